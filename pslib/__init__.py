@@ -1,0 +1,48 @@
+"""Labelling against partitioning in tree search."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that `import pslib` pays for no solver, plotting or widget library.
+_HOMES = {
+    "CSP": "pslib.problems.csp",
+    "InputError": "pslib.errors",
+    "LatinSquare": "pslib.problems.latin",
+    "Result": "pslib.solving.result",
+    "Search": "pslib.solving.run",
+    "Solver": "pslib.solving.drop_in",
+    "TSP": "pslib.problems.tsp",
+    "compare": "pslib.experiments",
+    "explore": "pslib.widgets",
+    "read": "pslib.io",
+    "solutions": "pslib.solving.run",
+    "solve": "pslib.solving.run",
+}
+_SUBMODULES = (
+    "datasets",
+    "experiments",
+    "generate",
+    "heuristics",
+    "io",
+    "options",
+    "plots",
+    "subproblems",
+    "theory",
+    "widgets",
+)
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    if name in _SUBMODULES:
+        return import_module(f"pslib.{name}")
+    raise AttributeError(f"module 'pslib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*_HOMES, *_SUBMODULES, "__version__"])

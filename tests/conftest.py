@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public benchmark files, which are never committed."""
+    folder = Path(os.environ.get("PSLIB_DATA") or ROOT.parent / "shared" / "data")
+    if not (folder / "tsplib").is_dir():
+        reason = "public data is absent: run `pslib fetch` and set PSLIB_DATA to its folder"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return folder
