@@ -1,0 +1,103 @@
+"""The colours and figure style that every picture shares.
+
+Figures are made without pyplot and without touching ``rcParams``, so that widgets can draw from
+worker threads and the user's own plots keep their style.
+"""
+
+import io
+from typing import Any, Literal, cast
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+# All from Okabe and Ito's colour-blind-safe palette.
+COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
+FAIL = "#D55E00"
+SOLUTION = "#009E73"
+OTHER_COLOURS = ("#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
+INK = "#333333"
+MUTED = "#999999"
+FAINT = "#E8E8E8"
+DOTS_PER_INCH = 100
+
+
+class Picture(Figure):
+    """A figure that shows itself as the last value of a notebook cell."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def new_figure(
+    columns: int = 1, rows: int = 1, size: tuple[float, float] | None = None, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure and its styled axes, row by row.
+
+    Parameters
+    ----------
+    columns, rows
+        The grid of axes.
+    size
+        Width and height in inches.
+    **shared
+        Passed to `matplotlib.figure.Figure.subplots`, such as ``sharey=True``.
+    """
+    size = size or (min(10.0, 1.6 + 4.2 * columns), 3.8 * rows)
+    figure = Picture(figsize=size, dpi=DOTS_PER_INCH, layout="constrained", facecolor="white")
+    FigureCanvasAgg(figure)
+    grid = figure.subplots(rows, columns, squeeze=False, **shared)
+    return figure, [styled(ax) for ax in grid.flat]
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    """Return the axes given, or those of a new figure."""
+    return new_figure(size=size)[1][0] if ax is None else ax
+
+
+def figure_of(ax: Axes) -> Figure:
+    """Return the figure that holds the axes."""
+    return cast(Figure, ax.figure.figure)
+
+
+def styled(ax: Axes) -> Axes:
+    """Give axes a light grid and two quiet spines."""
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(MUTED)
+    ax.tick_params(which="both", color=MUTED, labelcolor=INK, labelsize=9)
+    ax.grid(color=FAINT, linewidth=0.8)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def log_scale(ax: Axes, which: Literal["x", "y"], with_zero: bool = False) -> None:
+    """Make an axis logarithmic, with plain numbers as ticks: mathtext is not thread-safe."""
+    set_scale = ax.set_xscale if which == "x" else ax.set_yscale
+    if with_zero:
+        set_scale("symlog", linthresh=1, linscale=0.4)
+    else:
+        set_scale("log")
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def short_number(value: float) -> str:
+    """Write 1500 as 1.5k and 2000000 as 2M."""
+    for unit, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= unit:
+            return f"{value / unit:.3g}{suffix}"
+    return f"{value:.3g}"
+
+
+def plain(text: object) -> str:
+    """Escape a user's text, so that matplotlib does not read it as a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def png(figure: Figure) -> bytes:
+    """Render a figure as a PNG file's bytes."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=figure.dpi)
+    return buffer.getvalue()
