@@ -1,0 +1,46 @@
+"""The frame of every page we write: styles inline, and a policy that forbids any request."""
+
+import platform
+from functools import cache
+from html import escape
+from importlib import metadata, resources
+
+POLICY = (
+    "default-src 'none'; img-src data:; media-src data:; font-src data:; "
+    "style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+)
+LIBRARIES = ("pslib", "numpy", "numba", "highspy", "python-constraint2")
+
+
+@cache
+def asset(name: str) -> str:
+    """The text of a style sheet or script shipped with the package."""
+    return (resources.files("pslib.reports") / "assets" / name).read_text(encoding="utf-8")
+
+
+def versions() -> str:
+    """The versions on which a result can depend, as one line."""
+    libraries = [f"{name} {metadata.version(name)}" for name in LIBRARIES]
+    return ", ".join([*libraries, f"Python {platform.python_version()}"])
+
+
+def page(title: str, body: str, style: str = "") -> str:
+    """A whole HTML document around `body`, which is HTML; `title` is text."""
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{escape(title)}</title>
+<style>{asset("page.css")}{asset("explorer.css")}{style}</style>
+</head>
+<body>
+<main>
+{body}
+<footer>Made with {escape(versions())}.</footer>
+</main>
+</body>
+</html>
+"""

@@ -1,0 +1,7 @@
+"""Interactive explorers for notebooks."""
+
+from pslib.widgets.base import Explorer
+from pslib.widgets.view import View
+from pslib.widgets.worker import Job
+
+__all__ = ["Explorer", "Job", "View"]

@@ -1,0 +1,261 @@
+"""The base of every explorer: controls in, a picture out, computed in the background."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets
+from IPython.display import HTML, DisplayHandle, display
+
+from pslib.errors import InputError
+from pslib.reports.page import asset
+from pslib.widgets import frozen, markup
+from pslib.widgets.view import View, boxed, export_page, heading, unused_path
+from pslib.widgets.worker import Job, Worker
+
+Controls = Mapping[str, ipywidgets.Widget]
+Settings = dict[str, Any]
+
+# Showing an explorer waits this long for its first picture, so "Run All" draws one at a time.
+FIRST_PICTURE_SECONDS = 1.5
+
+
+class Explorer(ipywidgets.VBox):
+    """Controls, and the picture that `compute` makes of their values.
+
+    Every change cancels the computation under way and starts another.
+
+    Parameters
+    ----------
+    compute : callable
+        ``compute(settings, job) -> View``, called off the main thread with the controls' values
+        by name. It should depend on nothing else, because reports call it over `grid`.
+    controls : mapping of str to widget
+        The controls that are always in view. Buttons may be among them.
+    title : str
+    more : mapping of str to mapping, optional
+        Further controls, by tab, behind the "More options" button.
+    grid : mapping of str to sequence, optional
+        The controls that still work in a report, each with the values to precompute.
+
+    Attributes
+    ----------
+    view : View or None
+        The result for the present settings; None while it is being computed, or after an error.
+    error : Exception or None
+    """
+
+    def __init__(
+        self,
+        compute: Callable[[Settings, Job], View],
+        controls: Controls,
+        title: str,
+        more: Mapping[str, Controls] | None = None,
+        grid: Mapping[str, Sequence[Any]] | None = None,
+    ) -> None:
+        self._worker = Worker()
+        super().__init__(_dom_classes=["pslib-explorer"])
+        self.compute, self.title, self.grid = compute, title, dict(grid or {})
+        groups = [controls, *(more or {}).values()]
+        self.controls = {name: control for group in groups for name, control in group.items()}
+        self.view: View | None = None
+        self.error: BaseException | None = None
+        self._held = False
+        self._stills: list[DisplayHandle] = []
+        self._lay_out(controls, more or {})
+        for control in self._inputs().values():
+            control.observe(lambda change: self.refresh(), "value")
+        self.refresh()
+
+    @property
+    def settings(self) -> Settings:
+        """The controls' values, by name."""
+        return {name: control.value for name, control in self._inputs().items()}
+
+    def set(self, **values: Any) -> "Explorer":
+        """Move several controls, then compute once."""
+        if unknown := values.keys() - self._inputs().keys():
+            raise InputError(f"no control {min(unknown)!r}: choose from {', '.join(self.settings)}")
+        with self.hold():
+            for name, value in values.items():
+                self.controls[name].value = value
+        return self
+
+    @contextmanager
+    def hold(self) -> Iterator[None]:
+        """Change controls inside this block, and compute once at its end."""
+        held, self._held = self._held, True
+        try:
+            yield
+        finally:
+            self._held = held
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Compute again with the present settings."""
+        if self._held:
+            return
+        job = Job(live=True)
+        job.say = lambda text: self._worker.publish(job, partial(self._say_busy, text))
+        job.show = lambda html: self._worker.publish(job, partial(self._draw, html))
+        self._worker.submit(partial(self._run, self.settings), job, self._begin)
+
+    def stop(self) -> None:
+        """End the computation and show its best result so far."""
+        self._worker.stop()
+
+    def wait(self, seconds: float | None = None) -> View | None:
+        """Block until the picture is up to date, and return `view`."""
+        self._worker.wait(seconds)
+        return self.view
+
+    def export(self, path: str | Path | None = None) -> Path:
+        """Write a self-contained report of the present result, and return its path."""
+        view = self.wait()
+        if view is None:
+            raise InputError(f"there is no result to export: {self.error}")
+        path = Path(path) if path else unused_path(self.title)
+        path.write_text(export_page(self.title, view, self.described()), encoding="utf-8")
+        return path
+
+    def described(self) -> dict[str, str]:
+        """The settings as the user sees them, by caption."""
+        return {
+            control.description: frozen.shown_value(control, control.value)
+            for control in self._inputs().values()
+            if control.description and control.layout.display != "none"
+        }
+
+    def report_html(self) -> str:
+        """The explorer as HTML in which the controls of `grid` work without a kernel."""
+        view, settings = self.wait(), self.settings
+        if view is None:
+            raise self.error or InputError("the explorer is closed")
+
+        def draw(changes: Settings) -> str:
+            try:
+                return self.compute(settings | changes, Job()).still()
+            except InputError as error:
+                return markup.failure(error)
+
+        return boxed(self.title, frozen.grid_player(self.controls, self.grid, view.still(), draw))
+
+    def close(self) -> None:
+        """Cancel the computation and remove the explorer."""
+        self._worker.cancel()
+        super().close()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.title}>"
+
+    def _inputs(self) -> Controls:
+        return {
+            name: control
+            for name, control in self.controls.items()
+            if control.has_trait("value")
+            and not isinstance(control, ipywidgets.HTML | ipywidgets.FileUpload)
+        }
+
+    def _lay_out(self, controls: Controls, more: Mapping[str, Controls]) -> None:
+        self.status = ipywidgets.HTML(_dom_classes=["pslib-status"])
+        self.picture = ipywidgets.HTML(_dom_classes=["pslib-result"])
+        self.extras = ipywidgets.HTML()
+        self.stop_button = ipywidgets.Button(description="Stop", tooltip="Keep the best so far")
+        self.export_button = ipywidgets.Button(description="Export", tooltip="Write an HTML report")
+        self.stop_button.on_click(lambda button: self.stop())
+        self.export_button.on_click(lambda button: self._export_clicked())
+        toggles, tabs = _folded(more)
+        bar = [self.status, *toggles, self.stop_button, self.export_button]
+        # The still copy of the picture is hidden for exactly as long as this widget is alive.
+        style = f"{asset('explorer.css')} .pslib-still-{self.model_id} {{ display: none; }}"
+        self.children = [
+            ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}"),
+            _panel(controls),
+            *tabs,
+            ipywidgets.HBox(bar, _dom_classes=["pslib-bar"]),
+            self.picture,
+            self.extras,
+        ]
+
+    def _begin(self) -> None:
+        self.view = self.error = None
+        self._say_busy("Working…")
+        self.stop_button.disabled, self.export_button.disabled = False, True
+        self.picture.add_class("pslib-outdated")
+        self.extras.layout.visibility = "hidden"
+
+    def _run(self, settings: Settings, job: Job) -> None:
+        try:
+            view = self.compute(settings, job)
+        except BaseException as error:  # a user's function may even call sys.exit
+            self._worker.publish(job, partial(self._finish, None, error))
+        else:
+            self._worker.publish(job, partial(self._finish, view, None))
+
+    def _finish(self, view: View | None, error: BaseException | None) -> None:
+        self.view, self.error = view, error
+        shown = view or View(markup.failure(error) if error else "")
+        self._draw(shown.html)
+        self.status.value = escape(shown.status)
+        self.extras.value = shown.extras()
+        self.extras.layout.visibility = "visible"
+        self.stop_button.disabled, self.export_button.disabled = True, view is None
+        for still in self._stills:
+            still.update(self._still())
+
+    def _say_busy(self, text: str) -> None:
+        self.status.value = f'<span class="pslib-busy">{escape(text)}</span>'
+
+    def _draw(self, html: str) -> None:
+        self.picture.value = html
+        self.picture.remove_class("pslib-outdated")
+
+    def _export_clicked(self) -> None:
+        try:
+            path = self.export()
+        except (OSError, InputError) as error:
+            self.status.value = escape(f"The report was not written: {error}")
+            return
+        link = markup.download(path.name, path.read_text(encoding="utf-8"), "Download it")
+        self.status.value = f"Wrote {escape(path.name)} beside the notebook. {link}"
+
+    def _still(self) -> HTML:
+        html = self.view.still() if self.view else self.picture.value
+        box = boxed(self.title, html or markup.message("Still working when this was saved."))
+        style = f"<style>{asset('explorer.css')}</style>"
+        return HTML(f'<div class="pslib-still-{self.model_id}">{style}{box}</div>')
+
+    def _ipython_display_(self) -> None:
+        if frozen.building_report():
+            display(HTML(self.report_html()))
+            return
+        # Exports ignore a widget whose state was not saved, and show the still instead.
+        display(self._repr_mimebundle_() | {"text/html": "<div></div>"}, raw=True)
+        self.wait(None if frozen.unattended() else FIRST_PICTURE_SECONDS)
+        self._worker.publish(Job(), self._add_still)
+
+    def _add_still(self) -> None:
+        if handle := display(self._still(), display_id=True):
+            self._stills.append(handle)
+
+
+def _panel(controls: Controls) -> ipywidgets.Box:
+    return ipywidgets.Box(list(controls.values()), _dom_classes=["pslib-controls"])
+
+
+def _folded(more: Mapping[str, Controls]) -> tuple[list[Any], list[Any]]:
+    """A button and the tabs that it unfolds; neither if there are no further controls."""
+    if not more:
+        return [], []
+    toggle = ipywidgets.ToggleButton(description="More options")
+    tabs = ipywidgets.Tab(
+        [_panel(controls) for controls in more.values()],
+        titles=list(more),
+        layout={"display": "none"},
+        _dom_classes=["pslib-more"],
+    )
+    ipywidgets.dlink((toggle, "value"), (tabs.layout, "display"), lambda on: None if on else "none")
+    return [toggle], [tabs]

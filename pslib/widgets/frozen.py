@@ -1,0 +1,71 @@
+"""Explorers where no kernel runs: in reports, saved notebooks and JupyterLab's own exports."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets
+from IPython import get_ipython
+
+from pslib.reports.player import REPORT_VARIABLE, Axis, Position, player
+
+SLIDERS = (
+    ipywidgets.IntSlider,
+    ipywidgets.FloatSlider,
+    ipywidgets.FloatLogSlider,
+    ipywidgets.SelectionSlider,
+    ipywidgets.Play,
+)
+
+
+def building_report() -> bool:
+    """Whether `pslib report` is running this notebook."""
+    return bool(os.environ.get(REPORT_VARIABLE))
+
+
+def unattended() -> bool:
+    """Whether a program such as nbconvert runs the notebook: those accept no keyboard input."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel is None or not kernel.get_parent().get("content", {}).get("allow_stdin", True)
+
+
+def shown_value(control: ipywidgets.Widget, value: Any) -> str:
+    """A value as its control would show it."""
+    options = getattr(control, "options", ())
+    for option in options.items() if isinstance(options, Mapping) else options:
+        if isinstance(option, tuple) and option[1] == value:
+            return str(option[0])
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.0%}" if "%" in getattr(control, "readout_format", "") else f"{value:g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def grid_player(
+    controls: Mapping[str, ipywidgets.Widget],
+    grid: Mapping[str, Sequence[Any]],
+    first: str,
+    draw: Callable[[dict[str, Any]], str],
+) -> str:
+    """A player over `grid`, which gains each control's present value if it lacks it."""
+    stops = {name: _stops(controls[name], values) for name, values in grid.items()}
+    stops = {name: values for name, values in stops.items() if len(values) > 1}
+
+    def draw_at(position: Position) -> str:
+        return draw({name: stops[name][i] for name, i in zip(stops, position, strict=True)})
+
+    return player([_axis(controls[name], values) for name, values in stops.items()], first, draw_at)
+
+
+def _stops(control: ipywidgets.Widget, values: Sequence[Any]) -> list[Any]:
+    if control.value in values:
+        return list(values)
+    stops = [control.value, *values]
+    return sorted(stops) if all(isinstance(stop, int | float) for stop in stops) else stops
+
+
+def _axis(control: ipywidgets.Widget, values: list[Any]) -> Axis:
+    labels = [shown_value(control, value) for value in values]
+    start = values.index(control.value)
+    return Axis(control.description, labels, start, isinstance(control, SLIDERS))

@@ -1,0 +1,105 @@
+"""Small pieces of HTML for explorers. Whatever is passed as text stays text."""
+
+import base64
+import io
+import mimetypes
+import threading
+import traceback
+from html import escape
+from typing import TYPE_CHECKING
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from pslib.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Matplotlib's settings and formula parser are global, so workers take turns to draw.
+DRAWING = threading.RLock()
+CSS_PIXELS_PER_INCH = 96
+COPY_SCRIPT = (
+    "const code = this.previousElementSibling; getSelection().selectAllChildren(code);"
+    "navigator.clipboard?.writeText(code.textContent).then(() => this.textContent = 'Copied')"
+)
+
+
+def picture(figure: Figure, description: str, dpi: int = 150) -> str:
+    """A figure as an image. A palette makes it about a third of the size of a plain PNG."""
+    with DRAWING:
+        figure.set_dpi(dpi)
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    image = Image.frombytes("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
+    file = io.BytesIO()
+    _with_palette(image).save(file, "png")
+    width, height = (round(side * CSS_PIXELS_PER_INCH) for side in figure.get_size_inches())
+    return (
+        f'<img class="pslib-picture" width="{width}" height="{height}" '
+        f'alt="{escape(description)}" src="{_data_address(file.getvalue(), "image/png")}">'
+    )
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    reduced = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    # The octree averages white with its neighbours, which would show as a grey box on the page.
+    palette = reduced.getpalette() or []
+    reduced.putpalette([255 if level >= 252 else level for level in palette])
+    return reduced
+
+
+def columns(*pieces: str) -> str:
+    """Pieces of HTML side by side, or stacked where the page is narrow."""
+    return f'<div class="pslib-columns">{"".join(f"<div>{p}</div>" for p in pieces)}</div>'
+
+
+def table(frame: "pd.DataFrame", index: bool = False) -> str:
+    """A data frame as a table that scrolls when it is large."""
+    html = frame.to_html(index=index, border=0, classes="pslib-table", na_rep="")
+    return f'<div class="pslib-scroll">{html}</div>'
+
+
+def note(text: str) -> str:
+    """A line of small print."""
+    return f'<p class="pslib-note">{escape(text)}</p>'
+
+
+def message(text: str) -> str:
+    """A sentence that stands out."""
+    return f'<p class="pslib-message">{escape(text)}</p>'
+
+
+def failure(error: BaseException) -> str:
+    """An error in words. Unless it is about the input, its traceback is one click away."""
+    if isinstance(error, InputError):
+        return f'<p class="pslib-message pslib-error" role="alert">{escape(str(error))}</p>'
+    words = f"The run ended with an error. {type(error).__name__}: {error}"
+    trace = "".join(traceback.format_exception(error))
+    return (
+        f'<p class="pslib-message pslib-error" role="alert">{escape(words)}</p>'
+        f"<details><summary>Traceback</summary><pre>{escape(trace)}</pre></details>"
+    )
+
+
+def download(filename: str, content: str, caption: str | None = None) -> str:
+    """A link that saves `content`, with no help from the kernel."""
+    kind = mimetypes.guess_type(filename)[0] or "application/octet-stream"
+    return (
+        f'<a class="pslib-link" download="{escape(filename)}" '
+        f'href="{_data_address(content.encode(), kind)}">↓ {escape(caption or filename)}</a>'
+    )
+
+
+def code(source: str, caption: str, unfolded: bool = False) -> str:
+    """Source code, folded away, with a button that copies it."""
+    return (
+        f"<details{' open' * unfolded}><summary>{escape(caption)}</summary>"
+        f"<pre>{escape(source)}</pre>"
+        f'<button class="pslib-link" onclick="{escape(COPY_SCRIPT)}">Copy</button></details>'
+    )
+
+
+def _data_address(content: bytes, kind: str) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"

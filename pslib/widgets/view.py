@@ -1,0 +1,85 @@
+"""A finished result of an explorer, and the report that the Export button makes of it."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from pslib.reports.page import page
+from pslib.widgets import markup
+
+
+@dataclass(frozen=True)
+class View:
+    """What a computation hands back.
+
+    Attributes
+    ----------
+    html : str
+        The picture and its numbers, built with `pslib.widgets.markup`.
+    call : str
+        Python source that reproduces the result.
+    downloads : mapping of str to str
+        The text of each file on offer, by file name.
+    status : str
+        One line of text for the bar above the picture.
+    value : object
+        The result itself, for use from Python.
+    """
+
+    html: str
+    call: str = ""
+    downloads: Mapping[str, str] = field(default_factory=dict)
+    status: str = ""
+    value: Any = None
+
+    def still(self) -> str:
+        """The picture with its status line, for places that have no bar."""
+        status = f'<p class="pslib-summary">{escape(self.status)}</p>' if self.status else ""
+        return status + self.html
+
+    def extras(self, unfolded: bool = False) -> str:
+        """The download links and the call."""
+        links = "".join(itertools.starmap(markup.download, self.downloads.items()))
+        call = markup.code(self.call, "Python for this result", unfolded) if self.call else ""
+        return f'<div class="pslib-extras">{links}{call}</div>'
+
+
+def boxed(title: str, html: str) -> str:
+    """HTML in an explorer's frame, which MathJax leaves alone: a name may hold dollar signs."""
+    classes = "pslib-explorer tex2jax_ignore mathjax_ignore"
+    return f'<div class="{classes}">{heading(title)}{html}</div>'
+
+
+def heading(title: str) -> str:
+    """An explorer's title as HTML."""
+    return f'<div class="pslib-title">{escape(title)}</div>' if title else ""
+
+
+def export_page(title: str, view: View, settings: Mapping[str, str]) -> str:
+    """A report of one result, with the settings, versions and call behind it."""
+    rows = "".join(
+        f"<tr><th>{escape(caption)}</th><td>{escape(value)}</td></tr>"
+        for caption, value in settings.items()
+    )
+    body = (
+        f"<h1>{escape(title)}</h1><p>Exported on {datetime.now():%Y-%m-%d at %H:%M}.</p>"
+        f"{boxed('', view.still() + view.extras(unfolded=True))}"
+        f'<h2>Settings</h2><table class="settings">{rows}</table>'
+    )
+    return page(title, body)
+
+
+def file_stem(name: str) -> str:
+    """A short, safe file name from any text."""
+    return re.sub(r"[\W_]+", "-", name.lower()).strip("-")[:40].rstrip("-") or "pslib"
+
+
+def unused_path(title: str) -> Path:
+    """A path in the working folder that no earlier export has taken."""
+    paths = (Path(f"{file_stem(title)}-{number}.html") for number in itertools.count(1))
+    return next(path for path in paths if not path.exists())
