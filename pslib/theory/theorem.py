@@ -1,0 +1,166 @@
+"""Theorem 1 put to the test, in exact arithmetic.
+
+The theorem says that after any number of leaves, partitioning has succeeded with at least the
+probability that labelling has.
+"""
+
+import math
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from pslib.theory.success import leaf_budget, leaf_weights
+from pslib.theory.trees import (
+    BRANCHINGS,
+    Child,
+    Levels,
+    Tree,
+    as_tree,
+    branches,
+    random_tree,
+    require_count,
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """Whether Theorem 1 holds on one tree.
+
+    Attributes
+    ----------
+    levels, strategy, discrepancy_cost
+        What was checked.
+    leaves
+        How many leaves were checked.
+    violations
+        Each number of leaves after which labelling is strictly ahead.
+    worst
+        The number of leaves after which labelling is furthest ahead, or None.
+    shortfall, lead
+        The most by which partitioning is ever behind, and ahead.
+    leaves_saved
+        The expected number of leaves visited by labelling, less that of partitioning.
+    """
+
+    levels: Tree
+    strategy: str
+    discrepancy_cost: str
+    leaves: int
+    violations: tuple[int, ...]
+    worst: int | None
+    shortfall: Fraction
+    lead: Fraction
+    leaves_saved: Fraction
+
+    @property
+    def holds(self) -> bool:
+        """True if partitioning is never behind."""
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __repr__(self) -> str:
+        if self.holds:
+            return f"Theorem 1 holds under {self.strategy} at all {self.leaves:,} leaves checked."
+        exact = f"{self.shortfall} = " if self.shortfall.denominator < 10**6 else ""
+        return (
+            f"Theorem 1 fails under {self.strategy} at {len(self.violations):,} of "
+            f"{self.leaves:,} leaves: after {self.worst:,}, labelling leads by "
+            f"{exact}{float(self.shortfall):.4g}."
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Survey:
+    """The verdicts on many random trees."""
+
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def counterexamples(self) -> list[Verdict]:
+        """The trees on which the theorem fails: smallest first, then by largest shortfall."""
+        failures = (verdict for verdict in self.verdicts if not verdict.holds)
+        return sorted(failures, key=lambda verdict: (verdict.leaves, -verdict.shortfall))
+
+    def summary(self) -> dict[str, float]:
+        """How often the theorem fails, by how much, and which branching is quicker on average."""
+        shortfalls = [float(verdict.shortfall) for verdict in self.counterexamples]
+        saved = np.array([float(verdict.leaves_saved) for verdict in self.verdicts])
+        return {
+            "fails on": len(shortfalls) / len(self.verdicts),
+            "median shortfall": float(np.median(shortfalls or [0])),
+            "largest shortfall": max(shortfalls, default=0.0),
+            "partitioning quicker on": float(np.mean(saved > 0)),
+            "labelling quicker on": float(np.mean(saved < 0)),
+        }
+
+    def __repr__(self) -> str:
+        failures, trees = len(self.counterexamples), len(self.verdicts)
+        return f"Theorem 1 fails on {failures:,} of {trees:,} random trees."
+
+
+def check_theorem(
+    levels: Levels,
+    strategy: str = "lds",
+    leaves: int | None = None,
+    discrepancy_cost: str = "values",
+) -> Verdict:
+    """Check Theorem 1 on one tree, with no rounding.
+
+    The parameters are those of `cumulative_success`. A probability may also be a fraction or a
+    string such as ``"1/3"``; the float 0.1 is read as one tenth.
+    """
+    tree = as_tree(levels)
+    budget = leaf_budget(tree, leaves)
+    margins, scale = _margins(tree, strategy, budget, discrepancy_cost)
+    violations = tuple(count for count, margin in enumerate(margins) if margin < 0)
+    return Verdict(
+        levels=tree,
+        strategy=strategy,
+        discrepancy_cost=discrepancy_cost,
+        leaves=budget,
+        violations=violations,
+        worst=min(violations, key=margins.__getitem__, default=None),
+        shortfall=Fraction(-min(margins), scale),
+        lead=Fraction(max(margins), scale),
+        leaves_saved=Fraction(sum(margins[:-1]), scale),
+    )
+
+
+def _margins(tree: Tree, strategy: str, budget: int, cost: str) -> tuple[list[int], int]:
+    """Partitioning's lead after 0, 1, 2, ... leaves, as whole numbers over one denominator."""
+    scales = [math.lcm(*(probability.denominator for probability in level)) for level in tree]
+
+    def weigh(depth: int, children: list[Child]) -> np.ndarray:
+        return np.array([int(c.probability * scales[depth]) for c in children], dtype=object)
+
+    labelling, partitioning = (
+        leaf_weights(branches(tree, branching, cost), strategy, budget, weigh)
+        for branching in BRANCHINGS
+    )
+    return [0, *np.cumsum(partitioning - labelling)], math.prod(scales)
+
+
+def survey_theorem(
+    strategy: str = "lds",
+    trees: int = 200,
+    max_depth: int = 4,
+    max_width: int = 4,
+    discrepancy_cost: str = "values",
+    seed: int = 0,
+) -> Survey:
+    """Search random trees for counterexamples to Theorem 1.
+
+    Depth and widths are uniform from 2 to their maximum. Each value gets a whole weight from 1 to
+    20 or, one time in three, the weight of the value before. Trees without a tie are drawn again.
+    A seed gives the same trees under every strategy.
+    """
+    require_count("trees", trees, 1)
+    require_count("max_depth", max_depth, 2)
+    require_count("max_width", max_width, 2)
+    rng = random.Random(seed)
+    sample = (random_tree(rng, max_depth, max_width) for _ in range(trees))
+    return Survey(tuple(check_theorem(tree, strategy, None, discrepancy_cost) for tree in sample))
