@@ -4,6 +4,7 @@ Every ``plot_`` function returns a matplotlib figure, which a notebook shows as 
 Those that fill one panel take optional axes, ``ax``.
 """
 
+from pslib.plots.solutions import plot_assignment, plot_square, plot_tour
 from pslib.plots.style import COLOURS
 
-__all__ = ["COLOURS"]
+__all__ = ["COLOURS", "plot_assignment", "plot_square", "plot_tour"]
