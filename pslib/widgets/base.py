@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets
-from IPython.display import HTML, DisplayHandle, display
+from IPython.display import HTML, display
 
 from pslib.errors import InputError
 from pslib.reports.page import asset
 from pslib.widgets import frozen, markup
+from pslib.widgets.still import Still, introduction
 from pslib.widgets.view import View, boxed, export_page, heading, unused_path
 from pslib.widgets.worker import Job, Worker
 
@@ -64,7 +65,7 @@ class Explorer(ipywidgets.VBox):
         self.view: View | None = None
         self.error: BaseException | None = None
         self._held = False
-        self._stills: list[DisplayHandle] = []
+        self._still = Still(self.model_id, self._still_html)
         self._lay_out(controls, more or {})
         for control in self._inputs().values():
             control.observe(lambda change: self.refresh(), "value")
@@ -169,8 +170,7 @@ class Explorer(ipywidgets.VBox):
         self.export_button.on_click(lambda button: self._export_clicked())
         toggles, tabs = _folded(more)
         bar = [self.status, *toggles, self.stop_button, self.export_button]
-        # The still copy of the picture is hidden for exactly as long as this widget is alive.
-        style = f"{asset('explorer.css')} .pslib-still-{self.model_id} {{ display: none; }}"
+        style = asset("explorer.css") + self._still.hiding_style()
         self.children = [
             ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}"),
             _panel(controls),
@@ -194,6 +194,8 @@ class Explorer(ipywidgets.VBox):
             self._worker.publish(job, partial(self._finish, None, error))
         else:
             self._worker.publish(job, partial(self._finish, view, None))
+        if not job.cancelled:
+            self._still.update()
 
     def _finish(self, view: View | None, error: BaseException | None) -> None:
         self.view, self.error = view, error
@@ -203,8 +205,6 @@ class Explorer(ipywidgets.VBox):
         self.extras.value = shown.extras()
         self.extras.layout.visibility = "visible"
         self.stop_button.disabled, self.export_button.disabled = True, view is None
-        for still in self._stills:
-            still.update(self._still())
 
     def _say_busy(self, text: str) -> None:
         self.status.value = f'<span class="pslib-busy">{escape(text)}</span>'
@@ -222,11 +222,9 @@ class Explorer(ipywidgets.VBox):
         link = markup.download(path.name, path.read_text(encoding="utf-8"), "Download it")
         self.status.value = f"Wrote {escape(path.name)} beside the notebook. {link}"
 
-    def _still(self) -> HTML:
-        html = self.view.still() if self.view else self.picture.value
-        box = boxed(self.title, html or markup.message("Still working when this was saved."))
-        style = f"<style>{asset('explorer.css')}</style>"
-        return HTML(f'<div class="pslib-still-{self.model_id}">{style}{box}</div>')
+    def _still_html(self) -> str:
+        view = self.view or View(self.picture.value, status="" if self.error else "Still working.")
+        return introduction(self.title, self.described()) + view.still()
 
     def _ipython_display_(self) -> None:
         if frozen.building_report():
@@ -235,11 +233,7 @@ class Explorer(ipywidgets.VBox):
         # Exports ignore a widget whose state was not saved, and show the still instead.
         display(self._repr_mimebundle_() | {"text/html": "<div></div>"}, raw=True)
         self.wait(None if frozen.unattended() else FIRST_PICTURE_SECONDS)
-        self._worker.publish(Job(), self._add_still)
-
-    def _add_still(self) -> None:
-        if handle := display(self._still(), display_id=True):
-            self._stills.append(handle)
+        self._still.display()
 
 
 def _panel(controls: Controls) -> ipywidgets.Box:

@@ -1,4 +1,4 @@
-"""Explorers where no kernel runs: in reports, saved notebooks and JupyterLab's own exports."""
+"""Controls turned into the axes of a report's player, and how to tell who runs the notebook."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -26,7 +26,8 @@ def building_report() -> bool:
 def unattended() -> bool:
     """Whether a program such as nbconvert runs the notebook: those accept no keyboard input."""
     kernel = getattr(get_ipython(), "kernel", None)
-    return kernel is None or not kernel.get_parent().get("content", {}).get("allow_stdin", True)
+    request = kernel.get_parent().get("content", {}) if kernel else {}
+    return not request.get("allow_stdin", True)
 
 
 def shown_value(control: ipywidgets.Widget, value: Any) -> str:

@@ -86,9 +86,12 @@ def failure(error: BaseException) -> str:
 def download(filename: str, content: str, caption: str | None = None) -> str:
     """A link that saves `content`, with no help from the kernel."""
     kind = mimetypes.guess_type(filename)[0] or "application/octet-stream"
+    # Excel only takes CSV for UTF-8 if it starts with a byte-order mark.
+    marked = filename.endswith(".csv") and not content.isascii()
+    address = _data_address(content.encode("utf-8-sig" if marked else "utf-8", "replace"), kind)
     return (
         f'<a class="pslib-link" download="{escape(filename)}" '
-        f'href="{_data_address(content.encode(), kind)}">↓ {escape(caption or filename)}</a>'
+        f'href="{address}">↓ {escape(caption or filename)}</a>'
     )
 
 

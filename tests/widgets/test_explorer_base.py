@@ -1,0 +1,158 @@
+import base64
+import gzip
+import json
+import random
+import threading
+
+import ipywidgets
+import pytest
+from bs4 import BeautifulSoup
+
+from pslib.errors import InputError
+from pslib.reports.player import Axis, player
+from pslib.widgets import Explorer, View, markup
+
+PATIENCE = 60
+
+
+def explorer_of(compute, **options):
+    controls = {
+        "n": ipywidgets.IntSlider(1, min=0, max=9, description="Number"),
+        "power": ipywidgets.Dropdown(options=[("square", 2), ("cube", 3)], description="Power"),
+    }
+    return Explorer(compute, controls, options.pop("title", "Powers"), **options)
+
+
+def power(settings, job):
+    value = settings["n"] ** settings["power"]
+    call = f"{settings['n']} ** {settings['power']}"
+    return View(f"<b>{value}</b>", call, {"value.csv": str(value)}, value=value)
+
+
+def frames_of(html):
+    packed = BeautifulSoup(html, "html.parser").find("script", type="application/octet-stream")
+    store = json.loads(gzip.decompress(base64.b64decode(packed.text)))
+    frames = store["frames"].items()
+    return {key: "".join(store["parts"][number] for number in parts) for key, parts in frames}
+
+
+def test_a_change_redraws():
+    explorer = explorer_of(power)
+    explorer.controls["n"].value = 7
+    assert explorer.wait().value == 49
+    assert explorer.picture.value == "<b>49</b>"
+    assert explorer.stop_button.disabled
+
+
+def test_several_changes_at_once_compute_once():
+    seen = []
+    explorer = explorer_of(lambda settings, job: seen.append(settings) or power(settings, job))
+    explorer.wait()
+    explorer.set(n=2, power=3).wait()
+    assert seen == [{"n": 1, "power": 2}, {"n": 2, "power": 3}]
+    with pytest.raises(InputError, match="no control 'm'"):
+        explorer.set(m=1)
+
+
+def test_a_change_cancels_and_nothing_stale_is_ever_shown():
+    started, release, computed = threading.Event(), threading.Event(), []
+
+    def stubborn(settings, job):
+        computed.append(settings["n"])
+        if settings["n"] == 1:
+            started.set()
+            release.wait(PATIENCE)
+            computed.append(job.stop.is_set() and job.cancelled)
+            job.show("stale progress")
+        return power(settings, job)
+
+    explorer, shown = explorer_of(stubborn), []
+    explorer.picture.observe(lambda change: shown.append(change.new), "value")
+    assert started.wait(PATIENCE)
+    for n in range(2, 6):
+        explorer.controls["n"].value = n
+    assert explorer.view is None and explorer.export_button.disabled
+    release.set()
+    explorer.wait()
+    assert computed == [1, True, 5]
+    assert shown == ["<b>25</b>"]
+
+
+def test_stop_keeps_the_best_so_far():
+    started = threading.Event()
+
+    def endless(settings, job):
+        job.say("<3 so far")
+        job.show("interim")
+        started.set()
+        assert job.stop.wait(PATIENCE) and not job.cancelled
+        return View("best")
+
+    explorer = explorer_of(endless)
+    assert started.wait(PATIENCE)
+    assert "&lt;3 so far" in explorer.status.value
+    assert explorer.picture.value == "interim"
+    explorer.stop_button.click()
+    assert explorer.wait().html == explorer.picture.value == "best"
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (InputError("<i> is too big"), "<i> is too big"),
+        (ZeroDivisionError("oh"), "ZeroDivisionError: oh"),
+        (SystemExit(3), "SystemExit: 3"),
+    ],
+)
+def test_an_error_replaces_the_picture_and_the_next_change_recovers(error, words):
+    def fussy(settings, job):
+        if settings["n"] == 2:
+            raise error
+        return power(settings, job)
+
+    explorer = explorer_of(fussy)
+    explorer.wait()
+    assert explorer.set(n=2).wait() is None
+    assert words in BeautifulSoup(explorer.picture.value, "html.parser").p.text
+    with pytest.raises(InputError, match="no result"):
+        explorer.export()
+    assert explorer.set(n=3).wait().value == 9
+    assert explorer.error is None
+
+
+def test_export_holds_the_result_settings_versions_and_call(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    explorer = explorer_of(power, title="../<i>Powers</i>").set(n=4, power=3)
+    explorer.wait()
+    explorer.export_button.click()
+    explorer.export_button.click()
+    first, second = sorted(tmp_path.iterdir())
+    page = BeautifulSoup(first.read_text(encoding="utf-8"), "html.parser")
+    assert (page.h1.text, page.b.text, page.pre.text) == ("../<i>Powers</i>", "64", "4 ** 3")
+    assert [cell.text for cell in page.select(".settings td")] == ["4", "cube"]
+    assert "numba" in page.footer.text
+    assert second.name in explorer.status.value
+
+
+def test_a_report_has_a_frame_for_the_whole_grid_and_the_present_value():
+    explorer = explorer_of(power, grid={"n": [2, 4], "power": [2, 3]}).set(n=3)
+    assert frames_of(explorer.report_html()) == {
+        f"{i},{j}": f"<b>{n**exponent}</b>"
+        for i, n in enumerate([2, 3, 4])
+        for j, exponent in enumerate([2, 3])
+    }
+
+
+def test_a_small_budget_drops_the_farthest_frames():
+    axes = [Axis(name, "abc", 1, slider=True) for name in "xy"]
+    html = player(axes, "first", str, byte_budget=150)
+    assert {"1,1", "0,1", "1,0", "1,2", "2,1"} <= frames_of(html).keys()
+    assert "2,2" not in frames_of(html)
+
+
+def test_a_picture_shown_by_many_frames_is_stored_once():
+    noise = base64.b64encode(random.Random(0).randbytes(30_000)).decode()
+    link = markup.download("noise.txt", noise)
+    html = player([Axis("x", "abcdefghij", 0, slider=True)], "", lambda at: f"{at}{link}")
+    assert frames_of(html)["9"] == f"(9,){link}"
+    assert len(html) < 2 * len(link)
