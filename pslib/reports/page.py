@@ -9,6 +9,7 @@ POLICY = (
     "default-src 'none'; img-src data:; media-src data:; font-src data:; "
     "style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 )
+GENERATOR = '<meta name="generator" content="pslib">'
 LIBRARIES = ("pslib", "numpy", "numba", "highspy", "python-constraint2")
 
 
@@ -24,16 +25,18 @@ def versions() -> str:
     return ", ".join([*libraries, f"Python {platform.python_version()}"])
 
 
-def page(title: str, body: str, style: str = "") -> str:
-    """A whole HTML document around `body`, which is HTML; `title` is text."""
+def page(title: str, body: str, style: str = "", summary: str = "") -> str:
+    """A whole HTML document around `body`, which is HTML; `title` and `summary` are text."""
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
+{GENERATOR}
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>{escape(title)}</title>
+<meta name="description" content="{escape(summary)}">
 <style>{asset("page.css")}{asset("explorer.css")}{style}</style>
 </head>
 <body>

@@ -13,6 +13,7 @@ from html import escape
 from pslib.reports.page import asset
 
 REPORT_VARIABLE = "PSLIB_REPORT"  # set in the kernels that build reports
+REPORT_BYTES = 10_000_000
 BYTE_BUDGET = 3_000_000
 SECONDS_BUDGET = 40.0
 EMBEDDED_FILE = re.compile(r'(?<=")(data:[^"]{200,})(?=")')

@@ -1,0 +1,59 @@
+"""Copy the notebooks to a folder, keeping your edits, and open them in JupyterLab."""
+
+import argparse
+import os
+from pathlib import Path
+
+START = "0_start.ipynb"
+# Default settings that spare a new user the question about Jupyter news.
+CONFIGURATION = Path(__file__).with_name("jupyter")
+
+# JupyterLab keeps its token. These keep it on this machine, and stop it from calling out.
+LOCAL_ONLY = (
+    "--ip=127.0.0.1",
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        metavar="DIR",
+        help="default: your copy of the notebooks if it is here, or else pslib-notebooks",
+    )
+    parser.add_argument("--port", type=int, help="default: the first free one from 8888")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from jupyterlab.labapp import LabApp
+
+    from pslib.reports.notebooks import DEFAULT_FOLDER, copy_missing, nearby_copy
+
+    folder = (arguments.folder or nearby_copy() or DEFAULT_FOLDER).expanduser().resolve()
+    copied = copy_missing(folder)
+    print(f"Notebooks are in {folder} ({len(copied)} copied, none overwritten).", flush=True)
+    searched = [os.environ.get("JUPYTER_CONFIG_PATH"), str(CONFIGURATION)]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, searched))
+    LabApp.launch_instance(lab_options(folder, arguments.port, not arguments.no_browser))
+    return 0
+
+
+def lab_options(folder: Path, port: int | None, browser: bool) -> list[str]:
+    """JupyterLab's command line."""
+    options = [
+        *LOCAL_ONLY,
+        f"--ServerApp.root_dir={folder}",
+        f"--LabApp.default_url=/lab/tree/{START}",
+    ]
+    if port is not None:
+        options.append(f"--port={port}")
+    if not browser:
+        options.append("--no-browser")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # usual in containers
+        options.append("--allow-root")
+    return options

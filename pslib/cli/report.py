@@ -1,0 +1,29 @@
+"""Run notebooks and write one self-contained HTML report of each, with an index."""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "notebooks",
+        nargs="*",
+        metavar="NOTEBOOK",
+        help="a file, a folder or a short name such as tsp "
+        "(default: your copy of the notebooks if it is here, or else the shipped ones)",
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports"
+    )
+    parser.add_argument("--hide-code", action="store_true", help="leave the code cells out")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from pslib.reports.build import build_reports
+    from pslib.reports.notebooks import find_notebooks
+
+    notebooks = find_notebooks(arguments.notebooks)
+    say = partial(print, flush=True)
+    failed = build_reports(notebooks, arguments.out, arguments.hide_code, say)
+    return 1 if failed else 0

@@ -1,0 +1,113 @@
+"""Run notebooks and write their reports."""
+
+import os
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+import nbformat
+import zmq
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbconvert.filters import strip_ansi
+
+from pslib.errors import InputError
+from pslib.reports import index
+from pslib.reports.cells import CODE_STYLE, cells_html
+from pslib.reports.markdown import report_name
+from pslib.reports.notebooks import shipped_folder
+from pslib.reports.page import page
+from pslib.reports.player import REPORT_BYTES, REPORT_VARIABLE
+
+NAVIGATION = f'<nav><a href="{index.INDEX}">All reports</a></nav>'
+
+
+def build_reports(
+    paths: Sequence[Path], out: Path, hide_code: bool = False, say: Callable[[str], None] = print
+) -> list[Path]:
+    """Write a report of each notebook, and an index, into `out`; return those that failed.
+
+    A notebook that fails keeps its earlier report, and the others go on.
+    """
+    notebooks = {path: _read(path) for path in paths}
+    _prepare(out, [report_name(path) for path in notebooks])
+    failed = [path for path, notebook in notebooks.items() if not _run(path, notebook, say)]
+    finished = [path for path in notebooks if path not in failed]
+    reports = {report_name(path) for path in [*finished, *index.reports_in(out)]}
+    for path in finished:
+        target = out / report_name(path)
+        _write(target, report_page(notebooks[path], path, reports, hide_code))
+        size = target.stat().st_size
+        remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
+        say(f"Wrote {target} ({size / 1e6:.1f} MB{remark})")
+    _write(out / index.INDEX, index.index_page(out))
+    say(f"Open {out / index.INDEX}")
+    return failed
+
+
+def report_page(
+    notebook: nbformat.NotebookNode, path: Path, reports: Collection[str], hide_code: bool
+) -> str:
+    """The report of a notebook that has been run."""
+    body = cells_html(notebook, path.parent, reports, hide_code)
+    prose = nbformat.v4.new_notebook()
+    prose.cells = [cell for cell in notebook.cells if cell.cell_type == "markdown"][:2]
+    title, summary = index.title_and_summary(cells_html(prose, path.parent, (), hide_code))
+    return page(title or path.stem, NAVIGATION + body, CODE_STYLE, summary)
+
+
+def _read(path: Path) -> nbformat.NotebookNode:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
+        raise InputError(f"{path} is not a Jupyter notebook") from error
+
+
+def _prepare(out: Path, names: list[str]) -> None:
+    """Make the folder, and refuse before anything runs if a page would replace someone's file."""
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{count} notebooks would all be written to {name}: rename them")
+    for target in (out / name for name in [*names, index.INDEX]):
+        if target.exists() and not index.is_ours(target):
+            raise InputError(f"{target} was not written by pslib: move it, or give another --out")
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {out}: {error.strerror}") from error
+
+
+def _run(path: Path, notebook: nbformat.NotebookNode, say: Callable[[str], None]) -> bool:
+    say(f"Running {path.name}")
+    with tempfile.TemporaryDirectory() as scratch:
+        # An installed package is no place to write in, and the shipped notebooks read no neighbour.
+        folder = scratch if path.resolve().parent == shipped_folder() else str(path.parent)
+        try:
+            _execute(notebook, folder)
+        except (CellExecutionError, DeadKernelError) as error:
+            say(f"{path.name} failed, so it has no new report.\n{strip_ansi(str(error))}")
+            return False
+    return True
+
+
+def _execute(notebook: nbformat.NotebookNode, folder: str) -> None:
+    # With no folders to search, "python3" is this interpreter, whatever kernels the user has.
+    kernels = KernelSpecManager(kernel_dirs=[])
+    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels)
+    if manager.has_trait("transport_encryption") and zmq.has("curve"):
+        manager.transport_encryption = "auto"
+    client = NotebookClient(
+        notebook, manager, timeout=None, store_widget_state=False, coalesce_streams=True
+    )
+    client.execute(cwd=folder, env=os.environ | {REPORT_VARIABLE: "1"}, cleanup_kc=True)
+
+
+def _write(path: Path, html: str) -> None:
+    unfinished = path.with_name(f".{path.name}.part")
+    unfinished.write_text(html, encoding="utf-8")
+    unfinished.replace(path)
