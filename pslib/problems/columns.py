@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pslib.errors import InputError
 from pslib.problems.base import shown
@@ -14,7 +15,7 @@ _AXES = {
     "latitude": ("latitude", "lat", "breite", "breitengrad", "latitud"),
     "longitude": ("longitude", "lon", "long", "lng", "länge", "längengrad", "longitud"),
 }
-# Best first: "name" wins over "id" when a table has both.
+# Best first, for a table that has several.
 _NAMES = ("name", "cityname", "city", "town", "place", "location", "label", "site", "stop")
 _NUMBERINGS = ("node", "id", "cityid", "nodeid", "no", "nr", "number")
 _FILLER = {"coord", "coords", "coordinate", "pos", "position", "deg", "degrees", "km", "m"}
@@ -24,9 +25,24 @@ _FILLER = {"coord", "coords", "coordinate", "pos", "position", "deg", "degrees",
 class CityColumns:
     """Positions of the columns that describe a city."""
 
-    name: int | None
     axes: tuple[int, ...]
     geographic: bool = False
+    name: int | None = None
+    number: int | None = None
+
+    def names(self, columns: Sequence[Sequence[Any]]) -> Sequence[Any] | None:
+        """The name column, else the first of distinct words, else the numbering, if any."""
+        if self.name is not None:
+            return columns[self.name]
+        for position, column in enumerate(columns):
+            if position not in self.axes and _are_distinct_words(column):
+                return column
+        return None if self.number is None else columns[self.number]
+
+
+def _are_distinct_words(values: Sequence[Any]) -> bool:
+    words = {value for value in values if isinstance(value, str) and re.search(r"[^\W\d]", value)}
+    return len(words) == len(values)
 
 
 def heading_key(heading: object) -> str:
@@ -53,5 +69,8 @@ def city_columns(headings: Sequence[object]) -> CityColumns | None:
         if len(columns) > 1:
             first, second = (shown(headings[column]) for column in columns[:2])
             raise InputError(f"columns {first} and {second} give the same coordinate: keep one")
-    name = next((keys.index(key) for key in _NAMES + _NUMBERINGS if key in keys), None)
-    return CityColumns(name, tuple(columns[0] for columns in axes if columns), geographic)
+    name, number = (
+        next((keys.index(key) for key in spellings if key in keys), None)
+        for spellings in (_NAMES, _NUMBERINGS)
+    )
+    return CityColumns(tuple(columns[0] for columns in axes if columns), geographic, name, number)

@@ -42,8 +42,10 @@ def from_coordinates(source: Any) -> Cities:
     columns = city_columns(list(source.columns))
     if columns is None:
         return Cities(points=_points(source.to_numpy()), labels=_own_names(source.index))
-    named = columns.name is not None
-    labels = list(source.iloc[:, columns.name]) if named else _index_or_text(source)
+    labels = columns.names([list(column) for _, column in source.items()])
+    if columns.name is None and source.index.dtype.kind != "i":
+        labels = list(source.index)
+    labels = labels or _own_names(source.index)
     points = _points(source.iloc[:, list(columns.axes)].to_numpy())
     return Cities(points=points, labels=labels, geographic=columns.geographic)
 
@@ -64,7 +66,7 @@ def _table(source: Any, what: str) -> np.ndarray:
     try:
         check_size(len(source), MAX_CITIES, "the number of cities")
         if np.ma.isMaskedArray(source):
-            source = source.astype(float).filled(np.inf)
+            source = np.ma.filled(source.astype(float), np.inf)
         table = np.array(source, dtype=float, order="C")
     except InputError:
         raise
@@ -98,17 +100,6 @@ def _points(source: Any) -> np.ndarray:
 def _own_names(index: Any) -> list[Any] | None:
     """The labels of a pandas index, unless they are only its default numbering."""
     return None if list(index) == list(range(len(index))) else list(index)
-
-
-def _index_or_text(frame: Any) -> list[Any] | None:
-    if own := _own_names(frame.index):
-        return own
-    texts = (list(column) for _, column in frame.items())
-    return next((names for names in texts if _are_distinct_texts(names)), None)
-
-
-def _are_distinct_texts(values: list[Any]) -> bool:
-    return all(isinstance(value, str) for value in values) and len(set(values)) == len(values)
 
 
 def _is_labelled_matrix(frame: Any) -> bool:

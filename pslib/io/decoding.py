@@ -1,0 +1,118 @@
+"""From a file's bytes to its text: the one place that knows about encodings and line ends."""
+
+import codecs
+import gzip
+import io
+import re
+import warnings
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+from pslib.errors import InputError
+from pslib.io.options import LineError
+from pslib.problems.base import option_hint, shown
+
+MAX_BYTES = 200_000_000
+
+# UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# What other code pages look like in Windows-1252: runs of accents, signs inside words,
+# bytes that it leaves undefined, or an accented capital after a small letter.
+_GARBLED = re.compile(r"[À-ÿ]{4}|^[À-ÿ]{2,}$|[^\W\d][£¥³¹¼¾¿¯„†‡]|[£¥¼¾¯][^\W\d]|\ufffd|[a-z][À-Þ]")
+
+
+def check_bytes(size: int) -> None:
+    """Refuse content that is too large to hold."""
+    if size > MAX_BYTES:
+        raise InputError(f"the content is larger than the limit of {MAX_BYTES // 10**6} MB")
+
+
+def file_bytes(path: Path) -> bytes:
+    """The content of a file, with the system's errors in words."""
+    try:
+        check_bytes(path.stat().st_size)
+        with path.open("rb") as file:
+            return _read_within_limit(file)
+    except OSError as error:
+        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+
+
+def unpacked(data: bytes) -> bytes:
+    """Undo gzip, in which TSPLIB is distributed."""
+    check_bytes(len(data))
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            return _read_within_limit(file)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("the gzip archive is damaged") from None
+
+
+def _read_within_limit(file: io.BufferedIOBase) -> bytes:
+    content = bytearray()
+    while chunk := file.read(2**20):
+        content += chunk
+        check_bytes(len(content))
+    return bytes(content)
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
+    """The text, and whether nothing showed its encoding so that Windows-1252 was assumed."""
+    known = encoding or _marked_encoding(data)
+    try:
+        return tidy(data.decode(known or "utf-8")), False
+    except LookupError:
+        raise InputError(f"unknown encoding {shown(encoding)}") from None
+    except UnicodeError as error:
+        if known:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            cause = (
+                f"the text is not valid {known}: name its encoding with encoding=... (--encoding)"
+            )
+            raise LineError(cause, line) from None
+    return tidy(data.decode("cp1252", errors="replace")), True
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Digits and separators in UTF-16 have a zero in every other byte.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > max(len(odd) / 3, 4 * even.count(0)):
+        return "utf-16-le"
+    if even.count(0) > max(len(even) / 3, 4 * odd.count(0)):
+        return "utf-16-be"
+    return None
+
+
+def tidy(text: str) -> str:
+    """Unify line ends, and drop invisible marks that editors leave behind."""
+    check_bytes(len(text))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is a binary file, not text or an .xlsx workbook")
+    if not text.strip():
+        raise LineError("the file is empty")
+    return text
+
+
+def vet_assumed_encoding(names: Iterable[object], text: str, filename: str) -> None:
+    """Refuse names that a wrong code page has garbled, and warn if others depend on it."""
+    affected = [name for name in names if isinstance(name, str) and not name.isascii()]
+    advice = f"name its code page, as in {option_hint('encoding', 'cp1250')}"
+    for name in filter(_GARBLED.search, affected):
+        cause = f"the file is not UTF-8, and {shown(name)} looks wrong in Windows-1252: {advice}"
+        raise LineError(cause, text.count("\n", 0, max(text.find(name), 0)) + 1)
+    if affected:
+        reading = f"{filename} is not UTF-8 and was read as Windows-1252"
+        warnings.warn(f"{reading}. If {shown(affected[0])} looks wrong, {advice}", stacklevel=4)

@@ -1,0 +1,136 @@
+"""Split CSV, TSV and space-separated text into rows of cells."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+
+from pslib.io.numbers import Row
+from pslib.io.options import LineError, ReadOptions
+from pslib.problems.base import MAX_CITIES
+
+# Room for a title, headings, labels and blank rows around the largest table.
+MAX_ROWS = 2 * MAX_CITIES + 100
+MAX_COLUMNS = MAX_CITIES + 100
+
+_SAMPLE_LINES = 200
+_NUMBERS_WITH_SPACES = re.compile(r"[-+.,0-9]+( +[-+.,0-9]+)+")
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+
+
+@dataclass
+class Table:
+    """Rows of trimmed cells. A row of empty cells is kept, since it may be a row of holes."""
+
+    rows: list[Row]
+    delimiter: str = ","
+    # A sheet does not store the empty cells after its last filled row and column.
+    open_ended: bool = False
+    comment: str = ""
+
+
+def check_extent(rows: int, columns: int, line: int) -> None:
+    """Stop reading as soon as a table cannot be within the limits."""
+    if rows > MAX_ROWS or columns > MAX_COLUMNS:
+        what = "rows" if rows > MAX_ROWS else "columns"
+        raise LineError(f"the table has too many {what}: the limit is {MAX_CITIES} cities", line)
+
+
+def split_table(text: str, options: ReadOptions, suffix: str) -> Table:
+    """Find the delimiter, unless the options or a first line such as "sep=;" give it."""
+    declared = re.match(r'\s*"?sep=(.)"?[^\S\n]*(?=\n)', text, re.IGNORECASE)
+    if declared:
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    signs = "".join(sign for sign in "#%" if sign != options.hole)
+    delimiter = options.delimiter or (declared[1] if declared else _delimiter(text, signs, suffix))
+    if delimiter == " ":
+        rows, comments = _split_on_spaces(text, signs)
+    else:
+        rows, comments = _split_as_csv(text, delimiter, signs)
+    return Table(rows, delimiter, comment="\n".join(comments))
+
+
+def _delimiter(text: str, signs: str, suffix: str) -> str:
+    lines = (found[0] for found in re.finditer(r"[^\n]+", re.sub(r'"[^"]*"', '""', text)))
+    sample = [line for _, line in zip(range(_SAMPLE_LINES), lines, strict=False)]
+    sample = [line for line in sample if line.strip(" ") and line.lstrip(" ")[0] not in signs]
+    for delimiter in "\t;|,":
+        if _separates(delimiter, sample, suffix):
+            return delimiter
+    return " "
+
+
+def _separates(delimiter: str, lines: list[str], suffix: str) -> bool:
+    holding = [line for line in lines if delimiter in line]
+    # A title can outnumber a very short table, but it never comes last.
+    if 2 * len(holding) <= len(lines) and not (holding[1:] and holding[-2:] == lines[-2:]):
+        return False
+    if delimiter == "\t" and all(_tabs_only_pad(line) for line in holding):
+        return False
+    if delimiter == ";" or (delimiter, suffix) == ("\t", ".tsv"):
+        return True
+    # "1,5 2,5" and "1 2\t3 4" are separated by spaces.
+    cells = ([cell.strip() for cell in line.split(delimiter)] for line in holding)
+    return 2 * sum(any(map(_NUMBERS_WITH_SPACES.fullmatch, row)) for row in cells) < len(holding)
+
+
+def _tabs_only_pad(line: str) -> bool:
+    return not re.search(r"[^,;\s] *\t+ *[^,;\s]", line) and bool(re.search(r"[,;]", line))
+
+
+def _split_as_csv(text: str, delimiter: str, signs: str) -> tuple[list[Row], list[str]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows: list[Row] = []
+    comments, line = [], 1
+    try:
+        for raw in reader:
+            check_extent(len(rows), len(raw), line)
+            if raw and raw[-1].endswith("\n") and reader.line_num > line:
+                raise LineError("a quotation mark is never closed", line)
+            cells = [_unescaped(cell.strip()) for cell in raw]
+            # A name may start with # too, so a line with a number in a later cell is data.
+            if cells and _is_comment(cells, signs):
+                comments.append(delimiter.join(raw).strip(f"{signs}{delimiter} "))
+            elif len(cells) > 1 or any(cells):
+                rows.append(Row(line, cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise LineError(f"this is not valid CSV: {error}", line) from None
+    return rows, comments
+
+
+def _is_comment(cells: list[str], signs: str) -> bool:
+    is_error_value = re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#+", cells[0]) and len(cells) > 1
+    return (
+        cells[0].startswith(tuple(signs))
+        and not is_error_value
+        and not any(re.fullmatch(r"[-+.,0-9eE]+|.|lat\w*", c, re.IGNORECASE) for c in cells[1:])
+    )
+
+
+def _unescaped(cell: str) -> str:
+    """Undo the apostrophe with which pslib and others keep a formula from running."""
+    return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
+
+
+def _split_on_spaces(text: str, signs: str) -> tuple[list[Row], list[str]]:
+    rows: list[Row] = []
+    comments = []
+    for line, content in enumerate(map(str.strip, io.StringIO(text)), 1):
+        if re.match(f"[{signs}](?![0-9])", content):
+            content = content.lstrip(f"{signs} \t")
+            if not _is_heading(content):
+                comments.append(content)
+                continue
+        words = _WORD.findall(content) if '"' in content else [("", w) for w in content.split()]
+        cells = [quoted.replace('""', '"') or bare for quoted, bare in words if bare != "|"]
+        check_extent(len(rows), len(cells), line)
+        if cells and not re.fullmatch(r"[-=+|]*[+=][-=+|]*", content):
+            rows.append(Row(line, cells))
+    return rows, [comment for comment in comments if comment]
+
+
+def _is_heading(comment: str) -> bool:
+    """NumPy and gnuplot write the headings as a comment."""
+    pattern = r"(\w+\s+)?(x\s+y(\s+z)?|lat\w*\s+l[on]\w*|l[on]\w*\s+lat\w*)"
+    return bool(re.fullmatch(pattern, comment, re.IGNORECASE))

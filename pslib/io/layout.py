@@ -1,0 +1,204 @@
+"""Find the parts of a table: its title, its headings and labels, and the cells inside them."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pslib.io.delimited import Table
+from pslib.io.numbers import Row, is_number
+from pslib.io.options import LineError, ReadOptions
+from pslib.problems.base import option_hint
+from pslib.problems.symbols import HOLE_MARKS, as_cell
+
+TITLE_ROWS = 30
+
+
+@dataclass
+class Body:
+    """The filled rows of a table without its margins and labels."""
+
+    rows: list[Row]
+    column_labels: Row | None = None
+    row_labels: list[str] | None = None
+    # How many columns of the table lie left of the cells.
+    indent: int = 0
+
+    @property
+    def width(self) -> int:
+        """The number of cells in the longest row."""
+        return max((len(row.cells) for row in self.rows), default=0)
+
+    @property
+    def is_labelled_matrix(self) -> bool:
+        """Whether the rows and columns are named alike, give or take a typing error."""
+        if not self.row_labels or not self.column_labels:
+            return False
+        return _mostly_shared(self.row_labels, self.column_labels.cells)
+
+
+def label_key(label: str) -> str:
+    """Labels match whatever their letter case and spacing."""
+    return " ".join(unicodedata.normalize("NFC", label).casefold().split())
+
+
+def own_names(cells: Sequence[str]) -> Sequence[str] | Sequence[int] | None:
+    """Labels as the user means them: numbers stay numbers, and 1 to n is no naming at all."""
+    if not all(re.fullmatch(r"0|[1-9][0-9]{0,17}", cell) for cell in cells):
+        return [str(cell) for cell in cells]
+    numbers = [int(cell) for cell in cells]
+    return None if numbers == list(range(1, len(cells) + 1)) else numbers
+
+
+def filled_rows(rows: Sequence[Row]) -> list[Row]:
+    """The rows with something in them."""
+    return [row for row in rows if any(row.cells)]
+
+
+def filled_span(rows: Sequence[Row]) -> range:
+    """The columns from the first to the last that has something in it."""
+    filled = [[at for at, cell in enumerate(row.cells) if cell] for row in filled_rows(rows)]
+    return range(min(f[0] for f in filled), max(f[-1] for f in filled) + 1) if filled else range(0)
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell is text, rather than a number or a mark for a gap."""
+    return not is_number(cell) and as_cell(cell) not in HOLE_MARKS and cell.lower() != "nan"
+
+
+def with_title(table: Table, title: Sequence[Row], rows: list[Row]) -> Table:
+    """Move the title's rows into the comment."""
+    lines = [table.comment, *(" ".join(filter(None, row.cells)) for row in title)]
+    return replace(table, rows=rows, comment="\n".join(filter(None, lines)))
+
+
+def split_title(table: Table) -> tuple[Table, Row | None]:
+    """Drop the title. Its last row is also returned, as it may head the columns."""
+    rows = table.rows
+    is_square = all(len(row.cells) == len(rows) for row in rows)
+    if is_square and not any(is_number(cell) for row in rows for cell in row.cells):
+        return table, None
+    counts = Counter(cell for row in rows for cell in row.cells)
+    title: list[Row] = []
+    for row in filled_rows(rows)[:-1][:TITLE_ROWS]:
+        if not _is_title(row, counts, rows[-1]):
+            break
+        title.append(row)
+    if not title:
+        return table, None
+    below = [row for row in rows if row.line > title[-1].line]
+    return with_title(table, title, below), title[-1]
+
+
+def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    if re.fullmatch(r"(order|n|size)[ :=]*[0-9]+", " ".join(cells), re.IGNORECASE):
+        return False
+    words = [cell for cell in cells if is_word(cell) and re.search(r"[^\W\d].|.[^\W\d]", cell)]
+    if not any(counts[word] == cells.count(word) for word in words):
+        return False  # symbols and labels come back further down
+    numbers = sum(map(is_number, cells))
+    if len(row.cells) == len(last.cells) > 1 and len(cells) > len(words) == 1:
+        return False  # a row of data with one wrong cell
+    if len(cells) == 1 and not re.search(r"[^\W\d]{3}", cells[0]):
+        return False  # a packed row such as "A.C."
+    if numbers > 1 and all(map(is_number, cells[-2:])):
+        return False
+    return not numbers or len(words) > 1 or not any(map(is_word, last.cells))
+
+
+def peel_labels(table: Table, heading: Row | None, options: ReadOptions) -> Body:
+    """Separate the labels above and to the left from a block of numbers."""
+    span = filled_span(table.rows)
+    rows = [Row(line, cells[span.start : span.stop]) for line, cells in filled_rows(table.rows)]
+    inner = [cell for row in rows[1:6] for cell in row.cells[1:50]]
+    if not rows or sum(map(is_word, inner)) > sum(map(is_number, inner)):
+        return Body(rows, indent=span.start)
+    if heading:
+        heading = Row(heading.line, heading.cells[span.start :])
+    if _heads_columns(rows, options):
+        heading, rows = rows[0], rows[1:]
+        has_row_labels = _mostly_shared(_first_cells(rows), heading.cells)
+    else:
+        has_row_labels = False
+    first = _first_cells(rows)
+    has_row_labels |= 2 * sum(map(is_word, first)) > len(first) and _rest_is_numbers(rows)
+    body = Body(rows, indent=span.start)
+    if has_row_labels:
+        body = Body([Row(line, cells[1:]) for line, cells in rows], None, first, span.start + 1)
+    body.column_labels = _column_labels(heading, body) if heading else None
+    return body
+
+
+def _first_cells(rows: list[Row]) -> list[str]:
+    return ["".join(row.cells[:1]) for row in rows]
+
+
+def _rest_is_numbers(rows: list[Row]) -> bool:
+    return any(is_number(cell) for row in rows for cell in row.cells[1:])
+
+
+def _mostly_shared(labels: Sequence[str], others: Sequence[str]) -> bool:
+    keys = {label_key(other) for other in others if other}
+    return 2 * sum(label_key(label) in keys for label in labels) >= len(labels) > 0
+
+
+def _heads_columns(rows: list[Row], options: ReadOptions) -> bool:
+    """Whether the first row holds labels, which is only in doubt if they are numbers."""
+    (line, top), rest = rows[0], rows[1:]
+    if not rest or not top or not _rest_is_numbers(rest):
+        return False
+    if not any(map(is_number, top)):
+        return sum(map(is_word, top)) > 1
+    labels = _first_cells(rest)
+    if is_number(top[0]) or "" in labels or not all(map(is_number, top[1:])):
+        return is_word(top[-1]) and _mostly_shared(labels, top)
+    if len(set(labels)) < len(labels) or not set(labels) <= set(top[1:]):
+        return False
+    if is_word(top[0]) or options.about_a_tsp or _clashes_with_labels(rows):
+        return _has_zero_diagonal(rows) or is_word(top[0]) or options.about_a_tsp
+    if options.about_a_square or not _has_zero_diagonal(rows):
+        return False
+    raise LineError(
+        "it is ambiguous whether the first row and column are labels or clues: pass "
+        f"{option_hint('kind', 'matrix')} or {option_hint('kind', 'latin')}",
+        line,
+    )
+
+
+def _has_zero_diagonal(rows: list[Row]) -> bool:
+    """Whether the cells under equal labels are alike, and every other cell is a distance."""
+    top = rows[0].cells
+    cells = [
+        (top[at] == row[0], cell)
+        for _, row in rows[1:]
+        for at, cell in enumerate(row[: len(top)])
+        if at
+    ]
+    diagonal = {cell for on_diagonal, cell in cells if on_diagonal}
+    return len(diagonal) == 1 and all(is_number(cell) for on, cell in cells if not on)
+
+
+def _clashes_with_labels(rows: list[Row]) -> bool:
+    """Whether the whole table, labels included, cannot be a partial Latin square."""
+    lines = [row.cells for row in rows] + list(zip(*(row.cells for row in rows), strict=False))
+    for line in lines:
+        clues = [cell for cell in map(as_cell, line) if cell not in HOLE_MARKS and cell != 0]
+        if len(set(clues)) < len(clues) or not set(clues) <= set(range(len(rows) + 1)):
+            return True
+    return False
+
+
+def _column_labels(heading: Row, body: Body) -> Row | None:
+    """The heading without its corner, or None if it was only the last line of the title."""
+    cells = list(heading.cells)
+    while cells and not cells[-1]:
+        cells.pop()
+    if body.row_labels:
+        is_label = label_key("".join(cells[:1])) in map(label_key, body.row_labels)
+        has_corner = len(cells) > body.width or not is_label
+        cells = cells[1:] if has_corner else cells
+        if _mostly_shared(body.row_labels, cells):
+            return Row(heading.line, cells)
+    return Row(heading.line, cells) if len(cells) == body.width and all(cells) else None

@@ -1,0 +1,115 @@
+"""Numbers as people write them: with a decimal point or comma, and perhaps grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from pslib.io.options import LineError
+from pslib.problems.base import option_hint, shown
+
+_INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+_ONLY_DIGITS = re.compile(r"[+-]?[0-9]+")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?[0-9])([0-9]*|[1-9][0-9]{{0,2}}([{grouping}\s'’][0-9]{{3}})+)"
+        rf"([{mark}][0-9]*)?([eE][+-]?[0-9]+)?"
+    )
+    for mark, grouping in (".,", ",.")
+}
+
+
+class Row(NamedTuple):
+    """The cells that start on one line of a file."""
+
+    line: int
+    cells: list[str]
+
+
+class StoredNumber(str):
+    """A number that the file stores as one, so that its point is surely a decimal point."""
+
+
+def value_of(cell: str, mark: str) -> float | None:
+    """The number that a cell spells with this decimal mark, or None."""
+    return float(cell) if isinstance(cell, StoredNumber) else _parse(cell, mark)
+
+
+@lru_cache(maxsize=2**16)
+def _parse(cell: str, mark: str) -> float | None:
+    cell = cell.replace("−", "-").removesuffix("°")
+    if _ONLY_DIGITS.fullmatch(cell):
+        value = float(cell)
+    elif _SPELLINGS[mark].fullmatch(cell):
+        value = float(re.sub(rf"[^0-9eE+{mark}-]", "", cell).replace(",", "."))
+    else:
+        return math.inf if _INFINITY.fullmatch(cell) else None
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark."""
+    return value_of(cell, ".") is not None or value_of(cell, ",") is not None
+
+
+def decimal_mark(rows: Sequence[Row], delimiter: str, chosen: str | None) -> str:
+    """Find the decimal mark from the cells that can be read in only one way."""
+    if chosen:
+        return chosen
+    marked = _first_lines(rows)
+    for cell in marked:
+        marks = [mark for mark in ".," if value_of(cell, mark) is not None]
+        if len(marks) == 1:
+            return marks[0]
+    for cell in filter(is_number, marked):
+        if not _is_customary(cell, delimiter, rows):
+            raise LineError(
+                f"{shown(cell)} is ambiguous: {value_of(cell, '.'):g} with "
+                f"{option_hint('decimal', '.')}, {value_of(cell, ','):g} with "
+                f"{option_hint('decimal', ',')}",
+                marked[cell],
+            )
+    return "," if any("," in cell for cell in filter(is_number, marked)) else "."
+
+
+def _first_lines(rows: Sequence[Row]) -> dict[str, int]:
+    lines: dict[str, int] = {}
+    for line, cells in rows:
+        for cell in cells:
+            if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
+                lines.setdefault(cell, line)
+    return lines
+
+
+def _is_customary(cell: str, delimiter: str, rows: Sequence[Row]) -> bool:
+    """Whether files with this delimiter use the mark in "1.234" or "1,234" for decimals."""
+    if delimiter == "\t" and "." in cell:
+        # Pasted from a spreadsheet: 987 beside 1.234 hints at grouped thousands.
+        return not any(other.isdigit() and other != "0" for row in rows for other in row.cells)
+    return ("," in cell) == (delimiter == ";")
+
+
+def number(cell: str, mark: str, line: int, what: str) -> float:
+    """The value of a cell that must hold a number."""
+    value = value_of(cell, mark)
+    if value is not None:
+        return value
+    if not cell:
+        raise LineError(f"{what} is missing", line)
+    if is_number(cell):
+        raise LineError(f"{what} is {shown(cell)}, but the decimal mark here is {mark!r}", line)
+    raise LineError(f"{what} is {shown(cell)}, which is not a number", line)
+
+
+def whole_number(cell: str, line: int, what: str) -> int:
+    """The value of a cell that must hold a whole number."""
+    digits = re.fullmatch(r"([+-]?[0-9]{1,400})([.,]0{0,2})?", cell)
+    if not digits:
+        raise LineError(f"{what} is {shown(cell)}, which is not a whole number", line)
+    return int(digits[1])
+
+
+def spelled(values: Iterable[float]) -> list[str]:
+    """The shortest texts that read back as exactly these numbers."""
+    return [repr(float(value)).removesuffix(".0") for value in values]

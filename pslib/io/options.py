@@ -1,0 +1,111 @@
+"""The options that settle what a file leaves open, and the error that points into a file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from pslib.errors import InputError
+from pslib.problems.base import MAX_ORDER, RowError, check_size, is_whole, shown
+from pslib.problems.metrics import metric_name
+
+
+class LineError(InputError):
+    """An error on one line of a file, counted from 1. The caller adds the file's name."""
+
+    def __init__(self, cause: str, line: int = 1) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+@contextmanager
+def on_lines(lines: Sequence[int]) -> Iterator[None]:
+    """Point errors from a problem's own checks at the lines that its rows were read from."""
+    try:
+        yield
+    except LineError:
+        raise
+    except InputError as error:
+        row = error.row if isinstance(error, RowError) else 0
+        raise LineError(str(error), lines[min(row, len(lines) - 1)]) from None
+
+
+def _option(meaning: str, *choices: str) -> Any:
+    return field(default=None, metadata={"help": meaning, "choices": choices})
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each option is None until the user sets it, and is also a flag of the command."""
+
+    format: str | None = _option(
+        "the file's format, if neither name nor content shows it",
+        *("tsplib", "pls", "dzn", "json", "table"),
+    )
+    kind: str | None = _option(
+        "what a table holds; tsp means either matrix or cities",
+        *("latin", "tsp", "matrix", "cities"),
+    )
+    hole: str | int | None = _option("the mark of a hole in a square, such as 0 or x")
+    symbols: str | Sequence[str | int] | None = _option(
+        "the symbols of a square, such as 0..8, A..F or red,green,blue"
+    )
+    order: int | None = _option("the order of a square whose outer rows or columns are empty")
+    metric: str | None = _option(
+        "distance between coordinates: euclidean, manhattan, maximum, great-circle "
+        "or a TSPLIB type such as EUC_2D"
+    )
+    missing: str | None = _option(
+        "an empty cell in a distance matrix forbids the arc, or mirrors the opposite cell",
+        *("forbid", "mirror"),
+    )
+    decimal: str | None = _option("the decimal mark: . or ,", ".", ",")
+    delimiter: str | None = _option("what separates cells: one character, tab or space")
+    encoding: str | None = _option("the text encoding, such as cp1250")
+    sheet: str | int | None = _option("the sheet of a workbook, by name or by number from 1")
+
+    @property
+    def about_a_square(self) -> bool:
+        """Whether the options given only make sense for a Latin square."""
+        given = self.hole, self.symbols, self.order
+        return self.kind == "latin" or any(option is not None for option in given)
+
+    @property
+    def about_a_tsp(self) -> bool:
+        """Whether the options given only make sense for a TSP."""
+        return self.kind not in (None, "latin") or bool(self.metric or self.missing)
+
+
+def read_options(given: dict[str, Any]) -> ReadOptions:
+    """Check the keyword arguments of a reader."""
+    choices = {option.name: option.metadata["choices"] for option in fields(ReadOptions)}
+    values = {name: value for name, value in given.items() if value is not None}
+    for name, value in values.items():
+        if name not in choices:
+            raise InputError(f"unknown reader option {name!r}: choose from {', '.join(choices)}")
+        if choices[name] and value not in choices[name]:
+            listed = ", ".join(map(repr, choices[name]))
+            raise InputError(f"{name} must be one of {listed}, not {shown(value)}")
+        if name in _CLEANERS:
+            values[name] = _CLEANERS[name](value)
+    options = ReadOptions(**values)
+    if options.about_a_square and options.about_a_tsp:
+        raise InputError("the reader options mix those for a Latin square with those for a TSP")
+    return options
+
+
+def _order(value: Any) -> int:
+    if not is_whole(value):
+        raise InputError(f"order must be a whole number, not {shown(value)}")
+    check_size(value, MAX_ORDER, "the order")
+    return int(value)
+
+
+def _delimiter(value: Any) -> str:
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(value), str(value))
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"delimiter must be one character, 'tab' or 'space', not {shown(value)}")
+    return delimiter
+
+
+_CLEANERS = {"order": _order, "delimiter": _delimiter, "metric": metric_name, "encoding": str}
