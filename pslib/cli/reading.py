@@ -1,0 +1,43 @@
+"""The FILE argument and the reader options, for commands that read a problem."""
+
+import argparse
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from pslib import datasets
+from pslib.io import read, read_bytes
+from pslib.io.decoding import MAX_BYTES
+from pslib.io.options import ReadOptions
+from pslib.problems.latin import LatinSquare
+from pslib.problems.tsp import TSP
+
+
+def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add FILE, and a flag for each option of `pslib.read`."""
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="a TSP or Latin square file, the name of a bundled or fetched instance, "
+        "or - for standard input",
+    )
+    group = parser.add_argument_group("reading", "Only needed when a file is ambiguous.")
+    for option in fields(ReadOptions):
+        group.add_argument(
+            f"--{option.name}",
+            type=int if option.name == "order" else str,
+            choices=option.metadata["choices"] or None,
+            metavar="MARK" if option.name == "decimal" else None,
+            help=option.metadata["help"],
+        )
+
+
+def read_problem(arguments: argparse.Namespace) -> TSP | LatinSquare:
+    """Read the problem that the arguments name."""
+    options = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
+    source = arguments.file
+    if source == "-":
+        return read_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "standard input", **options)
+    if not Path(source).exists():
+        source = datasets.bundled().get(source) or datasets.public().get(source) or source
+    return read(source, **options)
