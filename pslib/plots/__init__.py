@@ -4,7 +4,26 @@ Every ``plot_`` function returns a matplotlib figure, which a notebook shows as 
 Those that fill one panel take optional axes, ``ax``.
 """
 
-from pslib.plots.solutions import plot_assignment, plot_square, plot_tour
-from pslib.plots.style import COLOURS
+from pslib.lazy import lazy_names
 
-__all__ = ["COLOURS", "plot_assignment", "plot_square", "plot_tour"]
+# Loaded on first use: seaborn alone takes over a second, and most pictures do without it.
+_HOMES = {
+    "COLOURS": "style",
+    "new_figure": "style",
+    "plot_assignment": "solutions",
+    "plot_cactus": "runs",
+    "plot_distribution": "runs",
+    "plot_gain_map": "gains",
+    "plot_gains": "gains",
+    "plot_model_trees": "model_trees",
+    "plot_paired": "runs",
+    "plot_square": "solutions",
+    "plot_success": "theory",
+    "plot_success_grid": "theory",
+    "plot_surveys": "theory",
+    "plot_tour": "solutions",
+    "plot_trend": "runs",
+}
+
+__all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

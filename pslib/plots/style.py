@@ -17,6 +17,7 @@ COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
 FAIL = "#D55E00"
 SOLUTION = "#009E73"
 OTHER_COLOURS = ("#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
+DASHES: tuple[Any, ...] = ("-", "--", ":", "-.")
 INK = "#333333"
 MUTED = "#999999"
 FAINT = "#E8E8E8"

@@ -78,15 +78,15 @@ def _grow(wave: Wave, budget: int) -> Iterator[Step]:
     if below[0, -1] == 0:
         return
     for depth, choices in enumerate(wave.choices):
-        left = unspent[:, None] - costs[depth]
-        reach = np.where(left >= 0, below[depth + 1, np.maximum(left, 0)], 0)
-        parent, child = np.nonzero(reach)
+        left = np.arange(below.shape[1])[:, None] - costs[depth]
+        reach = np.where(left >= 0, below[depth + 1].take(left, mode="clip"), 0)
+        parent, child = np.divmod(np.flatnonzero((reach > 0).take(unspent, axis=0)), len(choices))
         size = np.minimum(size[parent] * widths[depth][child], budget)
-        total = np.cumsum(np.minimum(size * reach[parent, child], budget))
+        unspent = unspent[parent] - costs[depth][child]
+        total = np.cumsum(np.minimum(size * below[depth + 1][unspent], budget))
         kept = slice(np.searchsorted(total, budget) + 1)
-        parent, child, size = parent[kept], child[kept], size[kept]
-        unspent = left[parent, child]
-        yield Step(choices, parent, child, size)
+        unspent, size = unspent[kept], size[kept]
+        yield Step(choices, parent[kept], child[kept], size)
 
 
 def _leaves_below(

@@ -4,8 +4,8 @@ import math
 import random
 from collections.abc import Collection, Iterable
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby
-from numbers import Rational
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,14 +52,15 @@ def as_tree(levels: Levels) -> Tree:
 
 def _as_level(row: list[Any], number: int) -> tuple[Fraction, ...]:
     level = sorted((_as_probability(entry, number) for entry in row), reverse=True)
-    if abs(sum(level) - 1) > 1e-6:
-        raise InputError(f"level {number}: the probabilities sum to {float(sum(level)):g}, not 1")
+    total = float(sum(level))
+    if abs(total - 1) > 1e-6:
+        raise InputError(f"level {number}: the probabilities sum to {total:g}, not 1")
     return tuple(level)
 
 
 def _as_probability(entry: Any, number: int) -> Fraction:
     try:
-        probability = Fraction(entry) if isinstance(entry, str | Rational) else _meant(float(entry))
+        probability = Fraction(entry) if isinstance(entry, str | Fraction) else _meant(float(entry))
     except (TypeError, ValueError, ArithmeticError):
         raise InputError(f"level {number}: {entry!r} is not a probability") from None
     if not 0 <= probability <= 1:
@@ -67,6 +68,7 @@ def _as_probability(entry: Any, number: int) -> Fraction:
     return probability
 
 
+@lru_cache(maxsize=1024)
 def _meant(number: float) -> Fraction:
     """The fraction that a float stands for, so that 1/3 is a third and 0.1 + 0.2 ties with 0.3."""
     simple = Fraction(number).limit_denominator(10_000)

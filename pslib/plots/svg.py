@@ -1,0 +1,75 @@
+"""Just enough SVG for pictures that follow a slider: matplotlib takes too long to draw those."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from pslib.plots.style import INK
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Drawing(str):
+    """The text of an SVG file, which shows as a picture in a notebook."""
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+    def __repr__(self) -> str:
+        return f"<Drawing of {len(self):,} characters>"
+
+
+def drawing(width: float, height: float, description: str, parts: Iterable[str]) -> Drawing:
+    """A picture on white that shrinks to fit its box."""
+    size: dict[str, Any] = {"width": width, "height": height}
+    body = tag("rect", fill="white", **size) + "".join(parts)
+    look = {"font_family": "system-ui, sans-serif", "font_size": 12, "fill": INK}
+    return Drawing(
+        tag(
+            "svg",
+            body,
+            xmlns="http://www.w3.org/2000/svg",
+            viewBox=f"0 0 {width:g} {height:g}",
+            style="display:block;margin:auto;max-width:100%;height:auto",
+            role="img",
+            aria_label=description,
+            text_anchor="middle",
+            **size | look,
+        )
+    )
+
+
+def tag(name: str, markup: str = "", **attributes: Any) -> str:
+    """An element around `markup`. Underscores in attribute names become hyphens."""
+    written = "".join(
+        f' {key.replace("_", "-")}="{_written(value)}"' for key, value in attributes.items()
+    )
+    return f"<{name}{written}>{markup}</{name}>" if markup else f"<{name}{written}/>"
+
+
+def text(x: float, y: float, words: object, **attributes: Any) -> str:
+    """Words that stay text, whatever they hold."""
+    return tag("text", _written(str(words)), x=x, y=y, **attributes)
+
+
+def tooltip(words: str) -> str:
+    """What its parent element shows under the pointer."""
+    return tag("title", _written(words))
+
+
+def moved(x: float, y: float, parts: Iterable[str]) -> str:
+    """Parts with their origin moved to (x, y)."""
+    return tag("g", "".join(parts), transform=f"translate({x:g} {y:g})")
+
+
+def path(lines: Iterable[Iterable[tuple[float, float]]], **attributes: Any) -> str:
+    """One element for any number of lines, each through its points."""
+    moves = ("M" + " ".join(f"{_written(x)},{_written(y)}" for x, y in line) for line in lines)
+    return tag("path", d="".join(moves), **{"fill": "none"} | attributes)
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{round(value, 2 if abs(value) < 2 else 1):g}"
+    return escape(_NOT_IN_XML.sub("\ufffd", str(value)))

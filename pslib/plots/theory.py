@@ -1,0 +1,101 @@
+"""Curves of the probability model: the paper's Figure 2, and surveys of Theorem 1."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+
+from pslib.plots.style import (
+    COLOURS,
+    DASHES,
+    INK,
+    axes_or_new,
+    figure_of,
+    new_figure,
+    plain,
+    short_number,
+)
+from pslib.theory.success import cumulative_success
+from pslib.theory.theorem import Survey
+from pslib.theory.trees import BRANCHINGS, Levels, as_tree
+
+
+def plot_success(
+    levels: Levels,
+    strategy: str = "lds",
+    leaves: int | None = None,
+    discrepancy_cost: str = "values",
+    ax: Axes | None = None,
+) -> Figure:
+    """Plot cumulative success for both branchings, shading the gap in the leader's colour."""
+    ax, tree = axes_or_new(ax), as_tree(levels)
+    curves = [cumulative_success(tree, b, strategy, leaves, discrepancy_cost) for b in BRANCHINGS]
+    _draw_curves(ax, curves)
+    _label(ax, strategy)
+    ax.set_ylabel("cumulative probability of success")
+    ax.legend(frameon=False, loc="lower right")
+    return figure_of(ax)
+
+
+def _draw_curves(ax: Axes, curves: Sequence[np.ndarray]) -> None:
+    (x, labelling), (_, partitioning) = map(thinned, curves)
+    marker = "o" if len(x) < 40 else ""
+    for branching, own, other in zip(
+        BRANCHINGS, (labelling, partitioning), (partitioning, labelling), strict=True
+    ):
+        colour = COLOURS[branching]
+        width = 3 if branching == "labelling" else 1.8  # still visible where the two coincide
+        ax.plot(x, own, color=colour, label=branching, lw=width, marker=marker, ms=2 * width)
+        ax.fill_between(x, own, other, where=own > other, interpolate=True, fc=colour, alpha=0.15)
+
+
+def plot_success_grid(
+    trees: Mapping[str, Levels], strategies: Sequence[str] = ("dfs", "lds"), leaves: int = 50_000
+) -> Figure:
+    """Plot several named trees, one panel for each strategy, as in the paper's Figure 2."""
+    figure, axes = new_figure(len(strategies), size=(10, 4), sharey=True)
+    key = [Line2D([], [], color=COLOURS[b], lw=3, label=b) for b in BRANCHINGS]
+    for (name, levels), dashes in zip(trees.items(), cycle(DASHES)):
+        key.append(Line2D([], [], color=INK, linestyle=dashes, label=plain(name)))
+        tree = as_tree(levels)
+        for ax, strategy in zip(axes, strategies, strict=True):
+            for branching in BRANCHINGS:
+                curve = cumulative_success(tree, branching, strategy, leaves)
+                ax.plot(*thinned(curve), color=COLOURS[branching], linestyle=dashes)
+            _label(ax, strategy)
+    axes[0].set_ylabel("cumulative probability of success")
+    figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
+    return figure
+
+
+def thinned(curve: np.ndarray, points: int = 1500) -> tuple[np.ndarray, np.ndarray]:
+    """Evenly spaced numbers of leaves from 0, and the success after each."""
+    x = np.unique(np.linspace(0, len(curve), points).round().astype(int))
+    return x, np.concatenate([[0.0], curve])[x]
+
+
+def _label(ax: Axes, strategy: str) -> None:
+    ax.set(title=strategy.upper(), xlabel="leaves visited", ylim=(-0.02, 1.03))
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
+
+
+def plot_surveys(surveys: Mapping[str, Survey]) -> Figure:
+    """Plot, for each named survey, how often each branching is ever ahead by a given margin."""
+    figure, axes = new_figure(len(surveys), size=(10, 3.5), sharex=True, sharey=True)
+    for ax, (name, survey) in zip(axes, surveys.items(), strict=True):
+        leads = np.array([(v.shortfall, v.lead) for v in survey.verdicts], dtype=float)
+        margins = np.linspace(0, 0.5, 200)
+        for branching, lead in zip(BRANCHINGS, leads.T, strict=True):
+            share = (lead[:, None] > margins).mean(axis=0)
+            ax.plot(margins, share, color=COLOURS[branching], lw=2, label=f"{branching} leads")
+        ax.set(title=plain(name), ylim=(-0.02, 1.02))
+    axes[0].set_ylabel("share of trees")
+    axes[0].yaxis.set_major_formatter(PercentFormatter(1))
+    axes[0].legend(frameon=False)
+    figure.supxlabel("lead in probability of success that is exceeded at some leaf", size=10)
+    return figure
