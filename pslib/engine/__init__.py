@@ -1,0 +1,1 @@
+"""What every compiled kernel builds on: shared structs, bit operations and the domain store."""

@@ -1,0 +1,95 @@
+"""Records that Python and compiled kernels share through a single pointer.
+
+A kernel sees a struct's arrays as bare pointers: no reference counts, no bounds checks, no
+negative indices, no ``len``. Without the compiler they are the NumPy arrays themselves, checked.
+"""
+
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = Annotated[NDArray[np.int64], "int64", 1]
+Floats = Annotated[NDArray[np.float64], "float64", 1]
+IntTable = Annotated[NDArray[np.int64], "int64", 2]
+FloatTable = Annotated[NDArray[np.float64], "float64", 2]
+
+
+class Field(NamedTuple):
+    """Where a field lies among a struct's 8-byte slots. A table's row length follows it."""
+
+    slot: int
+    element: Any  # "int64", "float64" or a Struct subclass
+    dimensions: int
+
+
+class _Number:
+    def __init__(self, field: Field) -> None:
+        self.slot = field.slot
+        self.view = "_ints" if field.element == "int64" else "_floats"
+
+    def __get__(self, struct: Any, owner: type) -> Any:
+        return self if struct is None else struct.__dict__[self.view][self.slot]
+
+    def __set__(self, struct: Any, value: Any) -> None:
+        struct.__dict__[self.view][self.slot] = value
+
+
+class _Reference:
+    # No __get__: reading finds the array or struct in the instance, which also keeps it alive.
+    def __init__(self, name: str, field: Field) -> None:
+        self.name, self.field = name, field
+
+    def __set__(self, struct: Any, value: Any) -> None:
+        slot, element, dimensions = self.field
+        if dimensions == 0:
+            struct._ints[slot] = value.address
+        else:
+            value = np.ascontiguousarray(value, dtype=element)
+            if value.ndim != dimensions:
+                raise TypeError(f"{self.name} needs {dimensions} dimensions, not {value.ndim}")
+            struct._ints[slot] = value.ctypes.data
+            if dimensions == 2:
+                struct._ints[slot + 1] = value.shape[1]
+        struct.__dict__[self.name] = value
+
+
+def _describe(annotation: Any, slot: int) -> Field:
+    if annotation in (int, bool, float):
+        return Field(slot, "float64" if annotation is float else "int64", 0)
+    if isinstance(annotation, type) and issubclass(annotation, Struct):
+        return Field(slot, annotation, 0)
+    return Field(slot, *annotation.__metadata__)
+
+
+class Struct:
+    """Base class: annotate fields as numbers, the array aliases above, or other structs.
+
+    Numbers start at zero. An array or struct field must be set before a kernel reads it.
+    """
+
+    fields: ClassVar[dict[str, Field]] = {}
+    slot_count: ClassVar[int] = 0
+
+    def __init_subclass__(cls) -> None:
+        cls.fields = dict(cls.fields)
+        for name, annotation in cls.__annotations__.items():
+            field = cls.fields[name] = _describe(annotation, cls.slot_count)
+            cls.slot_count += max(1, field.dimensions)
+            is_number = field.dimensions == 0 and isinstance(field.element, str)
+            setattr(cls, name, _Number(field) if is_number else _Reference(name, field))
+
+    def __init__(self, **values: Any) -> None:
+        slots = np.zeros(self.slot_count, dtype=np.int64)
+        self._ints = slots.data
+        self._floats = slots.view(np.float64).data
+        self.address: int = slots.ctypes.data
+        for name, value in values.items():
+            if name not in self.fields:
+                raise TypeError(f"{type(self).__name__} has no field {name!r}")
+            setattr(self, name, value)
+
+
+def ints(*shape: int, fill: int = 0) -> NDArray[np.int64]:
+    """An array for an ``Ints`` or ``IntTable`` field. Zeros cost no memory until written."""
+    return np.full(shape, fill, dtype=np.int64) if fill else np.zeros(shape, dtype=np.int64)

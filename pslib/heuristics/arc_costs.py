@@ -1,0 +1,69 @@
+"""TSP heuristics that rank a successor by a cost of the arc to it."""
+
+import math
+
+from pslib.engine.kernel import Hook
+from pslib.engine.struct import FloatTable, Struct
+from pslib.heuristics.ranking import Ranking
+from pslib.models.tsp import SuccessorModel
+from pslib.propagation.assignment import Assignment, reduced_cost
+from pslib.search.node import Node
+
+
+class Distances(Struct):
+    node: Node
+    distances: FloatTable
+
+
+class ReducedCosts(Struct):
+    node: Node
+    relaxation: Assignment
+    steps_per_unit: float  # ranks are rounded, so that arithmetic noise splits no tie
+
+
+def rank_by_distance(data: Distances, _: int) -> int:
+    node = data.node
+    for i in range(node.size):
+        node.ranks[i] = data.distances[node.variable, node.values[i]]
+    return 0
+
+
+def rank_by_reduced_cost(data: ReducedCosts, _: int) -> int:
+    node = data.node
+    for i in range(node.size):
+        steps = reduced_cost(data.relaxation, node.variable, node.values[i]) * data.steps_per_unit
+        node.ranks[i] = (steps + 0.5) // 1 / data.steps_per_unit
+    return 0
+
+
+def add_reduced_cost(data: ReducedCosts, successor: int) -> int:
+    """Raise the bound to what a tour costs at least if it takes the arc."""
+    node, relaxation = data.node, data.relaxation
+    bound = relaxation.value[0] + reduced_cost(relaxation, node.variable, successor)
+    node.store.bound = max(node.store.bound, bound)
+    return 0
+
+
+def _reduced_costs(model: SuccessorModel, node: Node, relaxation: Assignment) -> ReducedCosts:
+    typical_arc = model.scale / model.problem.size or 1.0
+    steps_per_unit = 10.0 ** (7 - math.floor(math.log10(typical_arc)))
+    return ReducedCosts(node=node, relaxation=relaxation, steps_per_unit=steps_per_unit)
+
+
+def nearest(model: SuccessorModel, node: Node) -> Ranking:
+    """The arc's length."""
+    return Ranking(Hook(rank_by_distance, Distances(node=node, distances=model.distances)))
+
+
+def with_cuts(model: SuccessorModel, node: Node) -> Ranking:
+    """The reduced cost in the node's assignment relaxation, with subtour cuts priced in."""
+    return Ranking(Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.relaxation)))
+
+
+def without_cuts(model: SuccessorModel, node: Node) -> Ranking:
+    """The reduced cost in the node's plain assignment relaxation."""
+    return Ranking(Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.plain_relaxation)))
+
+
+def additive_penalty(model: SuccessorModel, node: Node) -> Hook:
+    return Hook(add_reduced_cost, _reduced_costs(model, node, model.relaxation))

@@ -1,0 +1,206 @@
+"""Several heuristics as one: lexicographic, weighted sum, and non-dominated layers."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pslib.engine.bits import copy, fill
+from pslib.engine.kernel import Hook, dispatch, helper, hook_table
+from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
+from pslib.errors import InputError
+from pslib.search.node import Node
+
+HeuristicSpec: TypeAlias = "str | Callable[..., Any] | Combination"
+
+
+@dataclass(frozen=True)
+class Combination:
+    """What `lexicographic`, `weighted` and `pareto` return. Its text form names it too."""
+
+    how: str
+    parts: tuple[HeuristicSpec, ...]
+    weights: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.parts:
+            raise InputError(f"{self.how}() needs at least one heuristic")
+        for weight in self.weights:
+            if not isinstance(weight, numbers.Real) or not math.isfinite(weight):
+                raise InputError(f"a heuristic's weight must be a finite number, not {weight!r}")
+
+    def __str__(self) -> str:
+        names = [getattr(part, "__name__", None) or str(part) for part in self.parts]
+        if self.weights:
+            names = [f"{name}: {weight}" for name, weight in zip(names, self.weights, strict=True)]
+        return f"{self.how}({', '.join(names)})"
+
+
+def lexicographic(*heuristics: HeuristicSpec) -> Combination:
+    """Rank by the first heuristic, break its ties by the second, and so on.
+
+    The combined rank is the number of values that come strictly before.
+    """
+    return Combination("lexicographic", tuple(map(parse_heuristic, heuristics)))
+
+
+def weighted(weights: Mapping[Any, float]) -> Combination:
+    """Rank by the sum of each heuristic's rank times its weight: ``{heuristic: weight}``."""
+    return Combination("weighted", tuple(map(parse_heuristic, weights)), tuple(weights.values()))
+
+
+def pareto(*heuristics: HeuristicSpec) -> Combination:
+    """Rank by non-dominated layer, from 0, so that incomparable values tie.
+
+    A value dominates another if it is no worse under every heuristic and better under one.
+    """
+    return Combination("pareto", tuple(map(parse_heuristic, heuristics)))
+
+
+def parse_heuristic(spec: Any) -> HeuristicSpec:
+    """Read text such as "weighted(nearest: 1, reduced-cost: 0.5)"; pass the rest through."""
+    if isinstance(spec, Combination) or callable(spec):
+        return spec
+    if not isinstance(spec, str):
+        raise InputError(f"a heuristic is a name, a function or a combination, not {spec!r}")
+    match = re.fullmatch(r"\s*(\w+)\((.*)\)\s*", spec)
+    if match is None or match[1] not in COMBINERS:
+        return spec.strip()
+    parts = list(_top_level_parts(match[2]))
+    if match[1] != "weighted":
+        return Combination(match[1], tuple(map(parse_heuristic, parts)))
+    names, _, weights = zip(*(part.rpartition(":") for part in parts), strict=True)
+    try:
+        numeric = tuple(map(float, weights))
+    except ValueError:
+        raise InputError(f"{spec!r}: write each part as heuristic: weight") from None
+    return Combination("weighted", tuple(map(parse_heuristic, names)), numeric)
+
+
+def _top_level_parts(text: str) -> Iterator[str]:
+    depth = start = 0
+    for position, character in enumerate(text):
+        depth += (character == "(") - (character == ")")
+        if character == "," and depth == 0:
+            yield text[start:position]
+            start = position + 1
+    yield text[start:]
+
+
+def leaves(spec: HeuristicSpec) -> Iterator[Any]:
+    """The names and functions in a heuristic."""
+    if isinstance(spec, Combination):
+        for part in spec.parts:
+            yield from leaves(part)
+    else:
+        yield spec
+
+
+class Criteria(Struct):
+    node: Node
+    count: int
+    hooks: IntTable  # (code, data) by criterion
+    weights: Floats
+    ranks: FloatTable  # [criterion, position among the node's values]
+    sorted_positions: Ints
+
+    def __init__(self, node: Node, parts: list[Hook], weights: tuple[float, ...]) -> None:
+        super().__init__(
+            node=node,
+            count=len(parts),
+            hooks=hook_table(parts),
+            weights=np.array(weights, dtype=float),
+            ranks=np.zeros((len(parts), len(node.ranks))),
+            sorted_positions=ints(len(node.ranks)),
+        )
+        self.parts = parts  # the table holds bare addresses
+
+
+def combine(combination: Combination, parts: list[Hook], node: Node) -> Hook:
+    """One ranking kernel from those of the parts."""
+    return Hook(COMBINERS[combination.how], Criteria(node, parts, combination.weights))
+
+
+@helper
+def _collect_ranks(criteria: Criteria) -> None:
+    node = criteria.node
+    for criterion in range(criteria.count):
+        dispatch(criteria.hooks[criterion, 0], criteria.hooks[criterion, 1], 0)
+        copy(criteria.ranks[criterion], node.ranks, node.size)
+    fill(node.ranks, 0.0, node.size)
+
+
+@helper
+def _comes_before(criteria: Criteria, first: int, second: int) -> bool:
+    for criterion in range(criteria.count):
+        if criteria.ranks[criterion, first] != criteria.ranks[criterion, second]:
+            return criteria.ranks[criterion, first] < criteria.ranks[criterion, second]
+    return False
+
+
+@helper
+def _dominates(criteria: Criteria, first: int, second: int) -> bool:
+    for criterion in range(criteria.count):
+        if criteria.ranks[criterion, first] > criteria.ranks[criterion, second]:
+            return False
+    return _comes_before(criteria, first, second)
+
+
+@helper
+def _sort_lexicographically(criteria: Criteria) -> None:
+    order, size = criteria.sorted_positions, criteria.node.size
+    for position in range(size):
+        i = position
+        while i > 0 and _comes_before(criteria, position, order[i - 1]):
+            order[i] = order[i - 1]
+            i -= 1
+        order[i] = position
+    criteria.node.store.work += size * size
+
+
+def rank_lexicographically(criteria: Criteria, _: int) -> int:
+    _collect_ranks(criteria)
+    _sort_lexicographically(criteria)
+    order, ranks = criteria.sorted_positions, criteria.node.ranks
+    for i in range(1, criteria.node.size):
+        tied = not _comes_before(criteria, order[i - 1], order[i])
+        ranks[order[i]] = ranks[order[i - 1]] if tied else i
+    return 0
+
+
+def rank_by_weighted_sum(criteria: Criteria, _: int) -> int:
+    _collect_ranks(criteria)
+    node = criteria.node
+    for i in range(node.size):
+        for criterion in range(criteria.count):
+            if criteria.weights[criterion] != 0:
+                node.ranks[i] += criteria.weights[criterion] * criteria.ranks[criterion, i]
+        if math.isnan(node.ranks[i]):  # infinite ranks of both signs
+            node.ranks[i] = math.inf
+        for j in range(i):  # sums that differ only by rounding are a tie
+            if abs(node.ranks[i] - node.ranks[j]) < 1e-13 * abs(node.ranks[j]):
+                node.ranks[i] = node.ranks[j]
+    node.store.work += node.size * node.size
+    return 0
+
+
+def rank_by_layer(criteria: Criteria, _: int) -> int:
+    _collect_ranks(criteria)
+    _sort_lexicographically(criteria)  # so that a value comes after all that dominate it
+    order, layers = criteria.sorted_positions, criteria.node.ranks
+    for i in range(criteria.node.size):
+        for j in range(i):
+            if _dominates(criteria, order[j], order[i]):
+                layers[order[i]] = max(layers[order[i]], layers[order[j]] + 1)
+    return 0
+
+
+COMBINERS = {
+    "lexicographic": rank_lexicographically,
+    "weighted": rank_by_weighted_sum,
+    "pareto": rank_by_layer,
+}

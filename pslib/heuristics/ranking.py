@@ -1,0 +1,14 @@
+"""A heuristic once it is attached to a model."""
+
+from typing import NamedTuple
+
+from pslib.engine.kernel import Hook
+
+
+class Ranking(NamedTuple):
+    #: Fills `node.ranks` for the values of `node.variable`.
+    rank: Hook
+    #: The heuristic's own variable order, which the option "guided" uses.
+    guide: Hook | None = None
+    #: Whether the ranks at a node depend on what was searched before it.
+    learns: bool = False

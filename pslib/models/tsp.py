@@ -1,0 +1,101 @@
+"""The paper's TSP model: a successor variable for each city, under an assignment bound."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pslib.engine.store import Store
+from pslib.errors import InputError
+from pslib.models.base import Model
+from pslib.problems.tsp import TSP
+from pslib.propagation.alldifferent import post_alldifferent
+from pslib.propagation.assignment import Assignment, post_assignment_bound
+from pslib.propagation.circuit import post_fixed_edges, post_no_subtour
+from pslib.propagation.network import Network, Scopes
+from pslib.tours.subtour_cuts import SubtourCuts
+from pslib.tours.warm_start import improving_tours
+
+
+class TourModel(Model):
+    """What the successor and edge models share."""
+
+    problem: TSP
+    optimises = True
+
+    def __init__(self, problem: TSP, warm_start: bool, seed: int) -> None:
+        self.problem, self.integral = problem, problem.integral
+        self.warm_start, self.seed = warm_start, seed
+        # The tour of one city is its arc to itself, at no cost.
+        self.distances = problem.distances if problem.size > 1 else np.zeros((1, 1))
+        nearest = np.nan_to_num(self.distances.min(axis=1), posinf=0)
+        self.scale = float(np.abs(nearest).sum())
+        self.simple_bound = float(nearest.sum())
+
+    def prepare(self) -> Iterator[list[int] | None]:
+        if self.warm_start:
+            yield from improving_tours(self.problem, self.seed)
+
+    def checked(self, answer: Any) -> list[int]:
+        self.problem.check(answer)
+        tour = [int(city) for city in answer]
+        return tour[tour.index(1) :] + tour[: tour.index(1)]
+
+    def objective(self, solution: list[int]) -> float:
+        return self.problem.length(solution)
+
+
+class SuccessorModel(TourModel):
+    """City c is variable c - 1, and value c - 1 of the other cities."""
+
+    def __init__(self, problem: TSP, propagation: str, warm_start: bool, seed: int) -> None:
+        super().__init__(problem, warm_start, seed)
+        cities = self.decisions = problem.size
+        allowed = np.isfinite(self.distances)
+        edges = np.array(problem.fixed_edges, dtype=np.int64).reshape(-1, 2) - 1
+        if not problem.symmetric:
+            for start, end in edges:
+                allowed[start] &= np.arange(cities) == end
+        self.store = Store(allowed, memory=9 * cities + 2)
+        self.store.bound = self.simple_bound
+        self.network = Network(self.store)
+        post_alldifferent(self.network, Scopes.of([range(cities)]), propagation)
+        post_no_subtour(self.network, cities)
+        if problem.symmetric and len(edges):
+            post_fixed_edges(self.network, edges)
+        self.relaxation = Assignment(self.store, self.distances)
+        self.network.objective = post_assignment_bound(self.network, self.relaxation)
+
+    @cached_property
+    def plain_relaxation(self) -> Assignment:
+        """The assignment relaxation without cuts, for the heuristic that ranks by it."""
+        relaxation = Assignment(self.store, self.distances)
+        post_assignment_bound(self.network, relaxation)
+        return relaxation
+
+    def prepare(self) -> Iterator[list[int] | None]:
+        yield from super().prepare()
+        cuts = SubtourCuts(self.distances)
+        yield from cuts.generate()
+        self.relaxation.price_in(self.distances, cuts.sets, cuts.multipliers)
+
+    def variable(self, index: int) -> int:
+        return index + 1
+
+    def value(self, index: int, value: int) -> int:
+        return value + 1
+
+    def decode(self, values: list[int]) -> list[int]:
+        tour = [0]
+        while len(tour) < len(values):
+            tour.append(values[tour[-1]])
+        return [city + 1 for city in tour]
+
+    def checked(self, answer: Any) -> list[int]:
+        if isinstance(answer, dict):
+            successors = self.values_in(answer)
+            if set(successors) != set(range(1, self.decisions + 1)):
+                raise InputError("the successors are no permutation of the city numbers")
+            answer = self.decode([int(city) - 1 for city in successors])
+        return super().checked(answer)

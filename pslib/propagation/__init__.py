@@ -1,0 +1,1 @@
+"""Propagators, one a file, and the loop that runs them to a fixpoint."""

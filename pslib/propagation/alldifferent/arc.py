@@ -1,0 +1,159 @@
+"""Régin's arc consistency for domains of one word.
+
+Match each unfixed variable to a value, and read a domain as arcs from the variable's own value to
+its other values. A value stays if it reaches an unmatched value, or lies in the same strongly
+connected component as the variable's own. Forward checking has dealt with fixed variables.
+"""
+
+from pslib.engine.bits import bit, lowest
+from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.store import Store, keep
+from pslib.engine.struct import Ints, Struct, ints
+from pslib.propagation.network import FAILED, STABLE, Scopes
+
+
+class Matching(Struct):
+    store: Store
+    scopes: Scopes
+    remembered: Ints  # by place in `scopes`: its last match, as a bit. A hint, so never undone.
+    # The unfixed variables of the scope in hand.
+    places: Ints
+    domains: Ints
+    matches: Ints
+    # By value, for augmenting paths.
+    owner: Ints
+    reached_from: Ints
+
+
+def arc_propagator(store: Store, scopes: Scopes) -> Hook:
+    longest = scopes.lengths.max(initial=0) + 1
+    data = Matching(
+        store=store,
+        scopes=scopes,
+        remembered=ints(len(scopes.members)),
+        places=ints(longest),
+        domains=ints(longest),
+        matches=ints(longest),
+        owner=ints(65),
+        reached_from=ints(64),
+    )
+    return Hook(propagate_arcs, data)
+
+
+@inline
+def _gather_unfixed(data: Matching, scope: int) -> int:
+    size = 0
+    for place in range(data.scopes.start[scope], data.scopes.start[scope + 1]):
+        domain = data.store.domains[data.scopes.members[place], 0]
+        data.places[size], data.domains[size] = place, domain
+        size += int(domain & (domain - 1) != 0)
+    return size
+
+
+@helper
+def _augment(data: Matching, start: int, taken: int) -> int:
+    """Match variable `start` along an alternating path. Return the value newly taken, or 0."""
+    seen, pending, current = 0, 0, start
+    while data.domains[current] & ~taken == 0:
+        fresh = data.domains[current] & ~seen
+        seen |= fresh
+        pending |= fresh
+        while fresh:
+            data.reached_from[lowest(fresh)] = current
+            fresh &= fresh - 1
+        if pending == 0:
+            return 0
+        current = data.owner[lowest(pending)]
+        pending &= pending - 1
+    value = newly_taken = bit(lowest(data.domains[current] & ~taken))
+    while True:
+        released = data.matches[current]
+        data.matches[current] = data.remembered[data.places[current]] = value
+        data.owner[lowest(value)] = current
+        if current == start:
+            return newly_taken
+        current, value = data.reached_from[lowest(released)], released
+
+
+@inline
+def _repair_matching(data: Matching, size: int) -> int:
+    """Return the set of matched values, or 0 if some variable can have none."""
+    taken, complete = 0, True
+    for i in range(size):
+        match = data.matches[i] = data.remembered[data.places[i]] & data.domains[i] & ~taken
+        taken |= match
+        complete &= match != 0
+    if complete:
+        return taken
+    for i in range(size):
+        if data.matches[i]:
+            data.owner[lowest(data.matches[i])] = i
+    for i in range(size):
+        if data.matches[i] == 0:
+            value = _augment(data, i, taken)
+            if value == 0:
+                return 0
+            taken |= value
+    return taken
+
+
+@inline
+def _values_reaching(data: Matching, size: int, targets: int) -> int:
+    before = 0
+    while targets != before:
+        before = targets
+        for i in range(size):
+            targets |= data.matches[i] if data.domains[i] & targets else 0
+    return targets
+
+
+@inline
+def _component_of_first(data: Matching, size: int, taken: int) -> int:
+    # Both directions sweep together, without branches, until neither grows.
+    forward, backward = data.domains[0], data.matches[0]
+    while True:
+        before_forward, before_backward = forward, backward
+        for i in range(size):
+            domain, match = data.domains[i], data.matches[i]
+            forward |= domain if match & forward else 0
+            backward |= match if domain & backward else 0
+        component = forward & backward
+        if component == taken or (forward == before_forward and backward == before_backward):
+            return component
+
+
+@inline
+def _split_off(data: Matching, size: int, values: int) -> int:
+    """Confine the variables matched in `values` to them. Return how many others remain."""
+    rest = 0
+    for i in range(size):
+        place, domain, match = data.places[i], data.domains[i], data.matches[i]
+        inside = match & values != 0
+        allowed = values if inside else ~values
+        if domain & ~allowed:
+            keep(data.store, data.scopes.members[place], 0, allowed)
+        data.places[rest], data.domains[rest], data.matches[rest] = place, domain & allowed, match
+        rest += int(not inside)
+    return rest
+
+
+def propagate_arcs(data: Matching, scope: int) -> int:
+    size = _gather_unfixed(data, scope)
+    data.store.work += 20 * size + 20
+    if size <= 2:
+        return STABLE
+    taken = _repair_matching(data, size)
+    if taken == 0:
+        return FAILED
+    unmatched = 0
+    for i in range(size):
+        unmatched |= data.domains[i] & ~taken
+    if unmatched:
+        loose = _values_reaching(data, size, unmatched)
+        size, taken = _split_off(data, size, loose), taken & ~loose
+    while size:
+        component = _component_of_first(data, size, taken)
+        if component == taken:
+            break
+        size, taken = _split_off(data, size, component), taken & ~component
+    return STABLE

@@ -1,0 +1,178 @@
+"""Régin's arc consistency for domains of several words.
+
+The graph is that of `arc`, with arcs from each unmatched value to every value. Its components come
+from one path-based depth-first pass, since repeated sweeps are quadratic on long paths.
+"""
+
+from pslib.engine.bits import bit, copy, fill, has, lowest
+from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.store import Store, restrict
+from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.propagation.network import FAILED, STABLE, Scopes
+
+
+class WideMatching(Struct):
+    store: Store
+    scopes: Scopes
+    remembered: Ints  # by place in `scopes`: its last match. A hint, so never undone.
+    places: Ints  # of the unfixed variables of the scope in hand
+    size_counts: Ints
+    # By value.
+    owner: Ints  # a place, or -1
+    reached_from: Ints
+    # Sets of values.
+    union: Ints
+    unvisited: Ints
+    open: Ints  # visited, and in no finished component
+    component: Ints
+    # Stacks.
+    path: Ints
+    roots: Ints  # where the candidate components on the path begin
+    open_before: IntTable  # `open` when each of those began
+
+
+def wide_arc_propagator(store: Store, scopes: Scopes) -> Hook:
+    longest, values = scopes.lengths.max(initial=0) + 1, 64 * store.words
+    data = WideMatching(
+        store=store,
+        scopes=scopes,
+        remembered=ints(len(scopes.members)),
+        places=ints(longest),
+        size_counts=ints(longest + 1),
+        open_before=ints(longest + 2, store.words),
+        **{name: ints(values + 1) for name in ("owner", "reached_from", "path", "roots")},
+        **{name: ints(store.words) for name in ("union", "unvisited", "open", "component")},
+    )
+    return Hook(propagate_wide_arcs, data)
+
+
+@inline
+def _domain(data: WideMatching, place: int) -> Ints:
+    return data.store.domains[data.scopes.members[place]]
+
+
+@helper
+def _first_common(first: Ints, second: Ints, words: int) -> int:
+    for word in range(words):
+        if first[word] & second[word]:
+            return 64 * word + lowest(first[word] & second[word])
+    return -1
+
+
+@helper
+def _may_have_hall_set(data: WideMatching, size: int) -> bool:
+    """Only k variables with at most k values each can take values from the rest."""
+    fill(data.size_counts, 0, size + 1)
+    for i in range(size):
+        data.size_counts[min(size, data.store.sizes[data.scopes.members[data.places[i]]])] += 1
+    small = 0
+    for k in range(1, size):
+        small += data.size_counts[k]
+        if small >= k:
+            return True
+    return False
+
+
+@helper
+def _augment(data: WideMatching, start: int) -> bool:
+    """Match the variable at place `start`, by breadth-first search."""
+    copy(data.unvisited, data.union, data.store.words)
+    place, head, tail = start, 0, 0
+    while True:
+        value = _first_common(_domain(data, place), data.unvisited, data.store.words)
+        if value >= 0:
+            data.unvisited[value >> 6] ^= bit(value)
+            data.reached_from[value] = place
+            if data.owner[value] < 0:
+                break
+            data.path[tail] = data.owner[value]
+            tail += 1
+        elif head == tail:
+            return False
+        else:
+            place = data.path[head]
+            head += 1
+    data.store.work += 10 * tail
+    while True:
+        place = data.owner[value] = data.reached_from[value]
+        value, data.remembered[place] = data.remembered[place], value
+        if place == start:
+            return True
+
+
+@helper
+def _repair_matching(data: WideMatching, size: int) -> bool:
+    words = data.store.words
+    fill(data.owner, -1, 64 * words)
+    fill(data.union, 0, words)
+    for i in range(size):
+        place = data.places[i]
+        domain, value = _domain(data, place), data.remembered[place]
+        if has(domain, value) and data.owner[value] < 0:
+            data.owner[value] = place
+        for word in range(words):
+            data.union[word] |= domain[word]
+    for i in range(size):
+        place = data.places[i]
+        if data.owner[data.remembered[place]] != place and not _augment(data, place):
+            return False
+    return True
+
+
+@helper
+def _close_component(data: WideMatching, open_before: Ints) -> None:
+    words = data.store.words
+    for word in range(words):
+        data.component[word] = data.open[word] & ~open_before[word]
+        data.open[word] = open_before[word]
+    for word in range(words):
+        members = data.component[word]
+        while members:
+            place = data.owner[64 * word + lowest(members)]
+            if place >= 0:
+                restrict(data.store, data.scopes.members[place], data.component)
+            members &= members - 1
+
+
+@helper
+def _filter_from(data: WideMatching, value: int) -> None:
+    """Close every component that `value` reaches."""
+    words, depth, root_count = data.store.words, 0, 0
+    while value >= 0 or depth > 0:
+        if value >= 0:
+            data.path[depth] = data.roots[root_count] = value
+            copy(data.open_before[root_count], data.open, words)
+            data.unvisited[value >> 6] ^= bit(value)
+            data.open[value >> 6] |= bit(value)
+            depth, root_count = depth + 1, root_count + 1
+        current = data.path[depth - 1]
+        place = data.owner[current]
+        successors = _domain(data, place) if place >= 0 else data.union
+        if value >= 0:  # an arc back to an open value merges every candidate since
+            while _first_common(successors, data.open_before[root_count - 1], words) >= 0:
+                root_count -= 1
+        value = _first_common(successors, data.unvisited, words)
+        if value < 0:
+            depth -= 1
+            if data.roots[root_count - 1] == current:
+                root_count -= 1
+                _close_component(data, data.open_before[root_count])
+
+
+def propagate_wide_arcs(data: WideMatching, scope: int) -> int:
+    store, size = data.store, 0
+    for place in range(data.scopes.start[scope], data.scopes.start[scope + 1]):
+        data.places[size] = place
+        size += int(store.sizes[data.scopes.members[place]] > 1)
+    store.work += 4 * (data.scopes.start[scope + 1] - data.scopes.start[scope])
+    if not _may_have_hall_set(data, size):
+        return STABLE
+    store.work += (10 * size + 64) * store.words
+    if not _repair_matching(data, size):
+        return FAILED
+    copy(data.unvisited, data.union, store.words)
+    for i in range(size):
+        value = data.remembered[data.places[i]]
+        if has(data.unvisited, value):
+            _filter_from(data, value)
+    return STABLE

@@ -1,0 +1,188 @@
+"""The assignment bound on a tour's length, with reduced-cost filtering.
+
+Subtour cuts are priced in: a tour leaves each set S at least once, so with a multiplier m >= 0 its
+length is that under costs lowered by m on the arcs out of S, plus m for each time it leaves.
+The dual solution is part of the node's memory, so a child repairs only the matches it lost.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.engine.bits import bit, fill, has, lowest, pack
+from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.store import Store, keep
+from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
+from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, UNFINISHED, Network, Scopes
+
+
+class Assignment(Struct):
+    store: Store
+    cities: int
+    costs: FloatTable  # with the cuts priced in
+    cut_count: int
+    cut_sets: IntTable
+    multipliers: Floats
+    # In the node's memory.
+    row_dual: Floats
+    column_dual: Floats
+    successor: Ints  # -1 if unmatched
+    value: Floats  # one entry: the optimum of the relaxation, which reduced costs add to
+    # Scratch.
+    predecessor: Ints
+    distance: Floats
+    reached_from: Ints
+    unsettled: Ints  # a set of columns
+    frontier: Ints  # the columns reached and not settled, as a set
+
+    def __init__(self, store: Store, distances: FloatTable) -> None:
+        cities = len(distances)
+        super().__init__(
+            store=store,
+            cities=cities,
+            row_dual=store.reserve(cities, np.float64),
+            column_dual=store.reserve(cities, np.float64),
+            successor=store.reserve(cities),
+            value=store.reserve(1, np.float64),
+            predecessor=ints(cities),
+            distance=np.zeros(cities),
+            reached_from=ints(cities),
+            unsettled=ints(store.words),
+            frontier=ints(store.words),
+        )
+        self.price_in(distances, np.zeros((0, cities), dtype=bool), np.zeros(0))
+
+    def price_in(self, distances: FloatTable, cuts: NDArray[np.bool_], prices: Floats) -> None:
+        """Start afresh, with `cuts[k]` marking the cities of the set whose multiplier is k-th."""
+        self.costs = distances - (cuts.T * prices) @ ~cuts if len(cuts) else distances
+        self.cut_count, self.cut_sets, self.multipliers = len(cuts), pack(cuts), prices
+        self.row_dual[:] = np.nan_to_num(self.costs.min(axis=1), posinf=0)
+        self.column_dual[:] = 0
+        self.successor[:] = -1
+
+
+def post_assignment_bound(network: Network, relaxation: Assignment) -> int:
+    scopes = Scopes.of([range(relaxation.cities)])
+    return network.add(Hook(propagate_assignment, relaxation), scopes, COSTLY)
+
+
+@inline
+def reduced_cost(data: Assignment, city: int, successor: int) -> float:
+    return data.costs[city, successor] - data.row_dual[city] - data.column_dual[successor]
+
+
+@helper
+def _relax_row(data: Assignment, row: int, base: float) -> None:
+    for word in range(data.store.words):
+        columns = data.store.domains[row, word] & data.unsettled[word]
+        data.frontier[word] |= columns
+        while columns:
+            column = 64 * word + lowest(columns)
+            distance = base + reduced_cost(data, row, column)
+            if distance < data.distance[column]:
+                data.distance[column], data.reached_from[column] = distance, row
+            columns &= columns - 1
+
+
+@helper
+def _settle_nearest(data: Assignment) -> int:
+    nearest, least = -1, math.inf
+    for word in range(data.store.words):
+        columns = data.frontier[word]
+        while columns:
+            column = 64 * word + lowest(columns)
+            if data.distance[column] < least:
+                nearest, least = column, data.distance[column]
+            columns &= columns - 1
+    if nearest >= 0:
+        data.frontier[nearest >> 6] ^= bit(nearest)
+        data.unsettled[nearest >> 6] ^= bit(nearest)
+    return nearest
+
+
+@helper
+def _augment(data: Assignment, start: int) -> bool:
+    """Match a row along a shortest path in reduced costs, keeping the duals feasible."""
+    fill(data.distance, math.inf, data.cities)
+    fill(data.unsettled, -1, data.store.words)
+    fill(data.frontier, 0, data.store.words)
+    row, column, length = start, -1, 0.0
+    while row >= 0:
+        _relax_row(data, row, length)
+        column = _settle_nearest(data)
+        if column < 0:
+            return False
+        row, length = data.predecessor[column], data.distance[column]
+        data.store.work += 3 * data.cities
+    data.row_dual[start] += length
+    for other in range(data.cities):
+        if other != column and not has(data.unsettled, other):
+            data.column_dual[other] -= length - data.distance[other]
+            data.row_dual[data.predecessor[other]] += length - data.distance[other]
+    while column >= 0:
+        row = data.predecessor[column] = data.reached_from[column]
+        column, data.successor[row] = data.successor[row], column
+    return True
+
+
+@helper
+def _price_of_extra_exits(data: Assignment) -> float:
+    """What the cuts charge for exits beyond the first that the domains already force."""
+    store, price = data.store, 0.0
+    for cut in range(data.cut_count):
+        inside, exits = data.cut_sets[cut], 0
+        for word in range(store.words):
+            cities = inside[word]
+            while cities:
+                domain, can_stay = store.domains[64 * word + lowest(cities)], 0
+                for other in range(store.words):
+                    can_stay |= domain[other] & inside[other]
+                exits += int(can_stay == 0)
+                cities &= cities - 1
+        price += data.multipliers[cut] * max(0, exits - 1)
+    store.work += data.cut_count * data.cities * store.words // 4
+    return price
+
+
+@helper
+def _filter(data: Assignment, slack: float) -> None:
+    store = data.store
+    for city in range(data.cities):
+        store.work += 2 * store.sizes[city]
+        for word in range(store.words):
+            successors, too_dear = store.domains[city, word], 0
+            while successors:
+                successor = 64 * word + lowest(successors)
+                if reduced_cost(data, city, successor) > slack:
+                    too_dear |= bit(successor) if successor != data.successor[city] else 0
+                successors &= successors - 1
+            keep(store, city, word, ~too_dear)
+
+
+def propagate_assignment(data: Assignment, _: int) -> int:
+    store = data.store
+    fill(data.predecessor, -1, data.cities)
+    for city in range(data.cities):
+        if data.successor[city] >= 0 and has(store.domains[city], data.successor[city]):
+            data.predecessor[data.successor[city]] = city
+        else:
+            data.successor[city] = -1
+    value = 0.0
+    for city in range(data.cities):
+        if data.successor[city] < 0:
+            if not _augment(data, city):
+                return FAILED
+            if store.work > store.budget:
+                return UNFINISHED
+    for city in range(data.cities):
+        value += data.costs[city, data.successor[city]]
+    for cut in range(data.cut_count):
+        value += data.multipliers[cut]
+    data.value[0] = value = value + _price_of_extra_exits(data)
+    store.bound = max(store.bound, value)
+    if value > store.cutoff:
+        return FAILED
+    if store.cutoff < math.inf:
+        _filter(data, store.cutoff - value)
+    return CHANGED if data.cut_count else STABLE

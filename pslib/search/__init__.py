@@ -1,0 +1,1 @@
+"""The resumable search loop, and the pieces it is assembled from."""

@@ -1,0 +1,72 @@
+"""What heuristics, tie rules and variable orders see of the node in hand."""
+
+import numpy as np
+
+from pslib.engine.kernel import helper, inline
+from pslib.engine.store import Store, list_values
+from pslib.engine.struct import Floats, Ints, Struct, ints
+
+NONE = -1  # from a variable order: no candidate is left
+ASK_PYTHON = -2  # from a variable order or heuristic that is a Python function
+
+
+class Node(Struct):
+    store: Store
+    decisions: int  # search branches on the first so many variables; the rest follow from them
+    depth: int
+    discrepancy: int
+    path_hash: int  # of the decisions above, so that seeded choices repeat in every wave
+    seed: int
+
+    round: int  # 1 above the sub-problems, higher inside them
+    branched_in: Ints  # by variable: the last round that branched on it, or 0
+
+    # The variable being ranked. A heuristic fills `ranks`; lower is better.
+    variable: int
+    size: int
+    values: Ints
+    ranks: Floats
+
+    def __init__(self, store: Store, decisions: int, seed: int) -> None:
+        super().__init__(
+            store=store,
+            decisions=decisions,
+            seed=seed,
+            round=1,
+            branched_in=ints(decisions),
+            values=ints(64 * store.words),
+            ranks=np.zeros(64 * store.words),
+        )
+
+
+@inline
+def is_candidate(node: Node, variable: int) -> bool:
+    """Whether search may branch on a variable here."""
+    return (node.store.sizes[variable] > 1) & (node.branched_in[variable] < node.round)
+
+
+@helper
+def first_candidate(node: Node) -> int:
+    for variable in range(node.decisions):
+        if is_candidate(node, variable):
+            return variable
+    return NONE
+
+
+@inline
+def focus(node: Node, variable: int) -> None:
+    """Lay out a variable's values, ascending, for a heuristic to rank."""
+    node.variable = variable
+    node.size = list_values(node.store, variable, node.values)
+
+
+@helper
+def sort_by_rank(node: Node, first: int, end: int) -> None:
+    """Sort a stretch of the values, best first. Equal ranks keep their order."""
+    for i in range(first + 1, end):
+        value, rank, j = node.values[i], node.ranks[i], i
+        while j > first and node.ranks[j - 1] > rank:
+            node.values[j], node.ranks[j] = node.values[j - 1], node.ranks[j - 1]
+            j -= 1
+        node.values[j], node.ranks[j] = value, rank
+        node.store.work += i - j

@@ -1,0 +1,90 @@
+"""Tie rules. Each takes the start of a group among the sorted ranks, and returns its end."""
+
+import math
+import re
+from typing import NamedTuple
+
+from pslib.engine.kernel import Hook, Kernel, helper
+from pslib.engine.struct import Struct
+from pslib.errors import InputError
+from pslib.search.node import Node
+
+ROUNDING = 1e-12  # so that 0.1 + 0.2 is within 0.2 of 0.1
+
+
+class TieRule(Struct):
+    node: Node
+    amount: float
+
+
+@helper
+def end_of_ranks_up_to(node: Node, first: int, limit: float) -> int:
+    end = first + 1
+    while end < node.size and node.ranks[end] <= limit:
+        end += 1
+    return end
+
+
+@helper
+def _end_within(node: Node, first: int, distance: float) -> int:
+    best = node.ranks[first]
+    if distance == 0 or abs(best) == math.inf:
+        return end_of_ranks_up_to(node, first, best)
+    return end_of_ranks_up_to(node, first, best + distance + ROUNDING * (abs(best) + distance))
+
+
+def within_distance(rule: TieRule, first: int) -> int:
+    return _end_within(rule.node, first, rule.amount)
+
+
+def within_percentage(rule: TieRule, first: int) -> int:
+    """A share of the size of the group's best rank, so rank 0 ties with rank 0 alone."""
+    return _end_within(rule.node, first, abs(rule.node.ranks[first]) * rule.amount / 100)
+
+
+def best_share(rule: TieRule, first: int) -> int:
+    """The best share of the domain, rounded up and never splitting equal ranks; then the rest."""
+    node = rule.node
+    if first > 0:
+        return node.size
+    last = max(1, math.ceil(node.size * rule.amount / 100 - 1e-9)) - 1
+    return end_of_ranks_up_to(node, last, node.ranks[last])
+
+
+def threshold_split(rule: TieRule, first: int) -> int:
+    """Ranks up to the threshold; then the rest."""
+    if rule.node.ranks[first] > rule.amount:
+        return rule.node.size
+    return end_of_ranks_up_to(rule.node, first, rule.amount)
+
+
+class _Rule(NamedTuple):
+    kernel: Kernel
+    least: float
+    most: float
+
+
+TIE_RULES = {
+    "within:N": _Rule(within_distance, 0, math.inf),
+    "within:N%": _Rule(within_percentage, 0, math.inf),
+    "best:N%": _Rule(best_share, 0, 100),
+    "threshold:N": _Rule(threshold_split, -math.inf, math.inf),
+}
+
+
+def parse_ties(text: str) -> tuple[Kernel, float]:
+    """The kernel and amount that a ``ties`` option stands for."""
+    if text == "exact":
+        return within_distance, 0.0
+    match = re.fullmatch(r"(\w+): *([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) *(%?)", str(text))
+    rule = TIE_RULES.get(f"{match[1]}:N{match[3]}") if match else None
+    if match is None or rule is None:
+        raise InputError(f"ties must be exact, {', '.join(TIE_RULES)}; got {text!r}")
+    if not rule.least <= float(match[2]) <= rule.most:
+        raise InputError(f"ties {text!r}: the number must lie from {rule.least} to {rule.most}")
+    return rule.kernel, float(match[2])
+
+
+def tie_rule(text: str, node: Node) -> Hook:
+    kernel, amount = parse_ties(text)
+    return Hook(kernel, TieRule(node=node, amount=amount))

@@ -1,0 +1,96 @@
+"""Variable orders. Each returns a candidate, the first one among equals, or NONE."""
+
+import math
+
+from pslib.engine.bits import mix
+from pslib.engine.kernel import Hook, call, inline
+from pslib.engine.struct import Struct
+from pslib.propagation.network import Network
+from pslib.search.node import ASK_PYTHON, NONE, Node, first_candidate, focus, is_candidate
+
+
+class Order(Struct):
+    node: Node
+    network: Network
+    heuristic: Hook
+    randomised: bool  # break ties by scanning from a seeded place, as restarts need
+
+
+@inline
+def _scan_start(order: Order) -> int:
+    node = order.node
+    return mix(node.seed, node.path_hash) % max(1, node.decisions) if order.randomised else 0
+
+
+@inline
+def _wrapped(node: Node, position: int) -> int:
+    return position - node.decisions if position >= node.decisions else position
+
+
+def input_order(order: Order, _: int) -> int:
+    return first_candidate(order.node)
+
+
+def smallest_domain(order: Order, _: int) -> int:
+    node = order.node
+    best, smallest = NONE, 1 << 62
+    start = _scan_start(order)
+    for position in range(start, start + node.decisions):
+        variable = _wrapped(node, position)
+        size = node.store.sizes[variable] if is_candidate(node, variable) else 1 << 62
+        if size < smallest:
+            best, smallest = variable, size
+            if size == 2:
+                break
+    return best
+
+
+def domain_over_weight(order: Order, _: int) -> int:
+    """dom/wdeg: each of a variable's constraints weighs 1, and 1 more for each fail it caused."""
+    node, watchers = order.node, order.network.watchers
+    best, heaviest = NONE, -1.0
+    start = _scan_start(order)
+    for position in range(start, start + node.decisions):
+        variable = _wrapped(node, position)
+        if is_candidate(node, variable):
+            weight = 0
+            for i in range(watchers.start[variable], watchers.start[variable + 1]):
+                weight += 1 + order.network.failures[watchers.members[i]]
+            if weight / node.store.sizes[variable] > heaviest:
+                best, heaviest = variable, weight / node.store.sizes[variable]
+    return best
+
+
+def largest_regret(order: Order, _: int) -> int:
+    """The widest gap between a variable's two best ranks."""
+    node = order.node
+    best, largest = NONE, -1.0
+    start = _scan_start(order)
+    for position in range(start, start + node.decisions):
+        variable = _wrapped(node, position)
+        if is_candidate(node, variable):
+            focus(node, variable)
+            call(order.heuristic, 0)
+            first, second = math.inf, math.inf
+            for i in range(node.size):
+                first, second = min(first, node.ranks[i]), min(second, max(first, node.ranks[i]))
+            node.store.work += 4 * node.size
+            regret = 0.0 if first == second else second - first
+            if regret > largest:
+                best, largest = variable, regret
+    return best
+
+
+def python_order(order: Order, _: int) -> int:
+    return NONE if first_candidate(order.node) == NONE else ASK_PYTHON
+
+
+#: "guided" is the heuristic's own order where it has one, and this kernel otherwise.
+VARIABLE_ORDERS = {
+    "input": input_order,
+    "smallest-domain": smallest_domain,
+    "dom-wdeg": domain_over_weight,
+    "regret": largest_regret,
+    "guided": smallest_domain,
+}
+LEARNING_ORDERS = {"dom-wdeg"}

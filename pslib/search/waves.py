@@ -1,0 +1,88 @@
+"""Between waves: decide whether the search is over, and what the next wave may skip.
+
+A wave may skip the leaves of earlier waves only if the tree has not changed since. A better
+incumbent is known to change it, and so is a learning heuristic. Of a Python function nothing is
+known, so the hashes of the leaves a wave skipped are compared with those visited before.
+"""
+
+import math
+from enum import Enum, auto
+
+from pslib.search.loop import HASH_MASK
+from pslib.search.state import Wave
+
+
+class Tree(Enum):
+    """What is known of the tree between waves, while the incumbent stays the same."""
+
+    STABLE = auto()
+    UNKNOWN = auto()
+    CHANGING = auto()
+
+
+class Waves:
+    def __init__(self, wave: Wave, tree: Tree) -> None:
+        self.wave, self.tree = wave, tree
+        #: No solution outside the finished waves costs less.
+        self.bound = -math.inf
+        #: Whether the search ended with children cut off for good.
+        self.capped = False
+        self._improved = False
+        self._begin(0, skipping=False, shortcuts=False)
+
+    def incumbent_improved(self) -> None:
+        self._improved = True
+        self.wave.skipping = self.wave.shortcuts = False
+
+    def restart(self) -> None:
+        """Abandon the wave in hand, and trust nothing it saw."""
+        self._begin(self.wave.number + 1, skipping=False, shortcuts=False)
+
+    def advance(self, cutoff: float) -> bool:
+        """Close the wave that has ended and set up the next. False if there is none."""
+        wave = self.wave
+        if wave.took_shortcut:  # the cuts under a shortcut were seen only by earlier waves
+            wave.horizon = max(wave.horizon, self._horizon)
+            wave.capped |= self.capped
+            wave.cut_bound = min(wave.cut_bound, self._cut_bound)
+        self.capped = bool(wave.capped)
+        exhausted = wave.horizon <= wave.number
+        if self._skips_were_right():
+            self.bound = max(self.bound, wave.cut_bound)
+            if wave.cut_bound > cutoff:
+                self.capped = False
+                return False
+            if exhausted:
+                return False
+        elif not wave.took_shortcut and not self._improved:
+            self.tree = Tree.CHANGING
+        skipping = self.tree != Tree.CHANGING and not self._improved
+        # Hashes can be compared only by a wave that walks to every leaf.
+        self._begin(wave.number + 1, skipping, shortcuts=skipping and not exhausted)
+        return True
+
+    def _skips_were_right(self) -> bool:
+        if self.tree == Tree.STABLE:
+            return True
+        wave = self.wave
+        return not wave.took_shortcut and (not wave.skipped or wave.skipped_hash == self._covered)
+
+    def _begin(self, number: int, skipping: bool, shortcuts: bool) -> None:
+        wave = self.wave
+        earlier = self._covered if wave.skipping else 0
+        self._covered: int = (earlier + wave.visited_hash) & HASH_MASK
+        self._horizon: int = wave.horizon
+        self._cut_bound: float = wave.cut_bound
+        self._improved = False
+        wave.number, wave.skipping, wave.shortcuts = number, skipping, shortcuts
+        wave.horizon = wave.skipped = wave.skipped_hash = wave.visited_hash = 0
+        wave.took_shortcut = wave.capped = False
+        wave.cut_bound = math.inf
+
+
+def luby(index: int) -> int:
+    """Term `index`, from 0, of 1, 1, 2, 1, 1, 2, 4, ..."""
+    position = index + 1
+    while position & (position + 1):
+        position -= (1 << position.bit_length() - 1) - 1
+    return (position + 1) // 2

@@ -1,0 +1,1 @@
+"""From a problem and options to a result: assemble the engine, drive it, and report."""

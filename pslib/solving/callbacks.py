@@ -1,0 +1,104 @@
+"""Attach a heuristic or variable order to the engine, whether built in or a Python function."""
+
+import math
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pslib.engine.bits import copy
+from pslib.engine.kernel import Hook, call
+from pslib.engine.struct import Floats, Struct
+from pslib.errors import InputError
+from pslib.heuristics.combinations import Combination, HeuristicSpec, combine
+from pslib.heuristics.ranking import Ranking
+from pslib.heuristics.registry import HEURISTICS
+from pslib.models.base import Model
+from pslib.models.view import NodeView
+from pslib.search.node import ASK_PYTHON, Node, is_candidate
+
+
+class GivenRanks(Struct):
+    """Ranks that Python has worked out, offered to compiled code as a heuristic."""
+
+    node: Node
+    ranks: Floats
+
+
+def copy_given_ranks(data: GivenRanks, _: int) -> int:
+    copy(data.node.ranks, data.ranks, data.node.size)
+    return 0
+
+
+def ask_python(node: Node, _: int) -> int:
+    return ASK_PYTHON
+
+
+class Ranker:
+    """A heuristic, which may combine built-in ones and Python functions."""
+
+    def __init__(self, spec: HeuristicSpec, model: Model, node: Node, view: NodeView) -> None:
+        self._model, self._node, self._view = model, node, view
+        self._functions: list[tuple[Callable[..., Any], GivenRanks]] = []
+        self._built_in: dict[str, Ranking] = {}
+        self._kernel = self._attach(spec)
+        self.in_python = bool(self._functions)
+        self.hook = Hook(ask_python, node) if self.in_python else self._kernel
+        self.learns = any(ranking.learns for ranking in self._built_in.values())
+        guides = (ranking.guide for ranking in self._built_in.values() if ranking.guide)
+        self.guide = next(guides, None)
+
+    def _attach(self, spec: HeuristicSpec) -> Hook:
+        if isinstance(spec, str):
+            if spec not in self._built_in:
+                self._built_in[spec] = HEURISTICS[spec].attach(self._model, self._node)
+            return self._built_in[spec].rank
+        if isinstance(spec, Combination):
+            return combine(spec, [self._attach(part) for part in spec.parts], self._node)
+        given = GivenRanks(node=self._node, ranks=np.zeros(len(self._node.ranks)))
+        self._functions.append((spec, given))
+        return Hook(copy_given_ranks, given)
+
+    def rank(self, index: int) -> None:
+        """Lay out a variable's values in the node and rank them, from Python."""
+        node, model = self._node, self._model
+        values = node.store.values(index)
+        node.variable, node.size = index, len(values)
+        node.values[: len(values)] = values
+        variable = model.variable(index)
+        for function, given in self._functions:
+            for i, value in enumerate(values):
+                named = model.value(index, value)
+                rank = function(self._view, variable, named)
+                given.ranks[i] = _checked_rank(rank, function, variable, named)
+        call(self._kernel, 0)
+
+    def regret(self, index: int) -> float:
+        self.rank(index)
+        best, second = sorted(self._node.ranks[: self._node.size].tolist())[:2]
+        return 0.0 if best == second else second - best
+
+
+def _checked_rank(rank: Any, function: Any, variable: Any, value: Any) -> float:
+    if isinstance(rank, numbers.Real | np.bool_) and not math.isnan(rank):
+        return float(rank)
+    raise InputError(
+        f"heuristic {getattr(function, '__name__', function)} must return a number, but gave "
+        f"{rank!r} for variable {variable!r} and value {value!r}"
+    )
+
+
+def chosen_variable(order: Callable[[NodeView], Any], view: NodeView) -> int:
+    """Ask a user's variable order, and check its answer."""
+    variable = order(view)
+    try:
+        index = view._indices.get(variable)
+    except TypeError:  # unhashable
+        index = None
+    if index is None or not is_candidate(view._node, index):
+        raise InputError(
+            f"variable order {getattr(order, '__name__', order)} must return one of "
+            f"node.candidates, but gave {variable!r}"
+        )
+    return index

@@ -1,0 +1,74 @@
+"""The solutions found so far, and what a further one must beat."""
+
+import math
+from typing import Any, NamedTuple
+
+from pslib.models.base import Model
+
+#: With real costs, `optimal` means that no solution is better by more than this share.
+RELATIVE_GAP = 1e-9
+_ROUNDING = 1e-11  # the error allowed for in a computed bound, as a share of the costs' size
+
+
+class Found(NamedTuple):
+    solution: Any
+    objective: float | None
+    discrepancy: int | None
+
+
+class Incumbent:
+    def __init__(self, model: Model, enumerates: bool, may_repeat: bool) -> None:
+        self.model, self.enumerates = model, enumerates
+        self.best: Found | None = None
+        self.cost = math.inf
+        self.count = 0
+        self._seen: set[tuple[Any, ...]] | None = set() if enumerates and may_repeat else None
+
+    def is_repeat(self, solution: Any) -> bool:
+        """Whether an enumeration has met this solution before. It has from now on."""
+        if self._seen is None:
+            return False
+        known = len(self._seen)
+        self._seen.add(_key(solution))
+        return len(self._seen) == known
+
+    def offer(self, solution: Any, discrepancy: int | None) -> bool:
+        """Take a solution. False if the search optimises and it is no improvement."""
+        model = self.model
+        objective = model.objective(solution) if model.optimises else None
+        cost = 0 if objective is None else model.sign * objective
+        if self.best is None or cost < self.cost:
+            self.best, self.cost = Found(solution, objective, discrepancy), cost
+            if model.optimises and not self.enumerates:
+                model.store.cutoff = self._cutoff()
+        elif not self.enumerates:
+            return False
+        self.count += 1
+        return True
+
+    def reaches(self, target: float) -> bool:
+        slack = 0 if self.model.integral or math.isinf(target) else RELATIVE_GAP * abs(target)
+        return self.cost <= self.model.sign * target + slack
+
+    def _cutoff(self) -> float:
+        if not math.isfinite(self.cost):
+            return self.cost
+        if self.model.integral:
+            return self.cost - 1 + self._allowance(self.cost)
+        return self.cost - RELATIVE_GAP * abs(self.cost)
+
+    def _allowance(self, cost: float) -> float:
+        return 1e-6 + _ROUNDING * max(abs(cost), self.model.scale)
+
+    def proved_bound(self, bound: float) -> float | None:
+        """A computed bound on the costs still to be searched, as a bound on the objective."""
+        if math.isfinite(bound) and self.model.integral:
+            bound = math.ceil(bound - self._allowance(bound))
+        bound = min(bound, self.cost)
+        return self.model.sign * bound if math.isfinite(bound) else None
+
+
+def _key(solution: Any) -> tuple[Any, ...]:
+    if isinstance(solution, dict):
+        return tuple(solution.values())
+    return tuple(tuple(item) if isinstance(item, list) else item for item in solution)

@@ -1,0 +1,171 @@
+"""What a search found, and what it cost."""
+
+from dataclasses import dataclass, field
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from pslib.options import Options
+    from pslib.solving.trace import Trace
+
+_REASONS = {
+    "time": "the time limit",
+    "nodes": "the node limit",
+    "fails": "the fail limit",
+    "discrepancy": "the discrepancy limit",
+    "beam": "the beam's width",
+    "incomplete": "an incomplete sub-problem solver",
+    "stop": "Stop",
+    "interrupt": "an interrupt",
+    "target": "reaching the target",
+    "paused": "a pause",
+}
+_WAVES_SHOWN = 12
+_CHARACTERS_SHOWN = 4000
+
+
+class Wave(NamedTuple):
+    """The counts of one LDS wave, DDS iteration or restart. Other strategies have one."""
+
+    number: int
+    nodes: int
+    fails: int
+    subproblems: int
+    solutions: int
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The outcome of a search.
+
+    Attributes
+    ----------
+    status : str
+        "solved" (a solution, all solutions, or the target reached), "optimal" (proved),
+        "infeasible" (proved) or "limit".
+    solution : list, dict or None
+        Rows of symbols from 1, a tour of city numbers from 1, or values by variable.
+    objective, bound : number or None
+        The solution's objective, and a proved bound on the best possible.
+    fails, nodes : int
+    discrepancy : int or None
+        That of the solution's leaf or sub-problem. None for a tour from the warm start.
+    seconds : float
+        Model, root relaxation and search, without compiling or loading code.
+    stopped_by : str or None
+        What kept the search from finishing.
+    waves : list of Wave
+    tie_sizes : dict
+        For each size of the best group, the number of branchings above the sub-problems.
+    solutions : list
+        Every solution found, with the option `all_solutions`.
+    trace : Trace or None
+        The recorded nodes, with the argument `record`.
+    """
+
+    status: str
+    solution: Any
+    objective: float | None
+    bound: float | None
+    fails: int
+    nodes: int
+    discrepancy: int | None
+    seconds: float
+    stopped_by: str | None
+    waves: list[Wave]
+    tie_sizes: dict[int, int]
+    solutions: list[Any]
+    problem: Any = field(compare=False)
+    options: "Options"
+    trace: "Trace | None" = field(default=None, compare=False)
+
+    @property
+    def named_solution(self) -> Any:
+        """The solution in the problem's own city names or symbols."""
+        return None if self.solution is None else self.problem.named(self.solution)
+
+    @property
+    def mean_tie_size(self) -> float | None:
+        """The mean size of the best group. None if the search never branched."""
+        branchings = sum(self.tie_sizes.values())
+        values = sum(size * count for size, count in self.tie_sizes.items())
+        return values / branchings if branchings else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``pslib solve --json`` prints."""
+        names = "status solution objective bound fails nodes discrepancy seconds"
+        return {name: getattr(self, name) for name in names.split()}
+
+    def __repr__(self) -> str:
+        facts = ", ".join(f"{name} {text}" for name, text in self._facts().items())
+        return f"<Result: {facts}>"
+
+    def __str__(self) -> str:
+        lines = [f"{name:<13}{text}" for name, text in self._facts().items()]
+        return "\n".join([self._title(), *lines, self._solution_text()]).rstrip()
+
+    def _repr_html_(self) -> str:
+        facts = self._facts()
+        parts = [f"<b>{escape(self._title())}</b>", _table(facts, [facts.values()])]
+        if self.solution is not None:
+            text = self._solution_text()
+            text = text if len(text) <= _CHARACTERS_SHOWN else text[:_CHARACTERS_SHOWN] + " …"
+            style = "white-space: pre-wrap"
+            parts.append(_folded("Solution", f'<pre style="{style}">{escape(text)}</pre>'))
+        if len(self.waves) > 1:
+            rows = [[f"{count:,}" for count in wave] for wave in self.waves[-_WAVES_SHOWN:]]
+            header = ["wave", "nodes", "fails", "sub-problems", "solutions"]
+            last = f", the last {len(rows)} of {len(self.waves)}" * (len(rows) < len(self.waves))
+            parts.append(_folded(f"Waves{last}", _table(header, rows)))
+        # These classes keep MathJax from reading a $ in a user's name as a formula.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def _title(self) -> str:
+        options = self.options.as_dict()
+        setup = ", ".join(options[name] for name in ("branching", "strategy", "heuristic"))
+        return f"{self.problem.name}: {setup}"
+
+    def _facts(self) -> dict[str, str]:
+        reason = f" (stopped by {_REASONS[self.stopped_by]})" if self.stopped_by else ""
+        facts = {
+            "status": self.status + reason,
+            "solutions": len(self.solutions) if self.options.all_solutions else None,
+            "objective": self.objective,
+            "bound": self.bound,
+            "fails": self.fails,
+            "nodes": self.nodes,
+            "discrepancy": self.discrepancy,
+            "mean tie": self.mean_tie_size and f"{self.mean_tie_size:.2f}",
+            "seconds": f"{self.seconds:.3g}",
+        }
+        return {name: _text(value) for name, value in facts.items() if value is not None}
+
+    def _solution_text(self) -> str:
+        solution = self.named_solution
+        if solution is None:
+            return ""
+        if self.problem.kind == "tsp":
+            return " → ".join(map(str, solution))
+        if self.problem.kind == "csp":
+            return "\n".join(f"{variable!r} = {value!r}" for variable, value in solution.items())
+        width = max(len(str(symbol)) for symbol in solution[0])
+        return "\n".join(" ".join(str(symbol).rjust(width) for symbol in row) for row in solution)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.10g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def _table(header: Any, rows: Any) -> str:
+    def row(tag: str, cells: Any) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(row("td", cells) for cells in rows)
+    style = "margin: 0.4em 0"
+    return f'<table style="{style}"><thead>{row("th", header)}</thead><tbody>{body}</tbody></table>'
+
+
+def _folded(summary: str, content: str) -> str:
+    return f"<details><summary>{summary}</summary>{content}</details>"

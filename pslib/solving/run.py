@@ -1,0 +1,203 @@
+"""The ways to run a search: to the end, a solution at a time, or a slice at a time."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from pslib.engine.kernel import loading, search_clock
+from pslib.errors import InputError
+from pslib.options import resolve
+from pslib.solving.assembly import Engine, build_model
+from pslib.solving.driver import Driver
+from pslib.solving.result import Result
+
+PROGRESS_SECONDS = 0.1
+_OBJECTIVE_ARGUMENTS = ("minimise", "maximise", "minimize", "maximize")
+
+Progress = Callable[[Result], Any]
+
+
+def solve(
+    problem: Any,
+    preset: str | None = "paper",
+    *,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
+    record: int = 0,
+    **options: Any,
+) -> Result:
+    """Search for a solution, a best solution, or all solutions.
+
+    A limit, `stop` or Ctrl-C ends the search and returns the best result so far.
+
+    Parameters
+    ----------
+    problem : TSP, LatinSquare, CSP or python-constraint Problem
+    preset : "paper" or "fast"
+    progress : function, optional
+        Called with the result so far, about ten times a second.
+    stop : threading.Event, optional
+        Set it from another thread to end the search.
+    record : int
+        Keep this many nodes in ``result.trace``.
+    **options
+        Fields of `pslib.options.Options`, which override the preset. A python-constraint
+        Problem also takes `minimise` or `maximise`.
+    """
+    return Search(problem, preset, record=record, **options).run(stop=stop, progress=progress)
+
+
+def solutions(problem: Any, preset: str | None = "paper", **options: Any) -> Iterator[Any]:
+    """Yield solutions as they are found: all of them or, with an objective, each improvement.
+
+    The arguments are those of `Search`. A limit ends the iteration.
+    """
+    problem = as_problem(problem, **_take_objective(options))
+    if problem.kind != "tsp" and not getattr(problem, "optimises", False):
+        options.setdefault("all_solutions", True)
+    return Search(problem, preset, **options)._lazy_solutions()
+
+
+def as_problem(problem: Any, minimise: Any = None, maximise: Any = None) -> Any:
+    """Wrap a python-constraint Problem as a `CSP`; pass pslib's own problems through."""
+    kind = getattr(problem, "kind", None)
+    has_objective = minimise is not None or maximise is not None
+    if kind in ("tsp", "latin", "csp") and not has_objective:
+        return problem
+    if kind in ("tsp", "latin"):
+        raise InputError("minimise and maximise are for python-constraint problems only")
+    if kind is None and not hasattr(problem, "addConstraint"):
+        raise InputError(
+            "the problem must be a TSP, a LatinSquare or a python-constraint Problem, "
+            f"not {type(problem).__name__}; pslib.read opens a file"
+        )
+    with loading():
+        from pslib.problems.csp import CSP
+    return CSP(problem, minimise=minimise, maximise=maximise)
+
+
+def _take_objective(options: dict[str, Any]) -> dict[str, Any]:
+    given = {name: options.pop(name, None) for name in _OBJECTIVE_ARGUMENTS}
+    return {name.replace("z", "s"): value for name, value in given.items() if value is not None}
+
+
+class Search:
+    """A search that can pause and resume. It takes the arguments of `solve`.
+
+    Pauses change neither the tree nor the counts, and their time is not counted.
+    """
+
+    def __init__(
+        self, problem: Any, preset: str | None = "paper", *, record: int = 0, **options: Any
+    ) -> None:
+        start = search_clock()
+        self.problem = as_problem(problem, **_take_objective(options))
+        self.options = resolve(self.problem, preset, **options)
+        if not isinstance(record, int) or isinstance(record, bool) or record < 0:
+            raise InputError(f"record must be a number of nodes, not {record!r}")
+        model = build_model(self.problem, self.options)
+        if self.options.target is not None and not model.optimises:
+            raise InputError("target needs an objective, and this problem has none")
+        self._driver = Driver(Engine(model, self.options), record)
+        self._steps = self._driver.steps()
+        self._solutions: list[Any] = []
+        self._pause_reason = "paused"
+        self._seconds = search_clock() - start
+
+    @property
+    def done(self) -> bool:
+        """Whether the search has ended, by its own course or at a limit."""
+        return self._driver.finished
+
+    def run(
+        self,
+        nodes: int | None = None,
+        seconds: float | None = None,
+        *,
+        stop: threading.Event | None = None,
+        progress: Progress | None = None,
+    ) -> Result:
+        """Search on until done, or pause after so many more nodes or seconds, or at `stop`."""
+        self._driver.pause_after(nodes)
+        try:
+            for solution in self._advance(seconds, stop, progress):
+                if self.options.all_solutions:
+                    self._solutions.append(solution)
+        except KeyboardInterrupt:
+            self._end("interrupt")
+        return self.result
+
+    def _lazy_solutions(self) -> Iterator[Any]:
+        for solution in self._advance(None, None, None):
+            yield solution if self.options.all_solutions else solution.copy()
+
+    def _advance(
+        self, seconds: float | None, stop: threading.Event | None, progress: Progress | None
+    ) -> Iterator[Any]:
+        driver, limit = self._driver, self.options.time_limit
+        pause_at = self._seconds + (math.inf if seconds is None else seconds)
+        report_at = self._seconds + PROGRESS_SECONDS
+        self._pause_reason = "paused"
+        while not driver.finished:
+            if stop is not None and stop.is_set():
+                self._pause_reason = "stop"
+                return
+            solution = self._step()
+            if solution is not None:
+                yield solution
+            if limit is not None and self._seconds >= limit and not driver.finished:
+                driver.finish("time")
+            elif self._seconds >= pause_at or driver.at_pause:
+                break
+            elif progress and self._seconds >= report_at:
+                progress(self.result)
+                report_at = self._seconds + PROGRESS_SECONDS
+        if driver.finished:
+            self._steps.close()
+
+    def _step(self) -> Any:
+        start = search_clock()
+        try:
+            return next(self._steps)
+        except StopIteration:
+            raise RuntimeError("this search ended in an error and cannot be resumed") from None
+        finally:
+            self._seconds += search_clock() - start
+
+    def _end(self, reason: str) -> None:
+        self._driver.finish(reason)
+        self._steps.close()
+
+    @property
+    def result(self) -> Result:
+        """The result so far."""
+        driver, state = self._driver, self._driver.state
+        best = driver.incumbent.best
+        stopped_by = driver.stopped_by if driver.finished else self._pause_reason
+        sizes = state.tie_sizes.nonzero()[0].tolist()
+        return Result(
+            status=self._status(stopped_by),
+            solution=best and best.solution,
+            objective=best and best.objective,
+            bound=driver.bound(),
+            fails=state.fails,
+            nodes=state.nodes,
+            discrepancy=best and best.discrepancy,
+            seconds=self._seconds,
+            stopped_by=stopped_by,
+            waves=driver.wave_counts(),
+            tie_sizes={size: int(state.tie_sizes[size]) for size in sizes},
+            solutions=self._solutions.copy(),
+            problem=self.problem,
+            options=self.options,
+            trace=driver.trace,
+        )
+
+    def _status(self, stopped_by: str | None) -> str:
+        driver = self._driver
+        if stopped_by not in (None, "target"):
+            return "limit"
+        if driver.incumbent.best is None:
+            return "infeasible"
+        return "optimal" if driver.exhausted and driver.engine.model.optimises else "solved"
