@@ -9,6 +9,7 @@ from pslib.lazy import lazy_names
 # Loaded on first use: seaborn alone takes over a second, and most pictures do without it.
 _HOMES = {
     "COLOURS": "style",
+    "draw_searches": "searches",
     "new_figure": "style",
     "plot_assignment": "solutions",
     "plot_cactus": "runs",

@@ -1,0 +1,92 @@
+"""`compare`: instances × options × seeds, into a data frame."""
+
+import os
+import threading
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pslib.errors import InputError
+from pslib.experiments.frames import as_frame
+from pslib.experiments.plan import named_problems, plan
+from pslib.experiments.sweep import Progress, sweep
+from pslib.problems.base import is_whole, shown
+
+
+def compare(
+    problems: Any,
+    *,
+    seeds: int | Iterable[int] | None = None,
+    variants: Mapping[str, dict[str, Any]] | None = None,
+    results: str | os.PathLike[str] | None = None,
+    retry_errors: bool = False,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: Progress = True,
+    stop: threading.Event | None = None,
+    minimise: Any = None,
+    maximise: Any = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Solve each problem under every combination of options and seeds.
+
+    Parameters
+    ----------
+    problems
+        A problem, a python-constraint ``Problem`` or a file name; a list of them; or a mapping
+        from names to them.
+    seeds
+        How many seeds, counted from 0, or the seeds themselves.
+    variants
+        Named sets of options, for set-ups that are no full product. They override `options`.
+    results
+        A file to which each finished run is appended. Runs that it already holds are not repeated.
+    retry_errors
+        Repeat the stored runs that raised.
+    workers
+        How many cores to use. By default, all.
+    executor
+        A `concurrent.futures` executor or a Dask client, to use in place of this machine's cores.
+    progress
+        Whether to show a bar; or a function, called with the runs done and their total.
+    stop
+        Setting this event ends the sweep early, as Ctrl-C does. The finished runs are returned.
+    minimise, maximise
+        The objective, for python-constraint problems.
+    **options
+        Options of `pslib.solve`. A list gives the values to try, and so does a mapping from
+        labels to values. `target` may be a mapping from instance names or a function of a problem.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row a run. ``censored`` marks runs that hit a limit. A run that raised has status
+        ``error``, and its message in ``error``.
+
+    Examples
+    --------
+    >>> squares = [pslib.generate.latin_square(15, 90, seed=seed) for seed in range(5)]
+    >>> runs = pslib.compare(squares, branching=["labelling", "partitioning"], fail_limit=1000)
+    """
+    if workers is not None and (not is_whole(workers) or workers < 1):
+        raise InputError(f"workers is {shown(workers)}; it must be a whole number, at least 1")
+    if workers is not None and executor is not None:
+        raise InputError("give workers or an executor, not both")
+    runs = plan(named_problems(problems, minimise, maximise), options, seeds, variants)
+    path = None if results is None else Path(results).expanduser()
+    records = sweep(runs, path, executor, workers and int(workers), progress, stop, retry_errors)
+    asked = [*options, *(name for variant in (variants or {}).values() for name in variant)]
+    frame = as_frame(records, asked)
+    _warn_of_gaps(frame, len(runs), expected=stop is not None and stop.is_set())
+    return frame
+
+
+def _warn_of_gaps(frame: pd.DataFrame, planned: int, expected: bool) -> None:
+    if len(frame) < planned and not expected:
+        warnings.warn(f"interrupted after {len(frame)} of {planned} runs", stacklevel=3)
+    if len(errors := frame["error"].dropna()):
+        first = errors.iloc[0]
+        warnings.warn(f"{len(errors)} of {planned} runs raised, the first: {first}", stacklevel=3)

@@ -1,0 +1,103 @@
+"""The results file: one line of JSON a run, appended as each run finishes."""
+
+import gzip
+import json
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pslib.errors import InputError
+
+FORMAT, FORMAT_VERSION = "pslib-results", 1
+Record = dict[str, Any]
+
+_OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+_REQUIRED = {"key", "instance", "labels", "options", "seed", "outcome"}
+
+
+def read_records(path: Path) -> list[Record]:
+    """Every whole record in a results file, oldest first."""
+    *lines, unfinished = _content(path).split(b"\n")
+    lines = [line for line in lines if line.strip()]
+    parsed = [_parse(line, path) for line in [*lines, unfinished]]
+    records = [record for record in parsed if record is not None]
+    if not records and not all(_is_torn(line) for line in [*lines, unfinished]):
+        raise InputError(f"{path} is not a pslib results file: give another name")
+    if damaged := parsed[:-1].count(None):
+        warnings.warn(f"{path}: {damaged} damaged line(s) were passed over", stacklevel=2)
+    return records
+
+
+@contextmanager
+def appending(path: Path) -> Iterator[Callable[[Record], None]]:
+    """Yield a function that adds a record. Once it returns, killing the process loses nothing."""
+    if path.suffix == ".gz":
+        raise InputError(f"{path}: a compressed results file can be read, but not added to")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _mend_last_line(path)
+        file = path.open("ab")
+    except OSError as error:
+        raise InputError(f"cannot write to {path}: {error.strerror}") from error
+
+    def append(record: Record) -> None:
+        file.write(_line(record))
+        file.flush()
+
+    with file:
+        yield append
+
+
+def write_compressed(path: Path, records: Iterable[Record]) -> None:
+    """Replace `path` in one step by a gzipped results file."""
+    unfinished = path.with_name(f".{path.name}.part")
+    unfinished.write_bytes(gzip.compress(b"".join(map(_line, records)), mtime=0))
+    unfinished.replace(path)
+
+
+def _line(record: Record) -> bytes:
+    stamped = {"format": FORMAT, "format_version": FORMAT_VERSION, **record}
+    return json.dumps(stamped, default=str).encode() + b"\n"
+
+
+def _content(path: Path) -> bytes:
+    try:
+        content = path.read_bytes()
+        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+    except (OSError, EOFError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+
+
+def _parse(line: bytes, path: Path) -> Record | None:
+    try:
+        record = json.loads(line)
+    except ValueError:
+        return None
+    if not isinstance(record, dict) or record.pop("format", None) != FORMAT:
+        return None
+    if (version := record.pop("format_version", None)) != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this pslib reads version "
+            f"{FORMAT_VERSION}: upgrade pslib, or give another name"
+        )
+    return record if record.keys() >= _REQUIRED else None
+
+
+def _is_torn(line: bytes) -> bool:
+    return line.startswith(_OPENING) or _OPENING.startswith(line)
+
+
+def _mend_last_line(path: Path) -> None:
+    """Cut off a record that a kill tore, so that the next one starts on a line of its own."""
+    content = path.read_bytes() if path.exists() else b""
+    unfinished = content.rpartition(b"\n")[2]
+    if not unfinished:
+        return
+    if _is_torn(unfinished) and _parse(unfinished, path) is None:
+        os.truncate(path, len(content) - len(unfinished))
+    else:
+        with path.open("ab") as file:
+            file.write(b"\n")

@@ -1,0 +1,88 @@
+"""Matching each run with the baseline's run on the same instance, seed and other options."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from pslib.errors import InputError
+from pslib.experiments.plan import OPTION_NAMES
+
+Columns = str | Sequence[str]
+UNFINISHED = ("limit", "error")
+
+
+def as_list(columns: Columns) -> list[str]:
+    return [columns] if isinstance(columns, str) else list(columns)
+
+
+def require_columns(runs: pd.DataFrame, columns: Sequence[str]) -> None:
+    if runs.empty:
+        raise InputError("there are no runs")
+    for column in ("instance", "status", *columns):
+        if column not in runs:
+            raise InputError(f"the runs have no column {column!r}")
+
+
+def is_finished(runs: pd.DataFrame) -> pd.Series:
+    return ~runs["status"].isin(UNFINISHED)
+
+
+def other_settings(runs: pd.DataFrame, by: Columns) -> list[str]:
+    """The fewest further options that tell apart runs with the same instance, seed and `by`."""
+    known = [*(name for name in ("instance", "seed") if name in runs), *as_list(by)]
+    found: list[str] = []
+    for name in runs.columns:
+        if name in (*OPTION_NAMES, "variant") and name not in known + found:
+            before, after = (runs.duplicated(known + found + x).sum() for x in ([], [name]))
+            if after < before:
+                found.append(name)
+    return found
+
+
+def paired(
+    runs: pd.DataFrame, measure: str, by: str, baseline: Any = None, over: Columns = ()
+) -> pd.DataFrame:
+    """One row for each run that is not the baseline's, with the effort of both.
+
+    A run whose partner is missing is kept, and its partner counts as unfinished. The baseline
+    chosen is in ``attrs["baseline"]``.
+    """
+    require_columns(runs, [measure, by, *as_list(over)])
+    baseline, alternatives = _sides(runs, by, baseline)
+    groups = [name for name in as_list(over) if name != by]
+    seeds = ["seed"] if "seed" in runs and by != "seed" else []
+    keys = list(dict.fromkeys(["instance", *seeds, *groups, *other_settings(runs, [by, *groups])]))
+    if runs.duplicated([*keys, by]).any():
+        raise InputError("several runs have the same instance, seed and options: keep one of each")
+    sides = runs[[*keys, by]].assign(effort=runs[measure], finished=is_finished(runs))
+    base = sides[sides[by] == baseline].drop(columns=by)
+    base = base.rename(columns={"effort": "baseline_effort", "finished": "baseline_finished"})
+    pairs = pd.concat(
+        [
+            _joined(base, sides[sides[by] == other], keys).assign(**{by: other})
+            for other in alternatives
+        ],
+        ignore_index=True,
+    )
+    for name in ("finished", "baseline_finished"):
+        pairs[name] = pairs[name].eq(True)
+    pairs.attrs["baseline"] = baseline
+    return pairs
+
+
+def _joined(base: pd.DataFrame, other: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """An outer join that keeps the order of the runs, which pandas' own would sort."""
+    present = pd.concat([base[keys], other[keys]]).drop_duplicates()
+    return present.merge(base, on=keys, how="left").merge(other, on=keys, how="left")
+
+
+def _sides(runs: pd.DataFrame, by: str, baseline: Any) -> tuple[Any, list[Any]]:
+    values = list(runs[by].dropna().unique())
+    if len(values) < 2:
+        raise InputError(f"all runs have the same {by}: say which column to compare, with by=")
+    if baseline is None:
+        baseline = "labelling" if "labelling" in values else values[0]
+    if baseline not in values:
+        raise InputError(f"no run has {by} {baseline!r}: choose from {', '.join(map(str, values))}")
+    return baseline, [value for value in values if value != baseline]

@@ -1,0 +1,169 @@
+"""Turning instances, options and seeds into a list of runs, each with a key that identifies it."""
+
+import os
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import pslib
+from pslib.errors import InputError
+from pslib.options import Options, resolve
+from pslib.problems.base import is_frame, is_whole, plain, shown
+from pslib.problems.content import content_digest
+from pslib.solving.run import as_problem
+
+OPTION_NAMES = tuple(dict.fromkeys(["preset", *(field.name for field in fields(Options))]))
+Settings = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One call of `solve`, and what its row will say before the outcome is known."""
+
+    problem: Any
+    options: Settings
+    heading: dict[str, Any]
+    refusal: InputError | None = None  # why these options do not suit this problem
+
+    @property
+    def key(self) -> str:
+        return self.heading["key"]
+
+
+def plan(
+    problems: Mapping[str, Any],
+    options: Settings,
+    seeds: int | Iterable[int] | None = None,
+    variants: Mapping[str, Settings] | None = None,
+    labels: Mapping[str, Any] | None = None,
+) -> list[Run]:
+    """Every combination of problem, variant, option values and seed. `labels` become columns."""
+    if seeds is not None:
+        if "seed" in options:
+            raise InputError("give seeds or seed, not both")
+        options = options | {"seed": _seed_list(seeds)}
+    settings = list(_settings(options, variants))
+    runs = []
+    for name, problem in problems.items():
+        about = {"instance": name, "kind": problem.kind, "instance_hash": problem.fingerprint()}
+        for own_labels, chosen in settings:
+            runs.append(_run(problem, about, {**(labels or {}), **own_labels}, chosen))
+    if runs and runs[0].refusal and all(run.refusal for run in runs):
+        raise runs[0].refusal
+    return runs
+
+
+def named_problems(problems: Any, minimise: Any = None, maximise: Any = None) -> dict[str, Any]:
+    """One problem, several, or a mapping by name, as problems under distinct names."""
+    if isinstance(problems, Mapping):
+        pairs = [(str(name), item) for name, item in problems.items()]
+    elif isinstance(problems, Iterable) and not isinstance(problems, str | os.PathLike):
+        pairs = [("", item) for item in problems]
+    else:
+        pairs = [("", problems)]
+    if not pairs:
+        raise InputError("there are no problems to compare on")
+    named: dict[str, Any] = {}
+    for given, item in pairs:
+        source = pslib.read(item) if isinstance(item, str | os.PathLike) else item
+        problem = as_problem(source, minimise=minimise, maximise=maximise)
+        named[_unused(given or problem.name or problem.kind, named)] = problem
+    return named
+
+
+def _unused(name: str, taken: Container[str | None]) -> str:
+    candidate, number = name, 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name} ({number})"
+    return candidate
+
+
+def _seed_list(seeds: Any) -> list[int]:
+    if is_whole(seeds) and seeds > 0:
+        return list(range(int(seeds)))
+    if not _is_axis(seeds):
+        raise InputError(f"seeds is {shown(seeds)}: give how many, or a list of seeds")
+    return list(seeds)
+
+
+def _settings(
+    options: Settings, variants: Mapping[str, Settings] | None
+) -> Iterator[tuple[Settings, Settings]]:
+    """The labels and options of each combination."""
+    if variants is not None and not _are_variants(variants):
+        raise InputError('variants maps names to options, like {"dfs": {"strategy": "dfs"}}')
+    for variant, overrides in (variants or {"": {}}).items():
+        merged = options | dict(overrides)
+        if unknown := merged.keys() - set(OPTION_NAMES):
+            raise InputError(f"no option {min(unknown)!r}: choose from {', '.join(OPTION_NAMES)}")
+        for choice in product(*(_axis(name, values) for name, values in merged.items())):
+            labels = {name: label for name, label, _ in choice if label is not None}
+            chosen = {name: value for name, _, value in choice}
+            yield ({"variant": variant} if variants else {}) | labels, chosen
+
+
+def _are_variants(variants: Any) -> bool:
+    return isinstance(variants, Mapping) and all(isinstance(v, Mapping) for v in variants.values())
+
+
+def _is_axis(values: Any) -> bool:
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    return several and not callable(values) and not is_frame(values)
+
+
+def _axis(name: str, values: Any) -> list[tuple[str, str | None, Any]]:
+    """The values of one option, each with the label that replaces it in the table, if any."""
+    if isinstance(values, Mapping):
+        if name == "target":
+            return [(name, None, values)]
+        entries: list[tuple[str, str | None, Any]]
+        entries = [(name, str(label), value) for label, value in values.items()]
+        return entries or _axis(name, [])
+    listed = [plain(value) for value in values] if _is_axis(values) else [plain(values)]
+    if not listed:
+        raise InputError(f"{name} has an empty list of values")
+    listed = [value for position, value in enumerate(listed) if value not in listed[:position]]
+    return list(zip([name] * len(listed), _telling_names(listed), listed, strict=True))
+
+
+def _telling_names(values: list[Any]) -> list[str | None]:
+    """Names for functions that would otherwise share one, as all lambdas do."""
+    names = [None if is_plain(value) else _function_name(value) for value in values]
+    telling: list[str | None] = []
+    for name in names:
+        telling.append(_unused(name, telling) if name and names.count(name) > 1 else None)
+    return telling
+
+
+def _function_name(function: Any) -> str:
+    return getattr(function, "__name__", type(function).__name__)
+
+
+def is_plain(value: Any) -> bool:
+    """Whether an option's value holds none of the user's code."""
+    return value is None or isinstance(value, str | int | float | np.generic)
+
+
+def _run(problem: Any, about: dict[str, Any], labels: Settings, chosen: Settings) -> Run:
+    chosen = chosen | {"target": _target(chosen.get("target"), about["instance"], problem)}
+    refusal = None
+    try:
+        described = {"preset": chosen.get("preset", "paper")} | resolve(problem, **chosen).as_dict()
+    except InputError as error:
+        refusal = error
+        described = {name: v if is_plain(v) else _function_name(v) for name, v in chosen.items()}
+    code = sorted((name, value) for name, value in chosen.items() if not is_plain(value))
+    key = content_digest(pslib.__version__, about["instance_hash"], sorted(described.items()), code)
+    seed = described.pop("seed", None)
+    heading = {"key": key[:24], **about, "labels": labels, "options": described, "seed": seed}
+    return Run(problem, chosen, heading, refusal)
+
+
+def _target(target: Any, name: str, problem: Any) -> Any:
+    if isinstance(target, Mapping):
+        return plain(target.get(name))
+    return plain(target(problem)) if callable(target) else target

@@ -1,0 +1,99 @@
+"""Doing the runs that a results file does not hold yet."""
+
+import queue
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+import pslib
+from pslib.experiments import journal
+from pslib.experiments.journal import Record
+from pslib.experiments.plan import Run, is_plain
+from pslib.experiments.rehearsal import rehearsals
+from pslib.experiments.task import Outcome, Parcel, Task, failure
+from pslib.experiments.workers import on_cores, on_executor
+
+Progress = bool | Callable[[int, int], None]
+CUT_SHORT = ("stop", "interrupt", "lost")
+
+
+def sweep(
+    runs: Sequence[Run],
+    results: Path | None = None,
+    executor: Any = None,
+    workers: int | None = None,
+    progress: Progress = True,
+    stop: threading.Event | None = None,
+    retry_errors: bool = False,
+) -> list[Record]:
+    """Return a record for each run, in order. After Ctrl-C or `stop`, for each that finished."""
+    distinct = {run.key: run for run in runs}
+    known = {key: o for key, o in _stored(results, retry_errors).items() if key in distinct}
+    missing = [run for key, run in distinct.items() if key not in known]
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        append = stack.enter_context(journal.appending(results)) if results and missing else None
+        report = stack.enter_context(_reporting(progress, len(known), len(distinct)))
+        for run, outcome in _outcomes(missing, executor, workers, stop or threading.Event(), stack):
+            known[run.key] = outcome
+            if append and outcome.get("stopped_by") not in CUT_SHORT:
+                append(_record(run, outcome))
+            report(len(known), len(distinct))
+    return [_record(run, known[run.key]) for run in runs if run.key in known]
+
+
+def _stored(results: Path | None, retry_errors: bool) -> dict[str, Outcome]:
+    records = journal.read_records(results) if results and results.exists() else []
+    outcomes = {record["key"]: record["outcome"] for record in records}
+    return {key: o for key, o in outcomes.items() if not (retry_errors and o["status"] == "error")}
+
+
+def _record(run: Run, outcome: Outcome) -> Record:
+    return {"pslib_version": pslib.__version__, **run.heading, "outcome": outcome}
+
+
+def _outcomes(
+    runs: list[Run], executor: Any, workers: int | None, stop: threading.Event, stack: ExitStack
+) -> Iterator[tuple[Run, Outcome]]:
+    """Yield runs as they finish. Closing `stack` calls off the others."""
+    yield from ((run, failure(run.refusal)) for run in runs if run.refusal)
+    runs = [run for run in runs if not run.refusal]
+    inbox: queue.SimpleQueue[tuple[Run, Outcome]] = queue.SimpleQueue()
+
+    def deliver(position: int, outcome: Outcome) -> None:
+        inbox.put((runs[position], outcome))
+
+    work = _tasks(runs), list(rehearsals(runs)), deliver
+    if executor is None:
+        stack.enter_context(on_cores(*work, workers, any(map(_has_code, runs))))
+    else:
+        stack.enter_context(on_executor(*work, executor))
+    awaited = len(runs)
+    while awaited and not stop.is_set():
+        with suppress(queue.Empty):
+            yield inbox.get(timeout=0.05)
+            awaited -= 1
+
+
+def _tasks(runs: list[Run]) -> list[Task]:
+    problems = {id(run.problem): run.problem for run in runs}
+    parcels = {identity: Parcel(problem) for identity, problem in problems.items()}
+    return [Task(parcels[id(run.problem)], Parcel(run.options)) for run in runs]
+
+
+def _has_code(run: Run) -> bool:
+    return run.problem.kind == "csp" or not all(map(is_plain, run.options.values()))
+
+
+@contextmanager
+def _reporting(progress: Progress, done: int, total: int) -> Iterator[Callable[[int, int], Any]]:
+    if callable(progress):
+        progress(done, total)
+        yield progress
+        return
+    # A text bar, because a widget would not survive the notebook's export.
+    with tqdm(total=total, initial=done, unit="run", leave=False, disable=not progress) as bar:
+        yield lambda done, total: bar.update(done - bar.n)

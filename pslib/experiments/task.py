@@ -1,0 +1,91 @@
+"""One run, as it happens in a worker. Workers import this module, so it stays free of pandas."""
+
+import math
+import platform
+import threading
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+import pslib
+from pslib.problems.base import plain
+
+MEASURES = ("objective", "bound", "fails", "nodes", "discrepancy", "seconds", "mean_tie_size")
+Outcome = dict[str, Any]
+
+
+class Parcel:
+    """A value that any executor can send, even if it holds lambdas or a notebook's functions."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+        self._packed: bytes | None = None
+        with suppress(Exception):  # it can still be used in this process
+            self._packed = cloudpickle.dumps(value)
+
+    @property
+    def travels(self) -> bool:
+        return self._packed is not None
+
+    def open(self) -> Any:
+        return cloudpickle.loads(self._packed) if self._value is None else self._value
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_value": None, "_packed": self._packed or cloudpickle.dumps(self._value)}
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: Parcel
+    options: Parcel
+
+
+def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
+    """Solve, and describe the result or the exception."""
+    try:
+        result = pslib.solve(task.problem.open(), stop=stop, **task.options.open())
+    except (Exception, SystemExit) as error:
+        return failure(error)
+    outcome = {name: _finite(getattr(result, name)) for name in MEASURES}
+    if result.options.all_solutions:
+        outcome["solutions"] = len(result.solutions)
+    return {"status": result.status, "stopped_by": result.stopped_by, **outcome, **_provenance()}
+
+
+def rehearse(tasks: Sequence[Task]) -> None:
+    """Perform tasks only to compile or load what they use."""
+    for task in tasks:
+        if perform(task).get("stopped_by") == "interrupt":
+            raise KeyboardInterrupt
+
+
+def failure(error: BaseException) -> Outcome:
+    """The outcome of a run that raised."""
+    trace = "".join(traceback.format_exception(error))
+    words = f"{type(error).__name__}: {error}"
+    return {"status": "error", "error": words, "traceback": trace, **_provenance()}
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity."""
+    return None if isinstance(value, float) and not math.isfinite(value) else plain(value)
+
+
+def _provenance() -> Outcome:
+    return {"finished": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "processor": _processor()}
+
+
+@cache
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

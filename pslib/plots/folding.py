@@ -1,0 +1,103 @@
+"""Choosing which nodes of a large search tree to draw, and where."""
+
+from bisect import bisect_right
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+TOP = -1  # stands above the roots of all waves
+MAX_SHOWN = 400
+
+
+@dataclass(frozen=True)
+class Folded:
+    """The nodes to draw. Every other node is counted at its nearest drawn ancestor, or at `TOP`."""
+
+    parent: dict[int, int]  # the nearest drawn ancestor
+    place: dict[int, tuple[float, int]]  # column and row
+    hidden: dict[int, list[int]]
+    columns: int
+    rows: int
+
+
+class Forest:
+    """The trees of a search, from each node's parent. Parents come before their children."""
+
+    def __init__(self, parents: Sequence[int | None]) -> None:
+        self.parent = [TOP if parent is None else parent for parent in parents]
+        self.children: dict[int, list[int]] = {node: [] for node in range(TOP, len(parents))}
+        for node, parent in enumerate(self.parent):
+            self.children[parent].append(node)
+
+    def line(self, node: int) -> Iterator[int]:
+        """The node and its ancestors, up to its wave's root."""
+        while node != TOP:
+            yield node
+            node = self.parent[node]
+
+    def fold(self, anchors: Sequence[int], columns: int, rows: int) -> Folded:
+        """Show the anchors, their roots, and as many nodes near them as the room allows."""
+        needed = self._with_forks(anchors)
+        wanted = list(islice(self._nearest_first(needed), MAX_SHOWN))
+
+        def overflows(count: int) -> bool:
+            _, _, across, down = self._lay_out(wanted[:count])
+            return across > columns or down > rows
+
+        counts = range(len(needed) + 1, len(wanted) + 1)
+        shown = wanted[: len(needed) + bisect_right(counts, False, key=overflows)]
+        parent, place, across, down = self._lay_out(shown)
+        return Folded(parent, place, self._hidden(set(shown)), across, down)
+
+    def _with_forks(self, anchors: Sequence[int]) -> list[int]:
+        """The anchors, their roots, and the nodes where their paths part."""
+        on_paths = {node for anchor in anchors for node in self.line(anchor)}
+        ways_down = Counter(self.parent[node] for node in on_paths)
+        joints = (node for node in on_paths if ways_down[node] > 1 or self.parent[node] == TOP)
+        return list(dict.fromkeys([*anchors, *sorted(joints)]))
+
+    def _nearest_first(self, starts: list[int]) -> Iterator[int]:
+        seen, queue = set(starts), deque(starts)
+        while queue:
+            node = queue.popleft()
+            if node != TOP:
+                yield node
+            for near in [*([] if node == TOP else [self.parent[node]]), *self.children[node]]:
+                if near not in seen:
+                    seen.add(near)
+                    queue.append(near)
+
+    def _lay_out(
+        self, shown: list[int]
+    ) -> tuple[dict[int, int], dict[int, tuple[float, int]], int, int]:
+        """Each leaf takes a column, and a parent stands midway over its children."""
+        below: dict[int, list[int]] = {node: [] for node in [TOP, *shown]}
+        parent, row = {}, {TOP: -1}
+        for node in sorted(shown):
+            parent[node] = next((up for up in self.line(self.parent[node]) if up in below), TOP)
+            below[parent[node]].append(node)
+            row[node] = row[parent[node]] + 1
+        leaves = [node for node in _depth_first(below) if not below[node] and node != TOP]
+        column = {leaf: float(number) for number, leaf in enumerate(leaves)}
+        for node in sorted(set(shown) - set(leaves), reverse=True):
+            column[node] = (column[below[node][0]] + column[below[node][-1]]) / 2
+        place = {node: (column[node], row[node]) for node in parent}
+        return parent, place, len(leaves), max(row.values()) + 1
+
+    def _hidden(self, shown: set[int]) -> dict[int, list[int]]:
+        keeper = {TOP: TOP}
+        hidden: dict[int, list[int]] = {}
+        for node, parent in enumerate(self.parent):
+            keeper[node] = node if node in shown else keeper[parent]
+            if node not in shown:
+                hidden.setdefault(keeper[node], []).append(node)
+        return hidden
+
+
+def _depth_first(below: dict[int, list[int]]) -> Iterator[int]:
+    stack = [TOP]
+    while stack:
+        node = stack.pop()
+        yield node
+        stack.extend(reversed(below[node]))

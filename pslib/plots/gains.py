@@ -1,0 +1,132 @@
+"""Views of `pslib.experiments.gains`: a heat map over two options, and intervals along one."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator
+
+from pslib.errors import InputError
+from pslib.experiments.pairs import Columns, as_list
+from pslib.experiments.ratios import gain_text, gains, interval_text
+from pslib.plots.style import (
+    COLOURS,
+    INK,
+    MUTED,
+    OTHER_COLOURS,
+    axes_or_new,
+    figure_of,
+    log_scale,
+    plain,
+)
+
+FULL_COLOUR_GAIN = 8
+
+
+def plot_gain_map(
+    runs: pd.DataFrame,
+    rows: str,
+    columns: str,
+    measure: str = "fails",
+    ax: Axes | None = None,
+    **how: Any,
+) -> Figure:
+    """Draw a heat map of the gain of one alternative over the baseline.
+
+    A cell shows the gain, in bold if its interval excludes 1; the interval; and the unfinished
+    runs of the baseline and of the alternative. Where those leave a range, the cell takes the
+    colour of the end nearest 1. `how` is passed to `pslib.experiments.gains`.
+    """
+    by = how.get("by", "branching")
+    table = gains(runs, measure, [rows, columns], **how)
+    if table[by].nunique() > 1:
+        raise InputError(f"a map compares two values of {by}: select those runs first")
+    ys, xs = (pd.factorize(table[name], use_na_sentinel=False) for name in (rows, columns))
+    ax = axes_or_new(ax, size=(min(10, 2.4 + 1.3 * len(xs[1])), 1.2 + 0.7 * len(ys[1])))
+    shade = np.full((len(ys[1]), len(xs[1])), np.nan)
+    shade[ys[0], xs[0]] = np.log(np.clip(1, table.at_least, table.at_most))
+    base, other = table.attrs["baseline"], table[by].iloc[0]
+    _heat(ax, shade, [plain(x) for x in xs[1]], [plain(y) for y in ys[1]], base, other)
+    for y, x, cell in zip(ys[0], xs[0], table.itertuples(), strict=True):
+        _annotate(ax, x + 0.5, y + 0.5, cell)
+    ax.set(xlabel=plain(columns), ylabel=plain(rows))
+    ax.set_title(_meaning(measure, base, other, how), size=10)
+    return figure_of(ax)
+
+
+def _heat(ax: Axes, shade: np.ndarray, xs: list[str], ys: list[str], base: Any, other: Any) -> None:
+    ends = COLOURS.get(base, MUTED), COLOURS.get(other, OTHER_COLOURS[0])
+    scale = LinearSegmentedColormap.from_list("gain", [ends[0], "#F7F7F7", ends[1]])
+    reach = np.log(FULL_COLOUR_GAIN)
+    look = {"cmap": scale, "vmin": -reach, "vmax": reach, "alpha": 0.7, "linewidths": 2}
+    sns.heatmap(shade, xticklabels=xs, yticklabels=ys, cbar=False, ax=ax, **look)
+    ax.tick_params(length=0, labelrotation=0)
+    ax.grid(False)
+
+
+def _annotate(ax: Axes, x: float, y: float, cell: Any) -> None:
+    centred: dict[str, Any] = {"ha": "center", "va": "center", "color": "black"}
+    weight = "bold" if cell.low > 1 or cell.high < 1 else "normal"
+    ax.text(x, y - 0.22, gain_text(cell), size=10, weight=weight, **centred)
+    ax.text(x, y + 0.06, interval_text(cell), size=7.5, **centred)
+    if cell.unfinished or cell.baseline_unfinished:
+        gaps = f"censored {cell.baseline_unfinished} | {cell.unfinished}"
+        ax.text(x, y + 0.29, gaps, size=7, style="italic", **centred)
+
+
+def _meaning(measure: str, base: Any, other: Any, how: dict[str, Any]) -> str:
+    return plain(f"{measure}, {base} ÷ {other} ({how.get('statistic', 'median')})")
+
+
+def plot_gains(
+    runs: pd.DataFrame,
+    measure: str = "fails",
+    over: Columns = (),
+    ax: Axes | None = None,
+    **how: Any,
+) -> Figure:
+    """Draw each gain over the baseline as a point on its bootstrap interval.
+
+    A thick bar is the range that unfinished runs leave open. An interval that leaves the picture
+    has no end. `how` is passed to `pslib.experiments.gains`.
+    """
+    by = how.get("by", "branching")
+    table = gains(runs, measure, over, **how)
+    others = list(table[by].unique())
+    ax = axes_or_new(ax, size=(9, 1.1 + 0.3 * len(table)))
+    named = [*as_list(over), by] if len(others) > 1 or not over else as_list(over)
+    ends = table[["low", "high", "at_least", "at_most"]].to_numpy()
+    finite = np.r_[0.5, 2, ends[np.isfinite(ends) & (ends > 0)]]
+    limits = finite.min() / 1.3, finite.max() * 1.3
+    spare = dict(zip(others, cycle(OTHER_COLOURS)))
+    for y, (other, interval) in enumerate(zip(table[by], np.clip(ends, *limits), strict=True)):
+        colour = COLOURS.get(str(other).split(",")[0], spare[other])
+        ax.plot(interval[:2], [y, y], color=colour, linewidth=1.2)
+        ax.plot(interval[2:], [y, y], "o-", color=colour, linewidth=6, ms=6, mew=0)
+    labels = [plain(", ".join(map(str, row))) for row in table[named].itertuples(index=False)]
+    _gain_axes(ax, labels, [_figures(row) for row in table.itertuples()], limits)
+    other = others[0] if len(others) == 1 else "each"
+    ax.set_xlabel(_meaning(measure, table.attrs["baseline"], other, how))
+    return figure_of(ax)
+
+
+def _figures(row: Any) -> str:
+    gaps = row.baseline_unfinished or row.unfinished
+    return gain_text(row) + f", censored {row.baseline_unfinished} | {row.unfinished}" * bool(gaps)
+
+
+def _gain_axes(ax: Axes, left: list[str], right: list[str], limits: tuple[float, float]) -> None:
+    log_scale(ax, "x")
+    steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
+    ax.xaxis.set_major_locator(LogLocator(subs=steps))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
+    ax.axvline(1, color=INK, linewidth=0.8)
+    ax.set(xlim=limits, ylim=(len(left) - 0.4, -0.6))
+    ax.set_yticks(range(len(left)), left)
+    for y, words in enumerate(right):
+        ax.text(1.01, y, words, transform=ax.get_yaxis_transform(), va="center", size=8.5)

@@ -1,0 +1,209 @@
+"""Seaborn views of the runs from `pslib.compare`. A run that hit a limit shows as censored."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+from scipy import stats
+
+from pslib.experiments.pairs import (
+    Columns,
+    as_list,
+    is_finished,
+    other_settings,
+    paired,
+    require_columns,
+)
+from pslib.experiments.ratios import COUNTS
+from pslib.plots.style import (
+    COLOURS,
+    DASHES,
+    INK,
+    MUTED,
+    OTHER_COLOURS,
+    axes_or_new,
+    figure_of,
+    log_scale,
+    plain,
+)
+
+Look = dict[str, Any]
+
+
+def plot_paired(
+    runs: pd.DataFrame,
+    measure: str = "fails",
+    by: str = "branching",
+    baseline: Any = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Scatter each run against the baseline's run on the same instance, seed and options.
+
+    Points below the diagonal beat the baseline. An arrowhead is a censored run: the true point
+    lies somewhere in that direction. The parameters are those of `pslib.experiments.gains`.
+    """
+    ax = axes_or_new(ax, size=(5.2, 4.8))
+    pairs = paired(runs, measure, by, baseline)
+    base, others = pairs.attrs["baseline"], list(pairs[by].unique())
+    drawn = pairs.dropna(subset=["effort", "baseline_effort"])
+    for other, colour in zip(others, cycle(OTHER_COLOURS)):
+        name = "" if len(others) == 1 else f"{plain(other)}: "
+        _scatter(ax, drawn[drawn[by] == other], COLOURS.get(other, colour), name, plain(base))
+    _square_axes(ax, drawn[["effort", "baseline_effort"]].to_numpy(float), measure)
+    other_name = plain(others[0]) if len(others) == 1 else "the others"
+    ax.set(xlabel=f"{plain(base)}, {plain(measure)}", ylabel=f"{other_name}, {plain(measure)}")
+    _legend(ax, len(pairs) - len(drawn), "pairs lack a run")
+    return figure_of(ax)
+
+
+def _scatter(ax: Axes, pairs: pd.DataFrame, colour: str, name: str, base: str) -> None:
+    kinds = {
+        (True, True): ("o", "both finished"),
+        (False, True): (">", f"{base} censored"),
+        (True, False): ("^", "censored" if name else f"only {base} finished"),
+        (False, False): ("X", "both censored"),
+    }
+    for (base_finished, finished), (marker, meaning) in kinds.items():
+        part = pairs[(pairs.baseline_finished == base_finished) & (pairs.finished == finished)]
+        fill = colour if marker == "o" else "none"
+        look = {"marker": marker, "facecolor": fill, "edgecolor": colour, "linewidth": 1}
+        label = f"{name}{meaning} ({len(part)})"
+        sns.scatterplot(
+            part, x="baseline_effort", y="effort", alpha=0.6, label=label, ax=ax, **look
+        )
+
+
+def _square_axes(ax: Axes, values: np.ndarray, measure: str) -> None:
+    counted = measure in COUNTS
+    shown = values[values > 0] if (values > 0).any() else np.ones(1)
+    low = -0.3 if counted and (values < 10).any() else shown.min() / 2
+    limits = low, max(2 * shown.max(), 10 * max(low, counted))
+    log_scale(ax, "x", counted)
+    log_scale(ax, "y", counted)
+    ax.plot(limits, limits, color=MUTED, linewidth=1, zorder=1)
+    ax.set(xlim=limits, ylim=limits, box_aspect=1)
+
+
+def plot_cactus(
+    runs: pd.DataFrame, measure: str = "seconds", by: Columns = "branching", ax: Axes | None = None
+) -> Figure:
+    """Plot each set-up's finished runs from cheapest to dearest: lower and longer is better.
+
+    Censored runs follow the finished ones as arrowheads, at the effort they had spent.
+    """
+    ax = axes_or_new(ax)
+    for label, part, look in _series(runs, measure, by):
+        done = np.sort(part.loc[is_finished(part), measure].dropna())
+        cut = np.sort(part.loc[~is_finished(part), measure].dropna())
+        places = np.arange(1, len(done) + len(cut) + 1)
+        ax.plot([], [], label=label, **look)
+        marker = "o" if len(done) < 40 else None
+        sns.lineplot(x=places[: len(done)], y=done, marker=marker, ax=ax, legend=False, **look)
+        ax.plot(places[len(done) :], cut, "^", color=look["color"], fillstyle="none", ms=5)
+    log_scale(ax, "y", measure in COUNTS)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="runs, cheapest first", ylabel=plain(measure))
+    _legend(ax)
+    return figure_of(ax)
+
+
+def plot_distribution(
+    runs: pd.DataFrame, measure: str = "seconds", by: Columns = "branching", ax: Axes | None = None
+) -> Figure:
+    """Plot the share of runs that finish within a given effort: the run-time distribution.
+
+    The curve is the Kaplan-Meier estimate, so it stops short of 100% where runs hit their limit.
+    Arrowheads mark the censored runs.
+    """
+    ax = axes_or_new(ax)
+    for label, part, look in _series(runs, measure, by):
+        part = part.dropna(subset=measure)
+        ax.plot([], [], label=label, **look)
+        if len(part):
+            _draw_distribution(
+                ax, part[measure].to_numpy(float), is_finished(part).to_numpy(), look
+            )
+    log_scale(ax, "x", measure in COUNTS)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.set(xlabel=plain(measure), ylabel="runs finished", ylim=(-0.02, 1.02))
+    _legend(ax)
+    return figure_of(ax)
+
+
+def _draw_distribution(ax: Axes, efforts: np.ndarray, finished: np.ndarray, look: Look) -> None:
+    curve = stats.ecdf(stats.CensoredData.right_censored(efforts, ~finished)).cdf
+    x, y = np.r_[curve.quantiles[0], curve.quantiles], np.r_[0, curve.probabilities]
+    steps = {"drawstyle": "steps-post", "estimator": None, "sort": False, "legend": False}
+    sns.lineplot(x=x, y=y, ax=ax, **steps, **look)
+    cut = efforts[~finished]
+    ax.plot(cut, curve.evaluate(cut), ">", color=look["color"], fillstyle="none", ms=6)
+
+
+def plot_trend(
+    runs: pd.DataFrame,
+    x: str,
+    measure: str = "fails",
+    by: Columns = "branching",
+    ax: Axes | None = None,
+) -> Figure:
+    """Plot the median effort, and the band between the quartiles, along the column `x`.
+
+    Unfinished runs rank above all finished ones. Where the median is one of them, an arrowhead
+    stands at the effort spent; the band then ends at that effort too.
+    """
+    ax = axes_or_new(ax)
+    require_columns(runs, [x])
+    for label, part, look in _series(runs, measure, by, along=x):
+        points = pd.DataFrame({at: _quartiles(here, measure) for at, here in part.groupby(x)}).T
+        low, median, high, known = (points[column].astype(float) for column in points)
+        ax.fill_between(points.index, low, high, color=look["color"], alpha=0.15, linewidth=0)
+        sns.lineplot(x=points.index, y=median, label=label, ax=ax, **look)
+        ax.plot(median[known == 1], "o", color=look["color"], ms=4)
+        ax.plot(median[known == 0], "^", color=look["color"], fillstyle="none", ms=9)
+    log_scale(ax, "y", measure in COUNTS)
+    ax.set(xlabel=plain(x), ylabel=f"{plain(measure)}: median and quartiles")
+    _legend(ax)
+    return figure_of(ax)
+
+
+def _quartiles(runs: pd.DataFrame, measure: str) -> list[float]:
+    ranked = runs.assign(unfinished=~is_finished(runs)).sort_values(["unfinished", measure])
+    low, median, high = (ranked.iloc[int(share * len(runs))] for share in (0.25, 0.5, 0.75))
+    return [low[measure], median[measure], high[measure], not median["unfinished"]]
+
+
+def _series(
+    runs: pd.DataFrame, measure: str, by: Columns, along: str | None = None
+) -> Iterator[tuple[str, pd.DataFrame, Look]]:
+    """Each set-up's legend entry, runs and line style. Other options that vary split set-ups."""
+    require_columns(runs, [measure, *as_list(by)])
+    columns = as_list(by) + other_settings(runs, [*as_list(by), *filter(None, [along])])
+    spare = cycle(OTHER_COLOURS)
+    dashes = {branching: cycle([*DASHES, (0, (6, 2, 1, 2, 1, 2))]) for branching in COLOURS}
+    for values, part in runs.groupby(columns, sort=False, dropna=False, observed=True):
+        branching, *more = part["branching"].unique() if "branching" in part else [None]
+        if branching in COLOURS and not more:
+            look = {"color": COLOURS[branching], "linestyle": next(dashes[branching])}
+        else:
+            look = {"color": next(spare)}
+        yield _entry(dict(zip(columns, values, strict=True)), part), part, look
+
+
+def _entry(values: dict[str, Any], runs: pd.DataFrame) -> str:
+    name = ", ".join(v if isinstance(v, str) else f"{column}={v}" for column, v in values.items())
+    counts = {"censored": (runs.status == "limit").sum(), "raised": (runs.status == "error").sum()}
+    gaps = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    # Matplotlib hides an entry that starts with an underscore.
+    return plain(f"{name} ({gaps})" if gaps else name).replace("_", " _", name.startswith("_"))
+
+
+def _legend(ax: Axes, absent: int = 0, why: str = "") -> None:
+    if absent:
+        ax.plot([], [], " ", label=f"{absent} {why}")
+    ax.legend(fontsize=8.5, labelcolor=INK, edgecolor="none", framealpha=0.7)

@@ -1,0 +1,163 @@
+"""The recorded tree of a real search, folded to fit."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from pslib.plots import svg
+from pslib.plots.folding import TOP, Forest
+from pslib.plots.style import COLOURS, FAIL, INK, MUTED, SOLUTION, short_number
+from pslib.plots.wording import Wording
+from pslib.solving.result import Result
+from pslib.solving.trace import TraceNode
+
+WIDTH, HEIGHT, MARGIN = 470, 400, 26
+MAX_ROW_HEIGHT, MIN_ROW_HEIGHT = 48, 24
+LABELLED_COLUMN = 19  # in narrower columns, only the path to the present node has labels
+UNVISITED_OPACITY = 0.22
+HALO: dict[str, Any] = {
+    "stroke": "white",
+    "stroke_width": 3,
+    "paint_order": "stroke",
+    "stroke_linejoin": "round",
+}
+
+Point = tuple[float, float]
+
+
+class TreePanel:
+    """One tree, unfolded around the node `step` and the last solution."""
+
+    def __init__(self, result: Result, nodes: Sequence[TraceNode], step: int, leaves: int) -> None:
+        self.nodes, self.step = nodes, step
+        self.words = Wording(result)
+        self.colour = COLOURS[result.options.branching]
+        forest = Forest([node.parent for node in nodes])
+        solutions = [node.id for node in nodes if node.outcome == "solution"]
+        self.path = set(forest.line(step))
+        rows = 1 + (HEIGHT - 2 * MARGIN) // MIN_ROW_HEIGHT
+        self.folded = forest.fold([step, *solutions[-1:]], leaves, rows)
+        self.column_width = min(70, (WIDTH - 2 * MARGIN) / self.folded.columns)
+        self.row_height = min(MAX_ROW_HEIGHT, (HEIGHT - 2 * MARGIN) / max(1, self.folded.rows - 1))
+        self.height = 2 * MARGIN + self.row_height * (self.folded.rows - 1) + 14
+
+    def parts(self) -> Iterator[str]:
+        """Shading, then edges, nodes and labels, each layer over the one before."""
+        shown = [self.nodes[number] for number in self.folded.place]
+        yield from (self._shade(node) for node in shown if self._opens_subproblem(node))
+        for layer in (self._edge, self._mark, self._labels):
+            yield from (self._faded(node, "".join(layer(node))) for node in shown)
+        if others := self.folded.hidden.get(TOP):
+            words = f"and {len(others):,} nodes in other waves"
+            yield svg.text(WIDTH / 2, self.height - 2, words, fill=MUTED, font_size=10)
+
+    def _at(self, number: int) -> Point:
+        column, row = self.folded.place[number]
+        x = WIDTH / 2 + (column - (self.folded.columns - 1) / 2) * self.column_width
+        return float(x), float(MARGIN + row * self.row_height)
+
+    def _faded(self, node: TraceNode, markup: str) -> str:
+        later = markup and node.id > self.step
+        return svg.tag("g", markup, opacity=UNVISITED_OPACITY) if later else markup
+
+    def _opens_subproblem(self, node: TraceNode) -> bool:
+        above = self.nodes[self.folded.parent[node.id]]
+        return node.subproblem or (node.inside and not (above.inside or above.subproblem))
+
+    def _shade(self, root: TraceNode) -> str:
+        members = {root.id}
+        for number, parent in self.folded.parent.items():
+            if parent in members:
+                members.add(number)
+        xs, ys = zip(*map(self._at, members), strict=True)
+        pad = min(11.0, self.column_width * 0.46)
+        box: dict[str, Any] = {"x": min(xs) - pad, "y": min(ys) - 9, "rx": 7}
+        box |= {"width": max(xs) - min(xs) + 2 * pad, "height": max(ys) - min(ys) + 18}
+        return self._faded(root, svg.tag("rect", fill=self.colour, opacity=0.14, **box))
+
+    def _edge(self, node: TraceNode) -> Iterator[str]:
+        parent = self.folded.parent[node.id]
+        if parent != TOP:
+            look: dict[str, Any] = {"stroke_width": 3 if node.id in self.path else 1}
+            if parent != node.parent:
+                look["stroke_dasharray"] = "2 4"
+            yield svg.path([[self._at(parent), self._at(node.id)]], stroke=self.colour, **look)
+
+    def _mark(self, node: TraceNode) -> Iterator[str]:
+        hidden = self.folded.hidden.get(node.id, [])
+        parts = [svg.tooltip(f"Node {node.id + 1}: {self.words.describe(node)}")]
+        if node.id == self.step:
+            parts.append(svg.tag("circle", r=9, fill="white", stroke=INK, stroke_width=1.5))
+        if node.cut:
+            parts.append(symbol("cut", self.colour))
+        if hidden and self._is_leaf(node):
+            parts.append(symbol("folded", self.colour))
+            parts.append(svg.text(0, 25, short_number(len(hidden)), font_size=8.5, **HALO))
+        elif hidden:
+            more = f"+{short_number(len(hidden))}"
+            parts.append(svg.text(-8, 3, more, font_size=8.5, text_anchor="end", **HALO))
+        yield svg.moved(*self._at(node.id), [*parts, symbol(node.outcome, self.colour)])
+
+    def _is_leaf(self, node: TraceNode) -> bool:
+        return node.id not in self.folded.parent.values()
+
+    def _labels(self, node: TraceNode) -> Iterator[str]:
+        x, y = self._at(node.id)
+        parent = self.folded.parent[node.id]
+        if parent == TOP:
+            if self.nodes[-1].wave:
+                roomy = self.column_width >= 40 or not self._is_leaf(node)
+                yield svg.text(x, y - 13, f"{'wave ' * roomy}{node.wave}", font_size=10)
+        elif self.column_width >= LABELLED_COLUMN or node.id in self.path:
+            yield self._edge_label(node, parent)
+        if variable := self._branched_on(node):
+            look: dict[str, Any] = {"font_size": 9, "fill": "#666666", "font_style": "italic"}
+            yield svg.text(x + 8, y + 1, variable, text_anchor="start", **look, **HALO)
+
+    def _edge_label(self, node: TraceNode, parent: int) -> str:
+        (x, y), (parent_x, parent_y) = self._at(node.id), self._at(parent)
+        spot = x + 0.36 * (parent_x - x), y + 0.44 * (parent_y - y) + 3.5
+        if parent != node.parent:
+            levels = f"{node.depth - self.nodes[parent].depth} levels"
+            return svg.text(*spot, levels, font_size=9, fill=MUTED, **HALO)
+        return svg.text(*spot, self.words.short_values(node), font_size=10, **HALO)
+
+    def _branched_on(self, node: TraceNode) -> str:
+        """The variable of the node's drawn children, where there is room to write it."""
+        if self.column_width < LABELLED_COLUMN and node.id not in self.path:
+            return ""
+        children = (self.nodes[n] for n, parent in self.folded.parent.items() if parent == node.id)
+        direct = next((child for child in children if child.parent == node.id), None)
+        return self.words.variable(direct.variable, 8) if direct else ""
+
+
+def symbol(kind: str, colour: str) -> str:
+    """The mark for an outcome, a fold or a cut, around the origin."""
+    shapes: dict[str, tuple[str, dict[str, Any]]] = {
+        "branch": ("circle", {"r": 3.5, "fill": colour}),
+        "skipped": ("circle", {"r": 3.5, "fill": "white", "stroke": MUTED, "stroke_width": 1.5}),
+        "fail": ("path", {"d": "M-4,-4 4,4M-4,4 4,-4", "stroke": FAIL, "stroke_width": 2.4}),
+        "solution": ("path", {"d": "M0,-7 7,0 0,7 -7,0Z", "fill": SOLUTION}),
+        "delegated": ("path", {"d": "M-4,-4H4V4H-4Z", "fill": colour}),
+        "folded": ("path", {"d": "M0,0 7,15H-7Z", "fill": colour, "opacity": 0.45}),
+        "cut": ("path", {"d": "M0,0 9,9M6.5,11.5 11.5,6.5", "stroke": MUTED, "fill": "none"}),
+    }
+    name, attributes = shapes[kind]
+    return svg.tag(name, **attributes)
+
+
+def legend(width: float) -> Iterator[str]:
+    """What the marks mean, on one line."""
+    box = svg.tag("rect", x=-8, y=-7, width=16, height=14, rx=4, fill=COLOURS["partitioning"])
+    entries = {
+        "fail": symbol("fail", INK),
+        "solution": symbol("solution", INK),
+        "sub-problem": svg.tag("g", box, opacity=0.2),
+        "seen in an earlier wave": symbol("skipped", INK),
+        "branch cut by the limit": svg.moved(-6, -6, [symbol("cut", INK)]),
+        "folded nodes": svg.moved(0, -8, [symbol("folded", MUTED)]),
+    }
+    spans = [44 + 5.9 * len(words) for words in entries]
+    x = (width - sum(spans)) / 2 + 20
+    for span, (words, mark) in zip(spans, entries.items(), strict=True):
+        yield svg.moved(x, 0, [mark, svg.text(13, 4, words, text_anchor="start", font_size=11)])
+        x += span

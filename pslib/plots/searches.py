@@ -1,0 +1,98 @@
+"""Recorded searches side by side: each one's tree, and the domains at one of its nodes."""
+
+from collections.abc import Iterator
+
+from pslib.errors import InputError
+from pslib.plots import domains, search_tree, svg
+from pslib.plots.solutions import shortened
+from pslib.plots.style import COLOURS, FAINT
+from pslib.plots.wording import Wording
+from pslib.solving.result import Result
+from pslib.solving.trace import Trace
+
+HEADING, CAPTION, LEGEND = 40, 44, 30
+
+
+def draw_searches(
+    *results: Result, step: int | None = None, leaves: int = 20, with_domains: bool = False
+) -> svg.Drawing:
+    """Draw the trees of runs made with ``record=N``, side by side.
+
+    Parameters
+    ----------
+    *results
+        From `pslib.solve`.
+    step
+        The node to mark, counted from 1 in the order of the visits. Later nodes are faint. By
+        default, or past the end, the last.
+    leaves
+        Larger trees fold to this width, away from the marked node and the last solution.
+    with_domains
+        Add the domains at the marked node, with what propagation just removed there in red.
+
+    Returns
+    -------
+    str
+        The text of an SVG file. A notebook shows it as a picture.
+    """
+    if not results or (step is not None and step < 1) or leaves < 1:
+        raise InputError("give at least one result; step and leaves count from 1")
+    traces = [_trace(result) for result in results]
+    steps = [min(step or len(trace.nodes), len(trace.nodes)) - 1 for trace in traces]
+    panels = [
+        search_tree.TreePanel(result, trace.nodes, at, leaves)
+        for result, trace, at in zip(results, traces, steps, strict=True)
+    ]
+    # Under a slider the height stays the same, so that the domains do not jump.
+    trees = search_tree.HEIGHT + 14 if with_domains else max(panel.height for panel in panels)
+    below = HEADING + trees + LEGEND
+    width = search_tree.WIDTH * max(2, len(results))
+    parts = [svg.moved(0, below - 14, search_tree.legend(width))]
+    for number, (result, panel) in enumerate(zip(results, panels, strict=True)):
+        column = [*_heading(result), svg.moved(0, HEADING, panel.parts())]
+        if with_domains:
+            column.append(svg.moved(0, below, _node(result, panel.step)))
+        left = (width - search_tree.WIDTH * len(results)) / 2 + number * search_tree.WIDTH
+        parts.append(svg.moved(left, 0, column))
+    height = below + with_domains * (CAPTION + domains.HEIGHT + 6)
+    return svg.drawing(width, height, "Search trees", parts)
+
+
+def _trace(result: Result) -> Trace:
+    if result.trace is None:
+        raise InputError("this run has no tree to draw: solve with record=1000, say")
+    if not result.trace.nodes:
+        raise InputError("this run ended before its first node, so it has no tree to draw")
+    return result.trace
+
+
+def _heading(result: Result) -> Iterator[str]:
+    middle, options, trace = search_tree.WIDTH / 2, result.options, _trace(result)
+    title = f"{options.branching.capitalize()}, {options.strategy.upper()}"
+    yield svg.text(
+        middle, 14, title, fill=COLOURS[options.branching], font_size=14, font_weight=600
+    )
+    facts = [result.status, _count(result.nodes, "node"), _count(result.fails, "fail")]
+    if result.discrepancy is not None:
+        facts.append(f"discrepancy {result.discrepancy}")
+    if trace.truncated:
+        facts.append(f"the first {len(trace.nodes):,} recorded")
+    yield svg.text(middle, 31, ", ".join(facts), font_size=11)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _node(result: Result, number: int) -> Iterator[str]:
+    trace, words, middle = _trace(result), Wording(result), search_tree.WIDTH / 2
+    node, removed = trace.nodes[number], trace.removed(number)
+    yield svg.path([[(10, 0), (search_tree.WIDTH - 10, 0)]], stroke=FAINT)
+    caption = shortened(f"Node {number + 1:,}: {words.describe(node)}", 72)
+    yield svg.text(middle, 18, caption, font_weight=600, font_size=11.5)
+    pruned = _count(sum(map(len, removed.values())), "value")
+    yield svg.text(middle, 34, f"propagation removed {pruned} here", font_size=11)
+    colour = COLOURS[result.options.branching]
+    left = trace.domains(number)
+    state = domains.Snapshot(result.problem, left, removed, node.variable, colour, words)
+    yield svg.moved(10, CAPTION, domains.PAINTERS[result.problem.kind](state))
