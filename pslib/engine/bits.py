@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
 from pslib.engine.kernel import inline
+from pslib.engine.lowering import WORD, instructions
 from pslib.engine.struct import Ints
 
 _UNSIGNED = (1 << 64) - 1
+_GOLDEN_RATIO = 0x9E3779B97F4A7C15
+_MIX_ROUNDS = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
 
 
 def _signed(word: int) -> int:
@@ -43,39 +44,25 @@ def highest(word: int) -> int:
 
 def mix(state: int, value: int) -> int:
     """Fold `value` into a hash, with the SplitMix64 finaliser. The result has 62 bits."""
-    word = (int(state) + (int(value) + 1) * 0x9E3779B97F4A7C15) & _UNSIGNED
-    word = ((word ^ word >> 30) * 0xBF58476D1CE4E5B9) & _UNSIGNED
-    word = ((word ^ word >> 27) * 0x94D049BB133111EB) & _UNSIGNED
-    return (word ^ word >> 31) >> 2
+    word = (int(state) + (int(value) + 1) * _GOLDEN_RATIO) & _UNSIGNED
+    for shift, factor in _MIX_ROUNDS:
+        word = ((word ^ word >> shift) * factor) & _UNSIGNED
+    return word >> 2
 
 
-def _instruction(emit: Any) -> Any:
-    def typer(typing_context: Any, word: Any) -> Any:
-        return types.int64(types.int64), lambda _, builder, __, words: emit(builder, words[0])
-
-    return intrinsic(typer)
-
-
-_DEFINED_AT_ZERO = ir.IntType(1)(0)
-_ctpop = _instruction(lambda builder, word: builder.ctpop(word))
-_cttz = _instruction(lambda builder, word: builder.cttz(word, _DEFINED_AT_ZERO))
-_ctlz = _instruction(lambda builder, word: builder.ctlz(word, _DEFINED_AT_ZERO))
-
-overload(bit, strict=False)(lambda value: lambda value: 1 << (value & 63))
-overload(count, strict=False)(lambda word: lambda word: _ctpop(word))
-overload(lowest, strict=False)(lambda word: lambda word: _cttz(word))
-overload(highest, strict=False)(lambda word: lambda word: 63 - _ctlz(word))
+def _emit_mix(builder: Any, state: Any, value: Any) -> Any:
+    word = builder.add(state, builder.mul(builder.add(value, WORD(1)), WORD(_GOLDEN_RATIO)))
+    for shift, factor in _MIX_ROUNDS:
+        word = builder.mul(builder.xor(word, builder.lshr(word, WORD(shift))), WORD(factor))
+    return builder.lshr(word, WORD(2))
 
 
-@overload(mix)
-def _compiled_mix(state: Any, value: Any) -> Any:
-    def implementation(state: Any, value: Any) -> Any:
-        word = np.uint64(state) + np.uint64(value + 1) * np.uint64(0x9E3779B97F4A7C15)
-        word = (word ^ word >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-        word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-        return np.int64((word ^ word >> np.uint64(31)) >> np.uint64(2))
-
-    return implementation
+_NO_POISON = ir.IntType(1)(0)  # counting zeros is defined for the word 0 too
+instructions(bit, lambda builder, value: builder.shl(WORD(1), builder.and_(value, WORD(63))))
+instructions(count, lambda builder, word: builder.ctpop(word))
+instructions(lowest, lambda builder, word: builder.cttz(word, _NO_POISON))
+instructions(highest, lambda builder, word: builder.sub(WORD(63), builder.ctlz(word, _NO_POISON)))
+instructions(mix, _emit_mix)
 
 
 @inline

@@ -22,9 +22,9 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import event
-from numba.extending import intrinsic, overload, register_jitable
+from numba.extending import register_jitable
 
-from pslib.engine.lowering import WORD, StructType
+from pslib.engine.lowering import WORD, StructType, instructions
 from pslib.engine.struct import IntTable, Struct
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -45,7 +45,7 @@ _python_structs: weakref.WeakValueDictionary[int, Struct] = weakref.WeakValueDic
 
 def helper(function: F, forceinline: bool = False) -> F:
     """Make a function callable from kernels. Python still calls the plain function."""
-    register_jitable(error_model="numpy", forceinline=forceinline)(function)
+    register_jitable(error_model="numpy", forceinline=forceinline, no_cfunc_wrapper=True)(function)
     function.__dict__["is_helper"] = True
     return function
 
@@ -139,21 +139,12 @@ def dispatch(code: int, data: int, argument: int) -> int:
         return int(_python_kernels[code](_python_structs[data], argument))
 
 
-@intrinsic
-def _call_address(typing_context: Any, code: Any, data: Any, argument: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kernel = ir.FunctionType(WORD, [WORD, WORD]).as_pointer()
-        return builder.call(builder.inttoptr(arguments[0], kernel), arguments[1:])
-
-    return numba.int64(numba.int64, numba.int64, numba.int64), generate
+def _emit_dispatch(builder: Any, code: Any, data: Any, argument: Any) -> Any:
+    kernel = ir.FunctionType(WORD, [WORD, WORD]).as_pointer()
+    return builder.call(builder.inttoptr(code, kernel), [data, argument])
 
 
-@overload(dispatch)
-def _compiled_dispatch(code: Any, data: Any, argument: Any) -> Any:
-    def implementation(code: Any, data: Any, argument: Any) -> Any:
-        return _call_address(code, data, argument)
-
-    return implementation
+instructions(dispatch, _emit_dispatch)
 
 
 class Hook(Struct):

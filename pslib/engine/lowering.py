@@ -1,24 +1,25 @@
 """Teach Numba to read and write a `Struct`, through its extension API."""
 
 import operator
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.typing.templates import AttributeTemplate
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
     infer_getattr,
-    intrinsic,
+    lower_builtin,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
-    overload,
     register_model,
 )
 
 from pslib.engine.struct import Field, Struct
 
 WORD = ir.IntType(64)
+CELL = types.UniTuple(types.int64, 2)
 
 
 class StructType(types.Type):
@@ -88,27 +89,57 @@ def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name:
     builder.store(value, _slot(context, builder, arguments[0], field.slot, _type_of(field)))
 
 
-@intrinsic
-def _row(typing_context: Any, table: TableType, row: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start, row_length = (builder.extract_value(arguments[0], i) for i in range(2))
-        return builder.gep(start, [builder.mul(arguments[1], row_length)])
-
-    return types.CPointer(table.element)(table, types.int64), generate
-
-
-@overload(operator.getitem, strict=False)
-def _table_get(table: Any, index: Any) -> Any:
-    if not isinstance(table, TableType):
-        return None
-    if isinstance(index, types.Integer):
-        return lambda table, index: _row(table, index)
-    return lambda table, index: _row(table, index[0])[index[1]]
+@infer_global(operator.getitem)
+class _TableIndexing(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        table, index = arguments
+        if not isinstance(table, TableType):
+            return None
+        if isinstance(index, types.Integer):
+            return types.CPointer(table.element)(table, types.int64)
+        return table.element(table, CELL)
 
 
-@overload(operator.setitem)
-def _table_set(table: Any, index: Any, value: Any) -> Any:
-    def store(table: Any, index: Any, value: Any) -> None:
-        _row(table, index[0])[index[1]] = value
+@infer_global(operator.setitem)
+class _TableAssignment(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        table = arguments[0]
+        return types.none(table, CELL, table.element) if isinstance(table, TableType) else None
 
-    return store if isinstance(table, TableType) else None
+
+@lower_builtin(operator.getitem, TableType, types.int64)
+def _get_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    start, row_length = (builder.extract_value(arguments[0], i) for i in range(2))
+    return builder.gep(start, [builder.mul(arguments[1], row_length)])
+
+
+def _cell(builder: Any, table: Any, index: Any) -> Any:
+    row, column = (builder.extract_value(index, i) for i in range(2))
+    return builder.gep(_get_row(None, builder, None, (table, row)), [column])
+
+
+@lower_builtin(operator.getitem, TableType, CELL)
+def _get_cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.load(_cell(builder, *arguments))
+
+
+@lower_builtin(operator.setitem, TableType, CELL, types.Number)
+def _set_cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    builder.store(arguments[2], _cell(builder, *arguments[:2]))
+    return context.get_dummy_value()
+
+
+def instructions(function: Callable[..., int], emit: Callable[..., Any]) -> None:
+    """Compile calls to a function of integers as the code of ``emit(builder, *words)``.
+
+    A Numba overload would compile and link a whole function for each.
+    """
+
+    @infer_global(function)
+    class Typing(AbstractTemplate):
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            return types.int64(*[types.int64] * len(arguments))
+
+    @lower_builtin(function, types.VarArg(types.int64))
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return emit(builder, *arguments)
