@@ -1,0 +1,170 @@
+"""Rules that stay in Python: functions are forward checked, and Constraint objects called."""
+
+from array import array
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from constraint import Domain
+
+from pslib.engine.bits import unpack
+from pslib.engine.kernel import Hook, dispatch
+from pslib.models.csp_tables import Scoped
+from pslib.models.csp_trials import STEP_SECONDS, Doubts, reordered_test
+from pslib.models.csp_values import Values
+from pslib.problems.rules import Custom
+from pslib.problems.translation import DomainCopies
+from pslib.problems.values import key_of
+from pslib.propagation.gate import (
+    FREE,
+    NOT_DUE,
+    Gate,
+    begin_forward_check,
+    keep_accepted,
+    wake_due_callbacks,
+)
+from pslib.propagation.network import NEVER, Network, wake
+
+_MOST_VERDICTS_KEPT = 200_000
+
+
+class Callbacks:
+    """Posts the rules, and holds what their checks share."""
+
+    def __init__(
+        self,
+        network: Network,
+        rules: list[Scoped],
+        names: list[Hashable],
+        values: list[Values],
+        doubts: Doubts,
+    ) -> None:
+        self.names, self.values, self.doubts = names, values, doubts
+        # A Constraint object is called as soon as one of its variables has a value.
+        most = [len(scope) - 1 if isinstance(rule, Custom) else 1 for rule, scope in rules]
+        self.gate = gate = Gate(network, [scope for _, scope in rules], most)
+        self.listed = gate.values.data
+        self.begin, self._keep = Hook(begin_forward_check, gate), Hook(keep_accepted, gate)
+        self.root_domains = {name: one.objects for name, one in zip(names, values, strict=True)}
+        self.verdicts: dict[tuple[int, ...], dict[int, bool]] = {}
+        self.verdict_count = 0
+        self._blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
+        gate.first = network.size
+        for number, scoped in enumerate(rules):
+            kind = _ObjectCheck if isinstance(scoped.rule, Custom) else _ForwardCheck
+            network.add_python(self._blaming(kind(self, number, scoped), number), ())
+        network.on_fix(Hook(wake_due_callbacks, gate))
+
+    def _blaming(self, check: Callable[[], bool], number: int) -> Callable[[], bool]:
+        def run() -> bool:
+            if check():
+                return True
+            self.gate.store.culprit = self._blamed + number
+            return False
+
+        return run
+
+    def keep(self, callback: int, numbers: list[int]) -> bool:
+        """Confine the gate's variable to these values."""
+        self.gate.size = len(numbers)
+        self.listed[: len(numbers)] = array(self.listed.format, numbers)
+        return bool(dispatch(self._keep.code, self._keep.data, callback))
+
+
+class _ForwardCheck:
+    """Once one variable is left, try each of its values. Verdicts are remembered for a while."""
+
+    def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
+        self._shared, self._number, self._rule = shared, number, scoped.rule
+        self._test = reordered_test(scoped.rule, [shared.names[v] for v in scoped.variables])
+        self._objects = [shared.values[variable].by_number for variable in scoped.variables]
+        start = shared.gate.scopes.start
+        self._context = shared.gate.context[start[number] : start[number + 1]].data
+        self._begin = shared.begin.code, shared.begin.data, number
+
+    def __call__(self) -> bool:
+        free, shared = dispatch(*self._begin), self._shared
+        if free == NOT_DUE:
+            return True
+        context, candidates = self._context.tolist(), shared.listed[: shared.gate.size].tolist()
+        verdicts = self._known_verdicts(context)
+        if not self._judge(context, free, candidates, verdicts):
+            wake(shared.gate.network, shared.gate.first + self._number)
+            return True
+        return shared.keep(self._number, [number for number in candidates if verdicts[number]])
+
+    def _known_verdicts(self, context: list[int]) -> dict[int, bool]:
+        shared, key = self._shared, (self._number, *context)
+        verdicts = shared.verdicts.get(key)
+        if verdicts is None:
+            if shared.verdict_count > _MOST_VERDICTS_KEPT:
+                shared.verdicts.clear()
+                shared.verdict_count = 0
+            shared.verdict_count += shared.gate.size + len(context)
+            verdicts = shared.verdicts[key] = {}
+        return verdicts
+
+    def _judge(
+        self, context: list[int], free: int, candidates: list[int], verdicts: dict[int, bool]
+    ) -> bool:
+        """False if the step's time ran out first."""
+        pairs = zip(self._objects, context, strict=True)
+        arguments = [None if number == FREE else objects[number] for objects, number in pairs]
+        test, objects, pause_at = self._test, self._objects[free], perf_counter() + STEP_SECONDS
+        for number in candidates:
+            if number not in verdicts:
+                arguments[free] = objects[number]
+                try:
+                    verdicts[number] = bool(test(*arguments))
+                except Exception as error:
+                    verdicts[number] = True
+                    self._shared.doubts.hold(self._rule, error)
+                if perf_counter() > pause_at:
+                    return False
+        return True
+
+
+class _ObjectCheck:
+    """Call a Constraint as python-constraint does, and remove the values that it hides."""
+
+    def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
+        assert isinstance(scoped.rule, Custom)
+        self._shared, self._number, self._rule = shared, number, scoped.rule
+        rows = shared.gate.store.domains
+        self._members = [
+            (variable, shared.names[variable], shared.values[variable], rows[variable].data)
+            for variable in scoped.variables
+        ]
+
+    def __call__(self) -> bool:
+        domains, assignments, unfixed = DomainCopies(self._shared.root_domains), {}, []
+        for variable, name, values, words in self._members:
+            left = _objects_in(values, words.tobytes())
+            domains[name] = Domain(left)
+            if len(left) == 1:
+                assignments[name] = left[0]
+            else:
+                unfixed.append((variable, name, len(left)))
+        if not assignments:
+            return True
+        try:
+            if not self._rule.constraint(self._rule.variables, domains, assignments, bool(unfixed)):
+                return False
+        except Exception as error:
+            self._shared.doubts.hold(self._rule, error, assignments)
+            return True
+        narrowed = (entry for entry in unfixed if len(domains[entry[1]]) < entry[2])
+        return all(self._narrow(variable, domains[name]) for variable, name, _ in narrowed)
+
+    def _narrow(self, variable: int, domain: list[Any]) -> bool:
+        number_of = self._shared.values[variable].number_of
+        self._shared.gate.variable = variable
+        return self._shared.keep(self._number, [number_of[key_of(value)] for value in domain])
+
+
+@lru_cache(maxsize=1024)
+def _objects_in(values: Values, words: bytes) -> list[Any]:
+    numbers = unpack(np.frombuffer(words, dtype=np.int64)).nonzero()[0].tolist()
+    return [values.by_number[number] for number in numbers]

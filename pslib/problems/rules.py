@@ -1,0 +1,62 @@
+"""The constraints of a `CSP`: each a plain test, and what the engine may know of its form."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+Scope = tuple[Hashable, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """``test(*values)`` decides the rule, from the values of `scope`, which may repeat a name."""
+
+    scope: Scope
+    test: Callable[..., Any]
+
+    def holds(self, solution: Mapping[Hashable, Any]) -> bool:
+        return bool(self.test(*[solution[variable] for variable in self.scope]))
+
+
+@dataclass(frozen=True, eq=False)
+class Different(Rule):
+    """No two values are equal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Equal(Rule):
+    """All values are equal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Linear(Rule):
+    """``sum(multiplier * value) + sum(constants)`` stands in `relation` to 0, up to rounding."""
+
+    multipliers: tuple[Any, ...]
+    constants: tuple[Any, ...]
+    relation: str
+
+
+@dataclass(frozen=True, eq=False)
+class Product(Rule):
+    """The product stands in `relation` to `bound` or, if that is None, to the last variable."""
+
+    bound: Any
+    relation: str
+
+
+@dataclass(frozen=True, eq=False)
+class Count(Rule):
+    """The number of values that `counts` accepts stands in `relation` to `bound`."""
+
+    counts: Callable[[Any], bool]
+    bound: Any
+    relation: str
+
+
+@dataclass(frozen=True, eq=False)
+class Custom(Rule):
+    """A user's Constraint object, which also judges partial assignments and forward checks."""
+
+    constraint: Any
+    variables: Any  # the scope as the user gave it

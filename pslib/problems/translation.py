@@ -1,0 +1,128 @@
+"""Read a python-constraint Problem as domains and rules, leaving the Problem as it is."""
+
+import copy
+from collections.abc import Hashable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from constraint import Constraint, Domain
+
+from pslib.errors import InputError
+from pslib.problems.base import shown
+from pslib.problems.built_in_rules import built_in_rules
+from pslib.problems.expressions import Expression
+from pslib.problems.rules import Custom, Rule
+from pslib.problems.values import distinct
+
+Domains = dict[Hashable, tuple[Any, ...]]
+Entry = tuple[Any, Any]  # a constraint object and its variables
+
+
+class Translation(NamedTuple):
+    domains: Domains
+    rules: tuple[Rule, ...]
+    #: Copies of the users' own constraint objects, from before they were first called.
+    originals: tuple[Any, ...]
+
+
+def translate(problem: Any) -> Translation:
+    # A search by python-constraint that ended early leaves values hidden.
+    values = {
+        variable: [*domain, *getattr(domain, "_hidden", ())]
+        for variable, domain in problem._variables.items()
+    }
+    entries = [(source, _scope(given, values)) for source, given in problem._constraints]
+    texts = dict.fromkeys(getattr(problem, "_str_constraints", ()))
+    from_texts = [rule for text in texts for rule in Expression(text, values, "constraint").rules()]
+    rules = [rule for entry in entries for rule in _rules(entry, values)]
+    own = [rule.constraint for rule in rules if isinstance(rule, Custom)]
+    originals = tuple(map(_snapshot, own))
+    if any(map(_preprocesses, own)):
+        values = _preprocess(values, entries)
+        rules = [rule for entry in entries for rule in _rules(entry, values)]
+    return Translation(_shared_domains(values), (*rules, *from_texts), originals)
+
+
+def _scope(given: Any, variables: dict[Hashable, Any]) -> Any:
+    return list(variables) if given is None or len(given) == 0 else given
+
+
+def _rules(entry: Entry, values: dict[Hashable, list[Any]]) -> Iterator[Rule]:
+    source, given = entry
+    rules = built_in_rules(source, tuple(given))
+    if rules is None:
+        test = partial(_custom_holds, source, given, values)
+        rules = [Custom(tuple(given), test, source, given)]
+    for rule in rules:
+        for variable in rule.scope:
+            if variable not in values:
+                name = type(source).__name__
+                raise InputError(f"a {name} names {shown(variable)}, which is not a variable")
+        yield rule
+
+
+class DomainCopies(dict[Hashable, Domain]):
+    """Domains for a user's constraint to read and change, each copied when first asked for."""
+
+    def __init__(self, source: dict[Hashable, Any], scope: Any = ()) -> None:
+        super().__init__({variable: Domain(source[variable]) for variable in scope})
+        self._source = source
+
+    def __missing__(self, variable: Hashable) -> Domain:
+        return self.setdefault(variable, Domain(self._source[variable]))
+
+
+def _custom_holds(source: Any, given: Any, domains: dict[Hashable, Any], *values: Any) -> Any:
+    return source(given, DomainCopies(domains), dict(zip(given, values, strict=True)), False)
+
+
+def _snapshot(source: Any) -> Any:
+    try:
+        return copy.copy(source)
+    except (TypeError, copy.Error):
+        return source
+
+
+def _preprocesses(source: Any) -> bool:
+    return type(source).preProcess is not Constraint.preProcess
+
+
+def _preprocess(values: dict[Hashable, list[Any]], entries: list[Entry]) -> dict[Hashable, Any]:
+    """Run users' own `preProcess` methods on copies. They may change `entries` too."""
+    domains = DomainCopies(values, values)
+    by_variable: dict[Hashable, list[Entry]] = {variable: [] for variable in domains}
+    for entry in entries:
+        for variable in entry[1]:
+            by_variable[variable].append(entry)
+    for source, given in entries.copy():
+        for rule in _rules((source, given), values):
+            if isinstance(rule, Custom) and _preprocesses(source):
+                source.preProcess(given, domains, entries, by_variable)
+            elif len(rule.scope) == 1:  # it may guard a later preProcess
+                domain = domains[rule.scope[0]]
+                domain[:] = [value for value in domain if _may_hold(rule, value)]
+        if not all(domains[variable] for variable in given):
+            break
+    for domain in domains.values():
+        domain.resetState()
+    return dict(domains)
+
+
+def _may_hold(rule: Rule, value: Any) -> bool:
+    try:
+        return bool(rule.test(value))
+    except Exception:  # the search raises it, if a solution depends on it
+        return True
+
+
+def _shared_domains(values: dict[Hashable, list[Any]]) -> Domains:
+    """Variables with the same values get one tuple, so that the model does its work once."""
+    known: dict[Hashable, tuple[Any, ...]] = {}
+    domains = {}
+    for variable, listed in values.items():
+        is_plain = set(map(type, listed)) <= {int, str}
+        key = is_plain, tuple(listed if is_plain else map(id, listed))
+        if key not in known:
+            known[key] = distinct(listed)
+        domains[variable] = known[key]
+    return domains

@@ -1,0 +1,164 @@
+"""Bounds on a sum in which each variable adds a weight that depends on its value."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pslib.engine.bits import bit, lowest
+from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.store import Store, keep, maximum, minimum
+from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.propagation.network import CHANGED, CHEAP, FAILED, Network, Scopes
+
+
+class Sum(NamedTuple):
+    variables: Sequence[int]  # without repeats
+    weights: Sequence[Floats]  # for each variable, by value; equal rows may be one array
+    low: float = -math.inf
+    high: float = math.inf
+
+
+class Sums(Struct):
+    store: Store
+    scopes: Scopes
+    lows: Floats
+    highs: Floats
+    is_cost: bool  # the sum is the node's bound, and must not pass the cutoff
+    constant: float  # added to a cost
+    weights: Floats
+    # By place in `scopes`.
+    offsets: Ints  # of its weights
+    slopes: Ints  # 1 if they never fall, -1 if they never rise, and 0 otherwise
+    least: Floats
+    most: Floats
+
+
+def post_sums(network: Network, sums: Sequence[Sum]) -> None:
+    """Keep each sum from its `low` to its `high`."""
+    if sums:
+        data = _lay_out(network.store, sums)
+        network.add(Hook(propagate_sum, data), data.scopes, CHEAP)
+
+
+def post_cost(network: Network, cost: Sum, constant: float) -> int:
+    """Make a sum the bound of every node. Returns the constraint for `network.objective`."""
+    data = _lay_out(network.store, [cost])
+    data.is_cost, data.constant = True, constant
+    return network.add(Hook(propagate_sum, data), data.scopes, CHEAP)
+
+
+def _lay_out(store: Store, sums: Sequence[Sum]) -> Sums:
+    places = [id(row) for one in sums for row in one.weights]
+    rows = {id(row): row for one in sums for row in one.weights}
+    offsets = dict(zip(rows, np.cumsum([0, *map(len, rows.values())]).tolist(), strict=False))
+    slopes = {key: _slope(row) for key, row in rows.items()}
+    return Sums(
+        store=store,
+        scopes=Scopes.of([one.variables for one in sums]),
+        lows=[one.low for one in sums],
+        highs=[one.high for one in sums],
+        weights=np.concatenate([*rows.values(), [0.0]]),
+        offsets=[offsets[key] for key in places] or ints(0),
+        slopes=[slopes[key] for key in places] or ints(0),
+        least=np.zeros(len(places)),
+        most=np.zeros(len(places)),
+    )
+
+
+def _slope(weights: Floats) -> int:
+    steps = np.diff(weights)
+    return 1 if (steps >= 0).all() else -1 if (steps <= 0).all() else 0
+
+
+@inline
+def _measure(data: Sums, place: int) -> None:
+    store, variable, offset = data.store, data.scopes.members[place], data.offsets[place]
+    first = data.weights[offset + minimum(store, variable)]
+    last = data.weights[offset + maximum(store, variable)]
+    least, most = min(first, last), max(first, last)
+    if data.slopes[place] == 0:
+        store.work += 2 * store.sizes[variable]
+        for word in range(store.words):
+            left = store.domains[variable, word]
+            while left:
+                weight = data.weights[offset + 64 * word + lowest(left)]
+                least, most = min(least, weight), max(most, weight)
+                left &= left - 1
+    data.least[place], data.most[place] = least, most
+
+
+@helper
+def _trim_by_scan(data: Sums, place: int, low: float, high: float) -> bool:
+    store, variable, offset = data.store, data.scopes.members[place], data.offsets[place]
+    for word in range(store.words):
+        left, mask = store.domains[variable, word], 0
+        while left:
+            value = 64 * word + lowest(left)
+            if low <= data.weights[offset + value] <= high:
+                mask |= bit(value)
+            left &= left - 1
+        if not keep(store, variable, word, mask):
+            return False
+    return True
+
+
+@inline
+def _bisect(data: Sums, place: int, first: int, end: int, limit: float, past: bool) -> int:
+    """The first value whose weight, along the slope, reaches the limit or lies `past` it."""
+    while first < end:
+        middle = (first + end) >> 1
+        weight = data.slopes[place] * data.weights[data.offsets[place] + middle]
+        if weight < limit or (past and weight == limit):
+            first = middle + 1
+        else:
+            end = middle
+    return first
+
+
+@inline
+def _from(value: int, word: int) -> int:
+    """One word of the set of all values from `value` on."""
+    shift = value - 64 * word
+    return 0 if shift >= 64 else -1 << max(shift, 0)
+
+
+@helper
+def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
+    store, variable = data.store, data.scopes.members[place]
+    if data.slopes[place] < 0:
+        low, high = -high, -low
+    smallest, largest = minimum(store, variable), maximum(store, variable)
+    first = _bisect(data, place, smallest, largest + 1, low, False)
+    end = _bisect(data, place, first, largest + 1, high, True)
+    for word in range(smallest >> 6, (largest >> 6) + 1):
+        if not keep(store, variable, word, _from(first, word) & ~_from(end, word)):
+            return False
+    return True
+
+
+def propagate_sum(data: Sums, index: int) -> int:
+    store = data.store
+    first, end = data.scopes.start[index], data.scopes.start[index + 1]
+    store.work += (end - first) * (8 + 2 * store.words)
+    least = most = data.constant
+    for place in range(first, end):
+        _measure(data, place)
+        least += data.least[place]
+        most += data.most[place]
+    rise, fall = data.highs[index] - least, most - data.lows[index]
+    if data.is_cost:
+        store.bound, rise = max(store.bound, least), store.cutoff - least
+    if rise < 0 or fall < 0:
+        return FAILED
+    for place in range(first, end):
+        if data.most[place] - data.least[place] > min(rise, fall):
+            low, high = data.most[place] - fall, data.least[place] + rise
+            if data.slopes[place] == 0:
+                alive = _trim_by_scan(data, place, low, high)
+            else:
+                alive = _trim_ends(data, place, low, high)
+            if not alive:
+                return FAILED
+    return CHANGED
