@@ -13,7 +13,7 @@ from pslib.plots.solutions import shortened
 from pslib.plots.style import FAIL, FAINT, INK, MUTED
 from pslib.plots.wording import Wording
 
-WIDTH, HEIGHT = 450, 400
+WIDTH, HEIGHT = 450, 350
 LARGEST_LISTED_ORDER = 16  # above it, a cell shows how many symbols are left, not which
 MAX_ARCS = 3000
 MAX_LISTED_VARIABLES = 40
@@ -73,7 +73,7 @@ def _hole(state: Snapshot, cell: tuple[int, int], side: float) -> Iterator[str]:
     if state.problem.order > LARGEST_LISTED_ORDER:
         yield _dot(state, left, gone, side)
     elif len(left) == 1 and not gone:
-        yield _symbol(state, left[0], side, fill=state.colour, font_weight=600)
+        yield _symbol(state, left[0], side, font_weight=700)
     else:
         yield from _candidates(state, left, gone, side)
 
@@ -95,13 +95,13 @@ def _candidates(
         name = shortened(state.words.value(value), 3)
         size = pitch * min(0.78, 1.35 / len(name or " "))
         x, y = 0.04 * side + (column + 0.5) * pitch, 0.04 * side + (row + 0.5) * pitch + 0.36 * size
-        yield svg.text(x, y, name, font_size=size, **_look(state, value in gone, len(left) == 1))
+        yield svg.text(x, y, name, font_size=size, **_look(value in gone, len(left) == 1))
 
 
-def _look(state: Snapshot, gone: bool, fixed: bool) -> dict[str, Any]:
+def _look(gone: bool, fixed: bool) -> dict[str, Any]:
     if gone:
         return {"fill": FAIL, "text_decoration": "line-through"}
-    return {"fill": state.colour, "font_weight": 700} if fixed else {}
+    return {"font_weight": 700} if fixed else {"fill": "#555555"}
 
 
 def _map(state: Snapshot) -> Iterator[str]:
@@ -175,13 +175,13 @@ def _list(state: Snapshot) -> Iterator[str]:
     width = WIDTH / (1 if len(variables) <= rows else 2)
     for number, variable in enumerate(variables[:MAX_LISTED_VARIABLES]):
         column, row = divmod(number, rows)
-        yield svg.moved(column * width, 14 + row * 19, _line(state, variable, width))
+        yield svg.moved(column * width, 14 + row * 16, _line(state, variable, width))
 
 
 def _line(state: Snapshot, variable: Any, width: float) -> Iterator[str]:
     left, gone = state.domains[variable], state.removed.get(variable, ())
     fill = REMOVED_FILL if gone else FAINT if variable == state.decided else "white"
-    yield svg.tag("rect", y=-13, width=width - 6, height=18, fill=fill)
+    yield svg.tag("rect", y=-12, width=width - 6, height=15, fill=fill)
     name = state.words.variable(variable, 12)
     yield svg.text(78, 0, name, text_anchor="end", font_weight=600, font_size=11)
     x = 88.0
@@ -190,7 +190,7 @@ def _line(state: Snapshot, variable: Any, width: float) -> Iterator[str]:
         if x + 7 * len(words) > width - 40:
             yield svg.text(x + 14, 0, f"+{len(left) + len(gone) - position}", fill=MUTED)
             return
-        look = _look(state, position >= len(left), len(left) == 1)
+        look = _look(position >= len(left), len(left) == 1)
         yield svg.text(x, 0, words, text_anchor="start", font_size=11, **look)
         x += 7 * len(words) + 7
 

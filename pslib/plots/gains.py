@@ -125,6 +125,7 @@ def _gain_axes(ax: Axes, left: list[str], right: list[str], limits: tuple[float,
     steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
     ax.xaxis.set_major_locator(LogLocator(subs=steps))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
+    ax.minorticks_off()
     ax.axvline(1, color=INK, linewidth=0.8)
     ax.set(xlim=limits, ylim=(len(left) - 0.4, -0.6))
     ax.set_yticks(range(len(left)), left)

@@ -11,9 +11,10 @@ from pslib.solving.result import Result
 from pslib.solving.trace import TraceNode
 
 WIDTH, HEIGHT, MARGIN = 470, 400, 26
-MAX_ROW_HEIGHT, MIN_ROW_HEIGHT = 48, 24
+MAX_ROW_HEIGHT = 44
+ROWS, ROWS_IF_WHOLE = 15, 23  # rows may be tighter where that spares all folding
 LABELLED_COLUMN = 19  # in narrower columns, only the path to the present node has labels
-UNVISITED_OPACITY = 0.22
+UNVISITED_OPACITY = 0.28
 HALO: dict[str, Any] = {
     "stroke": "white",
     "stroke_width": 3,
@@ -34,9 +35,10 @@ class TreePanel:
         forest = Forest([node.parent for node in nodes])
         solutions = [node.id for node in nodes if node.outcome == "solution"]
         self.path = set(forest.line(step))
-        rows = 1 + (HEIGHT - 2 * MARGIN) // MIN_ROW_HEIGHT
-        self.folded = forest.fold([step, *solutions[-1:]], leaves, rows)
-        self.column_width = min(70, (WIDTH - 2 * MARGIN) / self.folded.columns)
+        self.folded = forest.fold([step, *solutions[-1:]], leaves, ROWS_IF_WHOLE)
+        if self.folded.hidden:
+            self.folded = forest.fold([step, *solutions[-1:]], leaves, ROWS)
+        self.column_width = min(70, (WIDTH - 2.4 * MARGIN) / self.folded.columns)
         self.row_height = min(MAX_ROW_HEIGHT, (HEIGHT - 2 * MARGIN) / max(1, self.folded.rows - 1))
         self.height = 2 * MARGIN + self.row_height * (self.folded.rows - 1) + 14
 
@@ -86,16 +88,22 @@ class TreePanel:
         hidden = self.folded.hidden.get(node.id, [])
         parts = [svg.tooltip(f"Node {node.id + 1}: {self.words.describe(node)}")]
         if node.id == self.step:
-            parts.append(svg.tag("circle", r=9, fill="white", stroke=INK, stroke_width=1.5))
+            parts.append(svg.tag("circle", r=8, fill="white", stroke=INK, stroke_width=1.5))
         if node.cut:
             parts.append(symbol("cut", self.colour))
         if hidden and self._is_leaf(node):
             parts.append(symbol("folded", self.colour))
-            parts.append(svg.text(0, 25, short_number(len(hidden)), font_size=8.5, **HALO))
+            parts.append(svg.text(0, 25, _roughly(len(hidden)), font_size=8.5, **HALO))
         elif hidden:
-            more = f"+{short_number(len(hidden))}"
+            more = f"+{_roughly(len(hidden))}"
             parts.append(svg.text(-8, 3, more, font_size=8.5, text_anchor="end", **HALO))
         yield svg.moved(*self._at(node.id), [*parts, symbol(node.outcome, self.colour)])
+
+    def _room(self, node: TraceNode, side: int) -> float:
+        """The distance to the next node in the same row, to the left (-1) or right (1)."""
+        column, row = self.folded.place[node.id]
+        gaps = (side * (other - column) for other, at in self.folded.place.values() if at == row)
+        return min((gap for gap in gaps if gap > 0), default=WIDTH) * self.column_width
 
     def _is_leaf(self, node: TraceNode) -> bool:
         return node.id not in self.folded.parent.values()
@@ -105,29 +113,36 @@ class TreePanel:
         parent = self.folded.parent[node.id]
         if parent == TOP:
             if self.nodes[-1].wave:
-                roomy = self.column_width >= 40 or not self._is_leaf(node)
-                yield svg.text(x, y - 13, f"{'wave ' * roomy}{node.wave}", font_size=10)
+                word = "wave " if min(self._room(node, -1), self._room(node, 1)) > 44 else "w"
+                yield svg.text(x, y - 13, f"{word}{node.wave}", font_size=10)
         elif self.column_width >= LABELLED_COLUMN or node.id in self.path:
             yield self._edge_label(node, parent)
         if variable := self._branched_on(node):
             look: dict[str, Any] = {"font_size": 9, "fill": "#666666", "font_style": "italic"}
-            yield svg.text(x + 8, y + 1, variable, text_anchor="start", **look, **HALO)
+            yield svg.text(x + 10, y + 1, variable, text_anchor="start", **look, **HALO)
 
     def _edge_label(self, node: TraceNode, parent: int) -> str:
         (x, y), (parent_x, parent_y) = self._at(node.id), self._at(parent)
         spot = x + 0.36 * (parent_x - x), y + 0.44 * (parent_y - y) + 3.5
+        look = HALO | {"font_size": 10}
+        if x == parent_x and self._room(node, -1) > 45:
+            spot, look = (x - 7, spot[1] - 1), look | {"text_anchor": "end"}
         if parent != node.parent:
             levels = f"{node.depth - self.nodes[parent].depth} levels"
-            return svg.text(*spot, levels, font_size=9, fill=MUTED, **HALO)
-        return svg.text(*spot, self.words.short_values(node), font_size=10, **HALO)
+            return svg.text(*spot, levels, fill=MUTED, **look)
+        return svg.text(*spot, self.words.short_values(node), **look)
 
     def _branched_on(self, node: TraceNode) -> str:
         """The variable of the node's drawn children, where there is room to write it."""
-        if self.column_width < LABELLED_COLUMN and node.id not in self.path:
+        if self._room(node, 1) < 42:
             return ""
         children = (self.nodes[n] for n, parent in self.folded.parent.items() if parent == node.id)
         direct = next((child for child in children if child.parent == node.id), None)
         return self.words.variable(direct.variable, 8) if direct else ""
+
+
+def _roughly(count: int) -> str:
+    return str(count) if count < 1000 else short_number(float(f"{count:.2g}"))
 
 
 def symbol(kind: str, colour: str) -> str:

@@ -14,7 +14,7 @@ HEADING, CAPTION, LEGEND = 40, 44, 30
 
 
 def draw_searches(
-    *results: Result, step: int | None = None, leaves: int = 20, with_domains: bool = False
+    *results: Result, step: int | None = None, leaves: int = 16, with_domains: bool = False
 ) -> svg.Drawing:
     """Draw the trees of runs made with ``record=N``, side by side.
 
@@ -91,7 +91,8 @@ def _node(result: Result, number: int) -> Iterator[str]:
     caption = shortened(f"Node {number + 1:,}: {words.describe(node)}", 72)
     yield svg.text(middle, 18, caption, font_weight=600, font_size=11.5)
     pruned = _count(sum(map(len, removed.values())), "value")
-    yield svg.text(middle, 34, f"propagation removed {pruned} here", font_size=11)
+    when = "before it met a conflict" if node.outcome == "fail" else "here"
+    yield svg.text(middle, 34, f"propagation removed {pruned} {when}", font_size=11)
     colour = COLOURS[result.options.branching]
     left = trace.domains(number)
     state = domains.Snapshot(result.problem, left, removed, node.variable, colour, words)

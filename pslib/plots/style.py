@@ -10,7 +10,7 @@ from typing import Any, Literal, cast
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter
 
 # All from Okabe and Ito's colour-blind-safe palette.
 COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
@@ -81,7 +81,12 @@ def log_scale(ax: Axes, which: Literal["x", "y"], with_zero: bool = False) -> No
         set_scale("log")
     axis = ax.xaxis if which == "x" else ax.yaxis
     axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
-    axis.set_minor_formatter(NullFormatter())
+
+    def between_powers(value: float, _: int) -> str:
+        low, high = axis.get_view_interval()
+        return short_number(value) if high < 100 * low and f"{value:e}"[0] in "25" else ""
+
+    axis.set_minor_formatter(FuncFormatter(between_powers))
 
 
 def short_number(value: float) -> str:
