@@ -4,8 +4,10 @@ from pslib.lazy import lazy_names
 
 # Loaded on first use, because worker processes import this package and need no pandas.
 _HOMES = {
+    "beside_paper": "paper",
     "compare": "comparison",
     "gains": "ratios",
+    "paper_table": "paper",
     "read_results": "frames",
     "recorded": "recording",
 }

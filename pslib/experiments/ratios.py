@@ -160,4 +160,6 @@ def _rounded(ratio: float) -> str:
         return "∞" if ratio else "0"
     if ratio >= 9.95:
         return f"{ratio:,.0f}"
-    return f"{ratio:.1f}" if ratio >= 0.995 else f"{ratio:.2f}" if ratio >= 0.01 else f"{ratio:.1g}"
+    if ratio < 0.01:
+        return f"{ratio:.1g}"
+    return f"{ratio:.1f}" if ratio >= 1.095 else f"{ratio:.2f}"

@@ -1,0 +1,142 @@
+"""The studies behind the notebooks: their instances, options and limits.
+
+Limits are counts wherever possible, so that a rerun gives the same fails and nodes on any machine.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import pslib
+from pslib import datasets, generate
+from pslib.errors import InputError
+from pslib.experiments.paper import paper_table, size_of
+from pslib.experiments.plan import Run, plan
+from pslib.problems.latin import LatinSquare
+from pslib.problems.tsp import TSP
+
+BOTH = ["labelling", "partitioning"]
+STRATEGIES = ["dfs", "lds", "lds-early", "dds"]
+NOISE = [0, 0.1, 0.3, 1]
+SQUARES_A_SIZE = 10
+
+
+class Study(NamedTuple):
+    title: str
+    runs: Callable[[], list[Run]]
+    timed: bool = False  # its seconds are shown, so its runs go one at a time
+
+
+def _squares(order: int, holes: int, count: int) -> dict[str, LatinSquare]:
+    # The same seed at another hole count would punch the same square, so each size has its own.
+    seeds = range(1000 * holes, 1000 * holes + count)
+    return {s.name: s for s in (generate.latin_square(order, holes, True, seed) for seed in seeds)}
+
+
+def _tours(cities: int, count: int) -> dict[str, TSP]:
+    return {tsp.name: tsp for tsp in (generate.tsp(cities, seed=seed) for seed in range(count))}
+
+
+@cache
+def _optimum(problem: TSP) -> float | None:
+    """As in the paper, a TSP run ends when it finds an optimal tour, not when it has a proof."""
+    return pslib.solve(problem, "fast").objective
+
+
+def _paper_square(size: str, number: int) -> dict[str, LatinSquare]:
+    order, holes, balanced = size_of(size)
+    square = generate.latin_square(order, holes, balanced, seed=1000 * holes + number)
+    return {square.name: square}
+
+
+def _paper_squares(count: int, **options: Any) -> list[Run]:
+    return [
+        run
+        for number in range(count)
+        for size in paper_table(2)["instance"].unique()
+        for run in plan(_paper_square(size, number), options, labels={"size": size, "draw": number})
+    ]
+
+
+def _table1() -> list[Run]:
+    problems = {name: datasets.load(name) for name in paper_table(1)["instance"].unique()}
+    optima = {name: datasets.optimum(name) for name in problems}
+    return plan(problems, {"branching": BOTH, "target": optima, "time_limit": 30})
+
+
+def _table2() -> list[Run]:
+    return _paper_squares(SQUARES_A_SIZE, branching=BOTH, node_limit=1_000_000)
+
+
+def _table2_propagation() -> list[Run]:
+    return _paper_squares(1, propagation=["forward", "arc"], node_limit=500_000)
+
+
+def _on_squares(**options: Any) -> list[Run]:
+    return plan(_squares(24, 226, 60), {"branching": BOTH, "node_limit": 50_000} | options)
+
+
+def _on_tours(**options: Any) -> list[Run]:
+    common = {"branching": BOTH, "target": _optimum, "node_limit": 50_000}
+    return plan(_tours(25, 40), common | options)
+
+
+def _latin_ties() -> list[Run]:
+    return _on_squares(noise=NOISE, ties=["exact", "within:1", "within:2", "within:4"])
+
+
+def _tsp_ties() -> list[Run]:
+    return _on_tours(noise=NOISE, ties=["exact", "within:5", "within:20", "within:60"])
+
+
+def _latin_strategies() -> list[Run]:
+    options = {"strategy": STRATEGIES, "propagation": ["forward", "bounds", "arc"]}
+    return plan(_squares(18, 140, 60), {"branching": BOTH, "node_limit": 50_000} | options)
+
+
+def _tsp_strategies() -> list[Run]:
+    return _on_tours(strategy=STRATEGIES, heuristic=["reduced-cost", "assignment", "nearest"])
+
+
+def _rivals() -> list[Run]:
+    labelling, partitioning = ({"branching": branching} for branching in BOTH)
+    variants = {
+        "labelling, LDS": labelling,
+        "labelling, LDS, random ties": labelling | {"tie_break": "random"},
+        "labelling, DFS": labelling | {"strategy": "dfs"},
+        "labelling, restarts": labelling | {"strategy": "restarts"},
+        "partitioning, LDS": partitioning,
+        "partitioning, DFS": partitioning | {"strategy": "dfs"},
+        "partitioning, restarts": partitioning | {"strategy": "restarts"},
+    }
+    limit: dict[str, Any] = {"node_limit": 100_000}
+    squares = plan(_squares(24, 226, 60), limit, variants=variants)
+    return squares + plan(_tours(35, 40), limit | {"target": _optimum}, variants=variants)
+
+
+def _phase_transition() -> list[Run]:
+    options = {"branching": BOTH, "node_limit": 50_000}
+    return [
+        run
+        for holes in (170, 190, 205, 215, 225, 235, 250, 270, 300, 350, 420)
+        for run in plan(_squares(24, holes, 25), options, labels={"holes": holes})
+    ]
+
+
+STUDIES = {
+    "table1": Study("Table 1: ten TSPLIB instances", _table1, timed=True),
+    "table2": Study("Table 2: ten squares of each of the paper's sizes", _table2, timed=True),
+    "table2-propagation": Study("Table 2's squares under weaker propagation", _table2_propagation),
+    "tsp-ties": Study("TSP: tie tolerance and heuristic quality", _tsp_ties),
+    "latin-ties": Study("Latin squares: tie tolerance and heuristic quality", _latin_ties),
+    "tsp-strategies": Study("TSP: strategy and heuristic", _tsp_strategies),
+    "latin-strategies": Study("Latin squares: strategy and propagation", _latin_strategies),
+    "rivals": Study("Other ways to settle a tie", _rivals),
+    "phase-transition": Study("The phase transition of Latin squares", _phase_transition),
+}
+
+
+def study(name: str) -> Study:
+    if name not in STUDIES:
+        raise InputError(f"there is no study {name!r}: choose from {', '.join(STUDIES)}")
+    return STUDIES[name]

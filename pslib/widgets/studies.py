@@ -1,0 +1,117 @@
+"""A recorded study, marked as such, with a button that runs it again."""
+
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import ipywidgets
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pslib.errors import InputError
+from pslib.experiments.frames import as_frame
+from pslib.experiments.recording import provenance, recorded, run_study
+from pslib.experiments.studies import study
+from pslib.io import frame_csv
+from pslib.widgets import markup
+from pslib.widgets.base import Explorer, Settings
+from pslib.widgets.view import View
+from pslib.widgets.worker import Job
+
+Show = Callable[..., Figure | pd.DataFrame | Sequence[Figure | pd.DataFrame]]
+# Settings that the study does not vary would only weigh the download down.
+ALWAYS_DOWNLOADED = ["instance", "status", "fails", "nodes", "seconds"]
+
+
+def explore_study(name: str, show: Show, **menus: Sequence[Any]) -> "StudyExplorer":
+    """Show a recorded study, with a button that runs it again on this machine.
+
+    Parameters
+    ----------
+    name
+        One of those in ``pslib study --list``.
+    show
+        ``show(runs, **choices)`` returns a figure, a data frame, or a list of them.
+    **menus
+        Each becomes a menu of these values, whose choice is passed to `show`.
+    """
+    return StudyExplorer(name, show, menus)
+
+
+class StudyExplorer(Explorer):
+    """What `explore_study` returns. Running the study again leaves the recorded file as it is.
+
+    Attributes
+    ----------
+    runs : pandas.DataFrame
+        The runs on show.
+    """
+
+    def __init__(self, name: str, show: Show, menus: Mapping[str, Sequence[Any]]) -> None:
+        self.runs = recorded(name)
+        self._name, self._show, self._origin = name, show, "Recorded on"
+        self._rerun_wanted = False
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self.run_button = ipywidgets.Button(description="Run again here", icon="refresh")
+        self.run_button.on_click(lambda button: self.run_again())
+        controls: dict[str, ipywidgets.Widget] = {
+            menu: ipywidgets.Dropdown(options=values, description=menu.capitalize())
+            for menu, values in menus.items()
+        }
+        controls["run_again"] = self.run_button
+        super().__init__(self._compute, controls, study(name).title, grid=menus)
+
+    def run_again(self) -> "StudyExplorer":
+        """Run the study in the background. After Stop, this goes on where it left off."""
+        self._rerun_wanted = True
+        self.refresh()
+        return self
+
+    def _compute(self, settings: Settings, job: Job) -> View:
+        remark = self._rerun(job) if self._rerun_wanted and job.live else ""
+        with markup.DRAWING:
+            shown = self._show(self.runs, **settings)
+        parts = shown if isinstance(shown, list | tuple) else [shown]
+        html = (markup.message(remark) if remark else "") + "".join(map(self._markup, parts))
+        call = (
+            f"import pslib\n\n# To record it again: pslib study {self._name}\n"
+            f'runs = pslib.experiments.recorded("{self._name}")'
+        )
+        downloads = {f"{self._name}.csv": self._csv()} if job.live else {}
+        return View(html, call, downloads, f"{self._origin} {provenance(self.runs)}", self.runs)
+
+    def _rerun(self, job: Job) -> str:
+        """Replace the runs by fresh ones, or say why they stay."""
+        self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="pslib-")
+        results = Path(self._scratch.name) / "runs.jsonl"
+
+        def progress(done: int, total: int) -> None:
+            job.say(f"Running the study: {done:,} of {total:,} runs…")
+
+        job.say("Making the instances…")
+        try:
+            records = run_study(self._name, results, None, progress, job.stop)
+        except InputError as error:
+            self._rerun_wanted = False
+            return f"The study cannot run here: {error}"
+        if not job.cancelled:  # a change of menu only interrupts the study, which then goes on
+            self._rerun_wanted = False
+        if records is None:
+            return "Stopped, so the earlier runs are shown. Run again to go on where it left off."
+        self.runs, self._origin = as_frame(records), "Run here on"
+        results.unlink()
+        return ""
+
+    def _markup(self, part: Figure | pd.DataFrame) -> str:
+        if isinstance(part, Figure):
+            return markup.picture(part, self.title, dpi=130)
+        # A paper's table is read whole, so it gets no scroll bar.
+        table = markup.table(part, index=not isinstance(part.index, pd.RangeIndex))
+        return table.replace('"pslib-scroll"', '"pslib-scroll" style="max-height: none"', 1)
+
+    def _csv(self) -> str:
+        varied = self.runs.columns[self.runs.nunique(dropna=False) > 1].drop(
+            ["instance_hash", "finished"], errors="ignore"
+        )
+        return frame_csv(self.runs[list(dict.fromkeys([*ALWAYS_DOWNLOADED, *varied]))])
