@@ -1,9 +1,11 @@
 """Read a table that lists cities and their coordinates."""
 
+import math
+import re
 from collections.abc import Sequence
 
 from pslib.io.delimited import Table
-from pslib.io.layout import TITLE_ROWS, Body, filled_rows, is_word, own_names, with_title
+from pslib.io.layout import TITLE_ROWS, Body, counts_up, filled_rows, is_word, own_names, with_title
 from pslib.io.numbers import Row, decimal_mark, is_number, number, value_of
 from pslib.io.options import LineError, ReadOptions, on_lines
 from pslib.problems.base import MAX_CITIES, check_size, option_hint
@@ -36,11 +38,10 @@ def _heads_cities(headings: list[str], columns: CityColumns, below: list[Row]) -
     """X and Y can also be symbols of a square, labels of a matrix or words of a title."""
     if not below:
         return columns.geographic or columns.name is not None
-    axes = {headings[axis].casefold() for axis in columns.axes}
-    if axes <= {cell.casefold() for row in below for cell in row.cells[:2]} and not columns.name:
-        is_diagonal_zero = all("0" in row.cells or "" in row.cells for row in below)
-        if is_diagonal_zero or not any(is_number(c) for row in below for c in row.cells):
-            return False
+    first_cells = {next(filter(None, row.cells)).casefold() for row in below}
+    names = [heading.casefold() for heading in headings if heading]
+    if first_cells in (set(names), set(names[1:])):
+        return False
     if len(below[0].cells) < len(headings) and city_columns(below[0].cells):
         return False
     return any(is_number(cell) for row in below for cell in row.cells)
@@ -97,15 +98,20 @@ def read_unheaded(table: Table, body: Body, options: ReadOptions, name: str) -> 
 
 
 def _is_numbered(rows: list[Row], options: ReadOptions) -> bool:
-    numbers = [row.cells[0] for row in rows]
-    counts_up = any(numbers == list(map(str, range(at, at + len(rows)))) for at in (0, 1))
-    return counts_up and (len(rows) > 3 or options.about_a_tsp)
+    is_counted = counts_up([row.cells[0] for row in rows])
+    return is_counted and (len(rows) > len(rows[0].cells) or options.about_a_tsp)
 
 
 def _may_be_degrees(rows: list[Row], body: Body) -> bool:
     values = [value_of(c, ".") or value_of(c, ",") or 0 for row in rows for c in row.cells]
     in_range = all(abs(value) <= 180 for value in values)
     return bool(body.row_labels) and in_range and any(value % 1 for value in values)
+
+
+def _is_total(name: str, points: list[list[float]]) -> bool:
+    *others, last = (point[0] for point in points)
+    is_named_so = re.fullmatch(r"|(grand )?totals?:?|sum(me)?:?|gesamt", name, re.IGNORECASE)
+    return bool(is_named_so) and len(others) > 1 and math.isclose(sum(others), last, rel_tol=1e-4)
 
 
 def _build(
@@ -127,6 +133,8 @@ def _build(
         [number(cell, mark, line, axis) for cell, axis in zip(cells, axes, strict=False)]
         for line, cells in rows
     ]
+    if names and _is_total(names[-1], points):
+        raise LineError("this row totals the others and is no city: delete it", rows[-1].line)
     if names and "" in names:
         raise LineError("this city has no name", rows[names.index("")].line)
     labels = own_names(names) if names else None

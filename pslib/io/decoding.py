@@ -100,7 +100,9 @@ def tidy(text: str) -> str:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError("this is a binary file, not text or an .xlsx workbook")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise LineError("there is a zero byte: this is neither text nor an .xlsx workbook", line)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # copied along with a Markdown code block
     if not text.strip():
         raise LineError("the file is empty")
     return text

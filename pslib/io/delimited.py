@@ -15,6 +15,8 @@ MAX_COLUMNS = MAX_CITIES + 100
 
 _SAMPLE_LINES = 200
 _NUMBERS_WITH_SPACES = re.compile(r"[-+.,0-9]+( +[-+.,0-9]+)+")
+# Lines drawn between rows. A row of "-" for holes is not one.
+_RULE = re.compile(r"(?=.*([+=]|---))[-=+|:]*[+=|:][-=+|:]*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
@@ -63,7 +65,8 @@ def _delimiter(text: str, signs: str, suffix: str) -> str:
 def _separates(delimiter: str, lines: list[str], suffix: str) -> bool:
     holding = [line for line in lines if delimiter in line]
     # A title can outnumber a very short table, but it never comes last.
-    if 2 * len(holding) <= len(lines) and not (holding[1:] and holding[-2:] == lines[-2:]):
+    ends_the_sample = len(holding) > 1 and holding[-2:] == lines[-2:]
+    if not holding or (2 * len(holding) < len(lines) and not ends_the_sample):
         return False
     if delimiter == "\t" and all(_tabs_only_pad(line) for line in holding):
         return False
@@ -91,7 +94,7 @@ def _split_as_csv(text: str, delimiter: str, signs: str) -> tuple[list[Row], lis
             # A name may start with # too, so a line with a number in a later cell is data.
             if cells and _is_comment(cells, signs):
                 comments.append(delimiter.join(raw).strip(f"{signs}{delimiter} "))
-            elif len(cells) > 1 or any(cells):
+            elif (len(cells) > 1 or any(cells)) and not _RULE.fullmatch("|".join(cells)):
                 rows.append(Row(line, cells))
             line = reader.line_num + 1
     except csv.Error as error:
@@ -125,7 +128,7 @@ def _split_on_spaces(text: str, signs: str) -> tuple[list[Row], list[str]]:
         words = _WORD.findall(content) if '"' in content else [("", w) for w in content.split()]
         cells = [quoted.replace('""', '"') or bare for quoted, bare in words if bare != "|"]
         check_extent(len(rows), len(cells), line)
-        if cells and not re.fullmatch(r"[-=+|]*[+=][-=+|]*", content):
+        if cells and not _RULE.fullmatch(content):
             rows.append(Row(line, cells))
     return rows, [comment for comment in comments if comment]
 

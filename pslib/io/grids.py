@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from pslib.io.delimited import Table
-from pslib.io.layout import Body, filled_rows, filled_span
+from pslib.io.layout import Body, filled_rows, filled_span, is_square
 from pslib.io.numbers import Row
 from pslib.io.options import LineError, ReadOptions, on_lines
 from pslib.io.squares import check_shape, square_from
@@ -63,7 +63,9 @@ def _least_order(rows: list[Row]) -> int:
         for symbol in symbols
         if isinstance(symbol, int) or re.fullmatch("[A-Za-z]", symbol)
     ]
-    return max(ranks) if ranks and min(ranks) <= len(ranks) else len(set(ranks) or symbols)
+    # Symbols such as 10, 20, 30 or X, Y, Z say nothing by their size.
+    is_counted = ranks and min(ranks) <= max(len(rows), len(rows[0].cells))
+    return max(ranks) if is_counted else len(set(ranks) or symbols)
 
 
 def _find_square(table: Table) -> list[Row]:
@@ -73,7 +75,7 @@ def _find_square(table: Table) -> list[Row]:
     with on_lines([rows[0].line]):
         check_size(max(len(filled_rows(rows)), len(across), 1), MAX_ORDER, "the order")
     least = _least_order(rows)
-    if all(len(row.cells) == len(rows) for row in rows):
+    if is_square(rows):
         if len(rows) > len(down) == len(across) >= max(least, 3):
             if not (table.open_ended and down.start > 0 and least == len(down)):
                 raise _unclear_order(rows, len(down), len(rows))
@@ -116,7 +118,13 @@ def _with_empty_edges(
     marks_holes = any(cell and as_cell(cell) in HOLE_MARKS for row in rows for cell in row.cells)
     has_gaps = any("" in row.cells[across.start : across.stop] for row in filled_rows(rows))
     may_be_truncated = table.open_ended and (marks_holes or not has_gaps)
-    if order < max(least, 1) or not all(placed) or may_be_truncated:
+    has_spacer = least <= len(across) < len(down) and len(filled_rows(rows)) < len(down)
+    if (
+        order < max(least, 1)
+        or not all(placed)
+        or may_be_truncated
+        or (has_spacer and table.open_ended)
+    ):
         raise _unclear_order(rows, max(order, least))
     return _cut_to(rows, order)
 

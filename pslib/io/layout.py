@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from pslib.io.delimited import Table
 from pslib.io.numbers import Row, is_number
@@ -13,6 +14,7 @@ from pslib.problems.base import option_hint
 from pslib.problems.symbols import HOLE_MARKS, as_cell
 
 TITLE_ROWS = 30
+_CORNER_HEADING = re.compile(r"(?!(nan|n/?a|null|none)$)[^\W\d]\D+", re.IGNORECASE)
 
 
 @dataclass
@@ -67,6 +69,26 @@ def is_word(cell: str) -> bool:
     return not is_number(cell) and as_cell(cell) not in HOLE_MARKS and cell.lower() != "nan"
 
 
+def is_square(rows: Sequence[Row]) -> bool:
+    """Whether there are as many rows as each has cells, counting empty ones."""
+    return all(len(row.cells) == len(rows) for row in rows)
+
+
+def _holds_only_words(rows: Sequence[Row]) -> bool:
+    """Whether there are words and no numbers, unless 0 is the only mark for holes."""
+    cells = {cell for row in rows for cell in row.cells}
+    others = {cell for cell in cells if not is_word(cell)}
+    return others != cells and (others == {"0"} or not any(map(is_number, others)))
+
+
+def _is_grid_of_words(rows: Sequence[Row]) -> bool:
+    """Words are symbols rather than labels if they stand inside the table too."""
+    inner = [cell for row in rows[1:30] for cell in row.cells[1:30]]
+    words = list(filter(is_word, inner))
+    is_wordy = len(set(words)) > 2 or len(words) > sum(map(is_number, inner))
+    return not rows or is_wordy or _holds_only_words(rows)
+
+
 def with_title(table: Table, title: Sequence[Row], rows: list[Row]) -> Table:
     """Move the title's rows into the comment."""
     lines = [table.comment, *(" ".join(filter(None, row.cells)) for row in title)]
@@ -76,12 +98,11 @@ def with_title(table: Table, title: Sequence[Row], rows: list[Row]) -> Table:
 def split_title(table: Table) -> tuple[Table, Row | None]:
     """Drop the title. Its last row is also returned, as it may head the columns."""
     rows = table.rows
-    is_square = all(len(row.cells) == len(rows) for row in rows)
-    if is_square and not any(is_number(cell) for row in rows for cell in row.cells):
+    if is_square(rows) and _holds_only_words(rows):
         return table, None
     counts = Counter(cell for row in rows for cell in row.cells)
     title: list[Row] = []
-    for row in filled_rows(rows)[:-1][:TITLE_ROWS]:
+    for row in filled_rows(rows[:-1])[:TITLE_ROWS]:
         if not _is_title(row, counts, rows[-1]):
             break
         title.append(row)
@@ -96,10 +117,11 @@ def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
     if re.fullmatch(r"(order|n|size)[ :=]*[0-9]+", " ".join(cells), re.IGNORECASE):
         return False
     words = [cell for cell in cells if is_word(cell) and re.search(r"[^\W\d].|.[^\W\d]", cell)]
-    if not any(counts[word] == cells.count(word) for word in words):
+    if 2 * sum(counts[word] == cells.count(word) for word in words) <= len(words):
         return False  # symbols and labels come back further down
     numbers = sum(map(is_number, cells))
-    if len(row.cells) == len(last.cells) > 1 and len(cells) > len(words) == 1:
+    is_like_last = len(words) == 1 or (numbers and is_word(row.cells[0]) and is_word(last.cells[0]))
+    if len(row.cells) == len(last.cells) and len(cells) > len(words) and is_like_last:
         return False  # a row of data with one wrong cell
     if len(cells) == 1 and not re.search(r"[^\W\d]{3}", cells[0]):
         return False  # a packed row such as "A.C."
@@ -108,22 +130,23 @@ def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
     return not numbers or len(words) > 1 or not any(map(is_word, last.cells))
 
 
-def peel_labels(table: Table, heading: Row | None, options: ReadOptions) -> Body:
+def peel_labels(
+    table: Table, heading: Row | None, options: ReadOptions, may_hold_heading: bool
+) -> Body:
     """Separate the labels above and to the left from a block of numbers."""
     span = filled_span(table.rows)
     rows = [Row(line, cells[span.start : span.stop]) for line, cells in filled_rows(table.rows)]
-    inner = [cell for row in rows[1:6] for cell in row.cells[1:50]]
-    if not rows or sum(map(is_word, inner)) > sum(map(is_number, inner)):
+    if _is_grid_of_words(rows):
         return Body(rows, indent=span.start)
     if heading:
         heading = Row(heading.line, heading.cells[span.start :])
-    if _heads_columns(rows, options):
+    is_headed = may_hold_heading and _heads_columns(rows, options)
+    if is_headed:
         heading, rows = rows[0], rows[1:]
-        has_row_labels = _mostly_shared(_first_cells(rows), heading.cells)
-    else:
-        has_row_labels = False
     first = _first_cells(rows)
-    has_row_labels |= 2 * sum(map(is_word, first)) > len(first) and _rest_is_numbers(rows)
+    has_row_labels = (2 * sum(map(is_word, first)) > len(first) and _rest_is_numbers(rows)) or (
+        is_headed and heading is not None and _mostly_shared(first, heading.cells)
+    )
     body = Body(rows, indent=span.start)
     if has_row_labels:
         body = Body([Row(line, cells[1:]) for line, cells in rows], None, first, span.start + 1)
@@ -145,47 +168,65 @@ def _mostly_shared(labels: Sequence[str], others: Sequence[str]) -> bool:
 
 
 def _heads_columns(rows: list[Row], options: ReadOptions) -> bool:
-    """Whether the first row holds labels, which is only in doubt if they are numbers."""
-    (line, top), rest = rows[0], rows[1:]
-    if not rest or not top or not _rest_is_numbers(rest):
+    """Whether the first row holds labels."""
+    top, rest = rows[0].cells, rows[1:]
+    if not top or not _rest_is_numbers(rest):
         return False
+    if all(map(is_number, top[1:])):
+        return _has_numeric_labels(rows, options)
     if not any(map(is_number, top)):
-        return sum(map(is_word, top)) > 1
-    labels = _first_cells(rest)
-    if is_number(top[0]) or "" in labels or not all(map(is_number, top[1:])):
-        return is_word(top[-1]) and _mostly_shared(labels, top)
-    if len(set(labels)) < len(labels) or not set(labels) <= set(top[1:]):
+        words = list(filter(is_word, top))
+        return len(words) > 1 or words == _first_cells(rest)
+    labels = [label for label in _first_cells(rest) if is_word(label)]
+    return _mostly_shared(labels, top[1:]) and 2 * len(labels) > len(rest)
+
+
+def _has_numeric_labels(rows: list[Row], options: ReadOptions) -> bool:
+    """Take care: the first row of any symmetric matrix repeats its first column, as labels do."""
+    (line, (corner, *top)), labels = rows[0], _first_cells(rows[1:])
+    if is_number(corner) or len(set(labels)) < len(labels) or not set(labels) <= set(top):
         return False
-    if is_word(top[0]) or options.about_a_tsp or _clashes_with_labels(rows):
-        return _has_zero_diagonal(rows) or is_word(top[0]) or options.about_a_tsp
-    if options.about_a_square or not _has_zero_diagonal(rows):
+    diagonal = {"".join(row.cells[1 + top.index(row.cells[0]) :][:1]) for row in rows[1:]}
+    if _CORNER_HEADING.fullmatch(corner) and corner not in diagonal:
+        return True
+    could_be_clues = not options.about_a_tsp and not _clashes(rows)
+    if could_be_clues and (options.about_a_square or diagonal != {"0"}):
+        return labels == top and counts_up(top) and _order_excludes_labels(rows, options)
+    if options.about_a_square:
+        return counts_up(top)
+    if diagonal == {corner} and not counts_up(top):
         return False
+    is_sorted = all(map(str.isdecimal, top)) and top == sorted(top, key=float)
+    if not corner and diagonal != {corner} and is_sorted and not could_be_clues:
+        return True
     raise LineError(
-        "it is ambiguous whether the first row and column are labels or clues: pass "
-        f"{option_hint('kind', 'matrix')} or {option_hint('kind', 'latin')}",
+        "it is ambiguous whether the first row and column are labels. If so, write from/to in "
+        f"the corner; if they are distances, 0; for a square, pass {option_hint('kind', 'latin')}",
         line,
     )
 
 
-def _has_zero_diagonal(rows: list[Row]) -> bool:
-    """Whether the cells under equal labels are alike, and every other cell is a distance."""
-    top = rows[0].cells
-    cells = [
-        (top[at] == row[0], cell)
-        for _, row in rows[1:]
-        for at, cell in enumerate(row[: len(top)])
-        if at
-    ]
-    diagonal = {cell for on_diagonal, cell in cells if on_diagonal}
-    return len(diagonal) == 1 and all(is_number(cell) for on, cell in cells if not on)
+def _order_excludes_labels(rows: list[Row], options: ReadOptions) -> bool:
+    if options.order:
+        return options.order < len(rows)
+    raise LineError(
+        "it is ambiguous whether the first row and column are numbering or clues: pass "
+        f"{option_hint('order', len(rows) - 1)} or {option_hint('order', len(rows))}",
+        rows[0].line,
+    )
 
 
-def _clashes_with_labels(rows: list[Row]) -> bool:
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(list(cells) == list(map(str, range(at, at + len(cells)))) for at in (0, 1))
+
+
+def _clashes(rows: list[Row]) -> bool:
     """Whether the whole table, labels included, cannot be a partial Latin square."""
-    lines = [row.cells for row in rows] + list(zip(*(row.cells for row in rows), strict=False))
-    for line in lines:
+    allowed = set(range(max(len(rows), len(rows[0].cells)) + 1))
+    for line in chain((row.cells for row in rows), zip(*(r.cells for r in rows), strict=False)):
         clues = [cell for cell in map(as_cell, line) if cell not in HOLE_MARKS and cell != 0]
-        if len(set(clues)) < len(clues) or not set(clues) <= set(range(len(rows) + 1)):
+        if len(set(clues)) < len(clues) or not set(clues) <= allowed:
             return True
     return False
 

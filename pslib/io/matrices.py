@@ -1,5 +1,7 @@
 """Read a table of distances."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pslib.io.delimited import Table
@@ -16,25 +18,35 @@ _GAPS = frozenset(["", "-", "--", "–", "\N{EM DASH}", ".", "x", "X"])
 def looks_like_distances(body: Body) -> bool:
     """Whether the diagonal is all one filler, and at least one side of it is all numbers."""
     rows = [row.cells for row in body.rows]
-    if body.is_labelled_matrix and not _in_same_order(body):
-        return True
     diagonal = {_filler(row[at]) for at, row in enumerate(rows) if at < len(row)}
     if len(diagonal) != 1 or 0 < min(diagonal) <= len(rows) or len(rows) == 1:
-        return diagonal == {0} and body.is_labelled_matrix
+        return False
     below = {cell for at, row in enumerate(rows) for cell in row[:at]}
     above = {cell for at, row in enumerate(rows) for cell in row[at + 1 :]}
     sides = [side for side in (below, above) if side and not side <= _GAPS]
     is_far = any(_filler(cell) > len(rows) or _filler(cell) % 1 for cell in below | above)
-    return is_far or (bool(sides) and all(side.isdisjoint(_GAPS) for side in sides))
+    return is_far or (bool(sides) and all(is_number(cell) for side in sides for cell in side))
 
 
-def _in_same_order(body: Body) -> bool:
+def in_same_order(body: Body) -> bool:
+    """Whether the columns are labelled in the order of the rows."""
     columns = body.column_labels.cells if body.column_labels else []
     return list(map(label_key, body.row_labels or [])) == list(map(label_key, columns))
 
 
 def _filler(cell: str) -> float:
     return value_of(cell, ".") or value_of(cell, ",") or 0
+
+
+def align_upper_triangle(table: Table) -> Table:
+    """Indent rows that each start on the diagonal."""
+    rows = table.rows
+    is_triangle = all(len(row.cells) == len(rows) - at for at, row in enumerate(rows))
+    if not is_triangle or any(row.cells[0] != "0" for row in rows):
+        return table
+    return replace(
+        table, rows=[Row(line, [""] * at + cells) for at, (line, cells) in enumerate(rows)]
+    )
 
 
 def read_matrix(table: Table, body: Body, options: ReadOptions, name: str) -> TSP:
@@ -98,14 +110,23 @@ def _values(rows: list[Row], table: Table, options: ReadOptions) -> np.ndarray:
                 value = value_of(cell, mark)
                 what = "" if value is not None else f"the distance in column {column + 1}"
                 matrix[at, column] = number(cell, mark, line, what) if what else value
-    np.fill_diagonal(matrix, 0)
     return matrix
 
 
+def _check_diagonal(matrix: np.ndarray, line: int) -> None:
+    """A triangle that left its diagonal out would pass for one with a city fewer."""
+    diagonal = np.nan_to_num(np.diagonal(matrix))
+    others = np.nanmax(matrix, where=~np.eye(len(matrix), dtype=bool), initial=0)
+    if ((diagonal != 0) & (diagonal <= others)).any():
+        raise LineError("a triangular matrix must include its diagonal of zeros", line)
+
+
 def _fill_gaps(matrix: np.ndarray, rows: list[Row], missing: str | None) -> np.ndarray:
-    gaps = np.isnan(matrix)
     below = np.tri(len(matrix), k=-1, dtype=bool)
+    gaps = np.isnan(matrix) & (below | below.T)
     is_triangle = np.array_equal(gaps, below) or np.array_equal(gaps, below.T)
+    if is_triangle:
+        _check_diagonal(matrix, rows[0].line)
     if missing is None and gaps.any() and not is_triangle:
         row, column = divmod(int(gaps.argmax()), len(matrix))
         raise LineError(

@@ -1,15 +1,16 @@
 """Decide whether a table is a list of cities, a distance matrix or a Latin square."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from pslib.errors import InputError
 from pslib.io import cities, grids, matrices
 from pslib.io.delimited import Table
-from pslib.io.layout import Body, filled_rows, peel_labels, split_title
+from pslib.io.layout import TITLE_ROWS, Body, filled_rows, is_square, peel_labels, split_title
 from pslib.io.numbers import Row, is_number
 from pslib.io.options import LineError, ReadOptions, on_lines
-from pslib.problems.base import MAX_CITIES, check_size, option_hint
+from pslib.problems.base import MAX_CITIES, check_size, option_hint, shown
 from pslib.problems.latin import LatinSquare
 from pslib.problems.symbols import HOLE_MARKS, as_cell
 from pslib.problems.tsp import TSP
@@ -24,10 +25,11 @@ def read_table(table: Table, options: ReadOptions, name: str) -> TSP | LatinSqua
     may_list_cities = not options.about_a_square and options.kind != "matrix"
     if may_list_cities and (headed := cities.read_headed(table, options, name)):
         return headed
+    _check_not_edges(table)
     table, heading = split_title(table)
-    table, options = _apply_stated_size(table, options)
-    table = grids.split_packed_rows(table)
-    body = peel_labels(table, heading, options)
+    table, options, size = _apply_stated_size(table, options)
+    table = matrices.align_upper_triangle(grids.split_packed_rows(table))
+    body = peel_labels(table, heading, options, may_hold_heading=size != len(table.rows))
     kind = _kind(table, body, options)
     if kind == "latin":
         return grids.read_grid(grids.without_labels(table, body), options, name)
@@ -36,20 +38,14 @@ def read_table(table: Table, options: ReadOptions, name: str) -> TSP | LatinSqua
     return cities.read_unheaded(table, body, options, name)
 
 
-def _apply_stated_size(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
+def _apply_stated_size(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions, int | None]:
     """Check and drop a first line that gives the number of rows."""
     line, cells = table.rows[0]
     stated = _STATED_SIZE.fullmatch(" ".join(cells).strip())
     rest = table.rows[1:]
-    if not stated or (not rest and not stated[1]):
-        return table, options
+    if not stated or not (stated[1] or _is_bare_size(int(stated[2]), cells, rest)):
+        return table, options, None
     size = int(stated[2])
-    # "3,,," is a row of a square, unless the other rows make a square without it.
-    is_alone = len(cells) == 1 and not (rest and {len(r.cells) for r in rest} == {1} != {size})
-    is_packed_size = len(cells) == 1 and len(rest) == size
-    is_padded_size = len(rest) == size == len(cells) and bool(cells[0])
-    if not (stated[1] or is_alone or is_packed_size or is_padded_size):
-        return table, options
     with on_lines([line]):
         check_size(size, MAX_CITIES, "the stated size")
     if len(rest) < size or len(filled_rows(rest)) > size + 1 or _one_row_too_many(rest, size):
@@ -57,7 +53,16 @@ def _apply_stated_size(table: Table, options: ReadOptions) -> tuple[Table, ReadO
         raise LineError(cause, table.rows[-1].line)
     if (stated[1] or "").lower() == "order" and not options.about_a_tsp:
         options = replace(options, kind="latin")
-    return replace(table, rows=rest), options
+    return replace(table, rows=rest), options, size
+
+
+def _is_bare_size(size: int, cells: list[str], rest: list[Row]) -> bool:
+    """A lone number may also be the first row of a triangle, or of a square such as "3,,"."""
+    lengths = [len(row.cells) for row in rest]
+    if len(rest) == size:
+        return size > 0 and bool(cells[0]) and len(cells) in (1, size)
+    is_triangle = lengths == list(range(2, len(rest) + 2))
+    return len(cells) == 1 and not is_triangle and set(lengths) != {1}
 
 
 def _one_row_too_many(rows: list[Row], size: int) -> bool:
@@ -73,46 +78,78 @@ def _kind(table: Table, body: Body, options: ReadOptions) -> str:
     if options.metric or options.missing:
         return "cities" if options.metric else "matrix"
     if options.kind == "tsp":
-        is_square = len(body.rows) == body.width
-        return "cities" if body.width in (2, 3) and not is_square else "matrix"
+        return _matrix_or_cities(body)
     return _guess(table, body)
 
 
-def _guess(table: Table, body: Body) -> str:
-    size = max(len(body.rows), body.width)
-    cells = [cell for row in body.rows for cell in row.cells]
-    clues = {cell: as_cell(cell) for cell in set(cells) if as_cell(cell) not in HOLE_MARKS}
-    numbers = {cell for cell in clues if is_number(cell)}
-    has_holes = len(clues) < len(set(cells))
-    if body.is_labelled_matrix and (len(body.rows) != body.width or not has_holes):
+def _matrix_or_cities(body: Body) -> str:
+    if body.width not in (2, 3) or body.is_labelled_matrix:
         return "matrix"
-    if 2 * len(numbers) < len(clues) and not body.row_labels:
-        return "latin"
-    if len(body.rows) != body.width and body.width in (2, 3) and not has_holes:
+    if len(body.rows) != body.width:
         return "cities"
+    if matrices.looks_like_distances(body):
+        return "matrix"
+    raise _ambiguous("it is square but its diagonal is not zero", ["matrix", "cities"], body)
+
+
+def _guess(table: Table, body: Body) -> str:
+    counts = Counter(as_cell(cell) for row in body.rows for cell in row.cells)
+    clues = {cell: count for cell, count in counts.items() if cell not in HOLE_MARKS}
+    has_holes = len(clues) < len(counts)
+    size, is_whole_square = max(len(body.rows), body.width), len(body.rows) == body.width
+    may_be_points = body.width in (2, 3)
     largest = max(size, len(table.rows))
-    misfits = {cell for cell in numbers if clues[cell] not in range(largest + 1)}
-    strays = sum(cell in misfits for cell in cells)
+    numbers = [cell for cell in clues if cell != 0 and is_number(str(cell))]
+    strays = sum(clues[cell] for cell in numbers if cell not in range(largest + 1))
+
+    if body.is_labelled_matrix:
+        return "latin" if is_whole_square and _has_clues_on_diagonal(body, strays) else "matrix"
+    if 2 * len(numbers) < len(clues.keys() - {0}) and not body.row_labels:
+        _check_not_prose(table, body)
+        return "latin"
+    if not is_whole_square and not strays and (has_holes or is_square(table.rows)):
+        return "cities" if body.row_labels and may_be_points else "latin"
+    if not is_whole_square and may_be_points and not has_holes:
+        return "cities"
     if matrices.looks_like_distances(body):
         return _matrix_or_square(table, body, strays)
-    if body.row_labels and body.width in (2, 3) and (strays or len(body.rows) > body.width):
+    if body.row_labels and may_be_points:
         return "cities"
-    is_whole = all(isinstance(clues[cell], int) for cell in misfits)
-    if 2 * strays <= sum(cell in clues for cell in cells) or (
-        has_holes and is_whole and len(clues) == size
-    ):
+    has_own_numbers = len(clues) == size and all(isinstance(cell, int) for cell in clues)
+    allowed = 0 if may_be_points and not has_holes else sum(clues.values()) / 2
+    if strays <= allowed or (has_holes and has_own_numbers):
         return "latin"
-    if len(body.rows) != body.width:
-        return "cities" if body.width in (2, 3) else "matrix"
-    kinds = ["matrix", "cities", "latin"] if size <= 3 else ["matrix", "latin"]
+    if not is_whole_square:
+        return "cities" if may_be_points else "matrix"
+    kinds = ["matrix", "cities", "latin"] if may_be_points else ["matrix", "latin"]
     raise _ambiguous("its diagonal is not zero, and its numbers are not 1 to n", kinds, body)
+
+
+def _has_clues_on_diagonal(body: Body, strays: int) -> bool:
+    """A square may have A, B, C both above and beside it, like a matrix."""
+    diagonal = {as_cell("".join(row.cells[at : at + 1])) for at, row in enumerate(body.rows)}
+    is_filler = len(diagonal) == 1 or not matrices.in_same_order(body)
+    return not strays and not is_filler
+
+
+def _check_not_prose(table: Table, body: Body) -> None:
+    line, cells = body.rows[0]
+    if len(table.rows) == 1 and len("".join(cells)) > 1:
+        raise LineError(f"{shown(' '.join(cells))} is no table of cities, distances or clues", line)
+
+
+def _check_not_edges(table: Table) -> None:
+    for line, cells in table.rows[:TITLE_ROWS]:
+        if [cell.casefold() for cell in cells[:2]] in (["from", "to"], ["source", "target"]):
+            advice = "save a distance matrix, or pass a networkx graph to pslib.TSP"
+            raise LineError(f"a list of edges is not supported: {advice}", line)
 
 
 def _matrix_or_square(table: Table, body: Body, strays: int) -> str:
     """Distances that could be clues are only taken as distances if they would clash."""
-    if body.is_labelled_matrix or len(body.rows) != body.width:
+    if len(body.rows) != body.width:
         return "matrix"
-    zeros = sum(row.cells.count("0") for row in body.rows)
+    zeros = sum(as_cell(cell) == 0 for row in body.rows for cell in row.cells)
     may_hold_a_typing_error = strays <= 1 and zeros > 2 * body.width
     if not may_hold_a_typing_error and (strays or not _is_valid_square(table, body)):
         return "matrix"

@@ -81,7 +81,7 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
     unset, count = [], 0
     for line, stored in enumerate(sheet.iter_rows(), 1):
         cells = [_text(cell.value) for cell in stored]
-        count += len(cells)
+        count += len(cells) + 1
         if count > MAX_CELLS:
             raise LineError(f"the sheet is above the limit of {MAX_CELLS} cells: use CSV", line)
         if any(cells):

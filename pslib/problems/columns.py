@@ -32,7 +32,7 @@ class CityColumns:
 
     def names(self, columns: Sequence[Sequence[Any]]) -> Sequence[Any] | None:
         """The name column, else the first of distinct words, else the numbering, if any."""
-        if self.name is not None:
+        if self.name is not None and any(str(cell) for cell in columns[self.name]):
             return columns[self.name]
         for position, column in enumerate(columns):
             if position not in self.axes and _are_distinct_words(column):

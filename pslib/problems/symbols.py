@@ -3,6 +3,7 @@
 import re
 import string
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ from pslib.problems.base import (
 )
 
 HOLE_MARKS = frozenset(["", ".", "_", "-", "?", "*", "·", "–", "\N{EM DASH}", -1])
-_WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,18}(?=([.,]0{1,2})?$)")
+# "3", "3.0" and NumPy's "3.000e+00", but not "3.000", which may be three thousand.
+_WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,](?!000$)[0-9]*)?([eE][+]?[0-9]{1,2})?")
 
 Cell = int | str
 Grid = list[list[Cell]]
@@ -29,11 +31,18 @@ def as_cell(value: Any) -> Cell:
     """A whole number however it is spelled, else trimmed text; "" for a missing value."""
     value = plain(value)
     if isinstance(value, str):
-        number = _WHOLE_NUMBER.match(value.strip().replace("−", "-"))
-        return int(number[0]) if number else value.strip()
+        return _text_as_cell(value)
     if value is None or value is np.ma.masked or str(value) in ("nan", "<NA>"):
         return ""
     return int(value) if is_whole(value) else str(value)
+
+
+@lru_cache(maxsize=2**12)
+def _text_as_cell(text: str) -> Cell:
+    spelling = text.strip().replace("−", "-")
+    if _WHOLE_NUMBER.fullmatch(spelling) and is_whole(number := float(spelling.replace(",", "."))):
+        return int(number)
+    return str(text.strip())
 
 
 def encode(grid: Grid, symbols: Any, hole: Any) -> tuple[np.ndarray, tuple[Cell, ...] | None]:
@@ -47,6 +56,8 @@ def encode(grid: Grid, symbols: Any, hole: Any) -> tuple[np.ndarray, tuple[Cell,
         if hole is not None and as_cell(hole) in alphabet:
             raise InputError(f"{shown(hole)} cannot be both a symbol and the mark of a hole")
     numbers = _numbering(alphabet, marks)
+    if symbols is not None and _are_positions(grid, alphabet, marks):
+        numbers |= {number: number for number in range(1, order + 1)}
     for row, column, cell in _cells(grid):
         if cell not in numbers:
             raise _stranger(row, column, cell, f"the symbols {_summary(alphabet)}")
@@ -60,6 +71,12 @@ def _numbering(alphabet: Sequence[Cell], marks: frozenset[Any]) -> dict[Cell, in
     for number, symbol in enumerate(alphabet, 1):
         numbers.update(dict.fromkeys(_spellings(symbol), number))
     return numbers | {symbol: number for number, symbol in enumerate(alphabet, 1)}
+
+
+def _are_positions(grid: Grid, alphabet: Sequence[Cell], marks: frozenset[Any]) -> bool:
+    """Whether a grid of numbers from 1 is to be shown in the given words."""
+    is_numbered = all(isinstance(cell, int) or cell in marks for _, _, cell in _cells(grid))
+    return is_numbered and all(isinstance(symbol, str) for symbol in alphabet)
 
 
 def _spellings(cell: Cell) -> set[Cell]:
@@ -148,7 +165,12 @@ def _infer_words(grid: Grid, words: set[str]) -> tuple[Cell, ...]:
     if len(words) == order > len(string.ascii_lowercase):
         return tuple(sorted(words))
     letters = string.ascii_lowercase if "".join(words).islower() else string.ascii_uppercase
-    if len(words) != order <= len(letters) and set(folded) <= set(letters[:order].lower()):
+    case_may_matter = len(words) == order == 2 * len(folded)
+    if (
+        order <= len(letters)
+        and set(folded) <= set(letters[:order].lower())
+        and not case_may_matter
+    ):
         return tuple(letters[:order])
     rarest = min(sorted(words), key=lambda word: sum(row.count(word) for row in grid))
     raise RowError(

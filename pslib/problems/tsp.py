@@ -131,6 +131,8 @@ class TSP(Frozen):
         return [self.labels[city - 1] if self.labels else int(city) for city in tour]
 
     def _arcs(self, tour: Sequence[int]) -> list[tuple[int, int]]:
+        if not isinstance(tour, Iterable):
+            raise InputError(f"a tour is a list of city numbers, not {shown(tour)}")
         cities = [self._city(city, "the tour") for city in tour]
         if len(cities) != self.size:
             raise InputError(f"the tour has {len(cities)} cities, but the problem has {self.size}")
