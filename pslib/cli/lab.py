@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 START = "0_start.ipynb"
+UPLOAD_BYTES = 200_000_000  # by default, an upload of over 10 MB drops the connection
 # Default settings that spare a new user the question about Jupyter news.
 CONFIGURATION = Path(__file__).with_name("jupyter")
 
@@ -47,6 +48,7 @@ def lab_options(folder: Path, port: int | None, browser: bool) -> list[str]:
     """JupyterLab's command line."""
     options = [
         *LOCAL_ONLY,
+        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {UPLOAD_BYTES}}}",
         f"--ServerApp.root_dir={folder}",
         f"--LabApp.default_url=/lab/tree/{START}",
     ]

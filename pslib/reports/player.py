@@ -14,7 +14,6 @@ from pslib.reports.page import asset
 
 REPORT_VARIABLE = "PSLIB_REPORT"  # set in the kernels that build reports
 REPORT_BYTES = 10_000_000
-BYTE_BUDGET = 3_000_000
 SECONDS_BUDGET = 40.0
 EMBEDDED_FILE = re.compile(r'(?<=")(data:[^"]{200,})(?=")')
 
@@ -58,7 +57,7 @@ def player(
     axes: Sequence[Axis],
     first: str,
     draw: Callable[[Position], str],
-    byte_budget: int = BYTE_BUDGET,
+    byte_budget: int = REPORT_BYTES,
     seconds_budget: float = SECONDS_BUDGET,
 ) -> str:
     """HTML for controls over `axes` that show `first`, and `draw(position)` once moved.

@@ -1,6 +1,7 @@
 """The base of every explorer: controls in, a picture out, computed in the background."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from html import escape
@@ -9,6 +10,7 @@ from typing import Any
 
 import ipywidgets
 from IPython.display import HTML, display
+from traitlets import TraitError
 
 from pslib.errors import InputError
 from pslib.reports.page import asset
@@ -22,6 +24,7 @@ Settings = dict[str, Any]
 
 # Showing an explorer waits this long for its first picture, so "Run All" draws one at a time.
 FIRST_PICTURE_SECONDS = 1.5
+COMPILING = "Compiling the search engine. This takes up to a minute, and happens only once."
 
 
 class Explorer(ipywidgets.VBox):
@@ -62,13 +65,15 @@ class Explorer(ipywidgets.VBox):
         self.compute, self.title, self.grid = compute, title, dict(grid or {})
         groups = [controls, *(more or {}).values()]
         self.controls = {name: control for group in groups for name, control in group.items()}
+        if unknown := self.grid.keys() - self.controls.keys():
+            raise InputError(f"the grid names {min(unknown)!r}, which is no control")
+        self._first_view = list(controls)
         self.view: View | None = None
         self.error: BaseException | None = None
-        self._held = False
+        self._holders: list[int] = []
         self._still = Still(self.model_id, self._still_html)
         self._lay_out(controls, more or {})
-        for control in self._inputs().values():
-            control.observe(lambda change: self.refresh(), "value")
+        self._connect()
         self.refresh()
 
     @property
@@ -78,26 +83,46 @@ class Explorer(ipywidgets.VBox):
 
     def set(self, **values: Any) -> "Explorer":
         """Move several controls, then compute once."""
-        if unknown := values.keys() - self._inputs().keys():
-            raise InputError(f"no control {min(unknown)!r}: choose from {', '.join(self.settings)}")
         with self.hold():
-            for name, value in values.items():
-                self.controls[name].value = value
+            self._move(values)
         return self
 
     @contextmanager
     def hold(self) -> Iterator[None]:
         """Change controls inside this block, and compute once at its end."""
-        held, self._held = self._held, True
+        try:
+            with self.unobserved():
+                yield
+        finally:
+            self.refresh()
+
+    @contextmanager
+    def unobserved(self) -> Iterator[None]:
+        """Change controls inside this block, from any thread, without computing."""
+        thread = threading.get_ident()
+        self._holders.append(thread)
         try:
             yield
         finally:
-            self._held = held
-            self.refresh()
+            self._holders.remove(thread)
+
+    @contextmanager
+    def announcing_compilation(self) -> Iterator[None]:
+        """Say so in the bar if the engine has to be compiled inside this block."""
+        from pslib.engine.kernel import compile_listeners
+
+        def announce(message: str) -> None:
+            self._worker.say(COMPILING)
+
+        compile_listeners.append(announce)
+        try:
+            yield
+        finally:
+            compile_listeners.remove(announce)
 
     def refresh(self) -> None:
         """Compute again with the present settings."""
-        if self._held:
+        if threading.get_ident() in self._holders:
             return
         job = Job(live=True)
         job.say = lambda text: self._worker.publish(job, partial(self._say_busy, text))
@@ -122,12 +147,14 @@ class Explorer(ipywidgets.VBox):
         path.write_text(export_page(self.title, view, self.described()), encoding="utf-8")
         return path
 
-    def described(self) -> dict[str, str]:
-        """The settings as the user sees them, by caption."""
+    def described(self, names: Iterable[str] | None = None) -> dict[str, str]:
+        """The settings as the user sees them, by caption: all of them, or those in `names`."""
+        inputs = self._inputs()
+        controls = [inputs[name] for name in names or inputs if name in inputs]
         return {
             control.description: frozen.shown_value(control, control.value)
-            for control in self._inputs().values()
-            if control.description and control.layout.display != "none"
+            for control in controls
+            if control.description and control.layout.display != "none" and control.value != ""
         }
 
     def report_html(self) -> str:
@@ -146,11 +173,22 @@ class Explorer(ipywidgets.VBox):
 
     def close(self) -> None:
         """Cancel the computation and remove the explorer."""
-        self._worker.cancel()
+        if hasattr(self, "_worker"):  # not if the arguments were refused
+            self._worker.cancel()
         super().close()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.title}>"
+
+    def _connect(self) -> None:
+        for control in self._inputs().values():
+            control.observe(lambda change: self.refresh(), "value")
+
+    def _move(self, values: Mapping[str, Any]) -> None:
+        if unknown := values.keys() - self._inputs().keys():
+            raise InputError(f"no control {min(unknown)!r}: choose from {', '.join(self.settings)}")
+        for name, value in values.items():
+            move(self.controls[name], value)
 
     def _inputs(self) -> Controls:
         return {
@@ -224,7 +262,7 @@ class Explorer(ipywidgets.VBox):
 
     def _still_html(self) -> str:
         view = self.view or View(self.picture.value, status="" if self.error else "Still working.")
-        return introduction(self.title, self.described()) + view.still()
+        return introduction(self.title, self.described(self._first_view)) + view.still()
 
     def _ipython_display_(self) -> None:
         if frozen.building_report():
@@ -234,6 +272,14 @@ class Explorer(ipywidgets.VBox):
         display(self._repr_mimebundle_() | {"text/html": "<div></div>"}, raw=True)
         self.wait(None if frozen.unattended() else FIRST_PICTURE_SECONDS)
         self._still.display()
+
+
+def move(control: ipywidgets.Widget, value: Any) -> None:
+    """Give a control a value, or say that it takes no such value."""
+    try:
+        control.value = value
+    except TraitError:
+        raise InputError(f"the control {control.description!r} cannot be {value!r}") from None
 
 
 def _panel(controls: Controls) -> ipywidgets.Box:

@@ -7,7 +7,13 @@ from typing import Any
 import ipywidgets
 from IPython import get_ipython
 
-from pslib.reports.player import REPORT_VARIABLE, Axis, Position, player
+from pslib.plots.solutions import shortened
+from pslib.reports.player import REPORT_BYTES, REPORT_VARIABLE, Axis, Position, player
+
+# The players of one report share this many bytes, which leaves the rest for its other figures.
+ROOM = 0.8 * REPORT_BYTES
+SHARE_OF_ROOM = 0.5
+_player_sizes: list[int] = []
 
 SLIDERS = (
     ipywidgets.IntSlider,
@@ -40,7 +46,7 @@ def shown_value(control: ipywidgets.Widget, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.0%}" if "%" in getattr(control, "readout_format", "") else f"{value:g}"
-    return f"{value:,}" if isinstance(value, int) else str(value)
+    return f"{value:,}" if isinstance(value, int) else shortened(value, 200)
 
 
 def grid_player(
@@ -56,11 +62,14 @@ def grid_player(
     def draw_at(position: Position) -> str:
         return draw({name: stops[name][i] for name, i in zip(stops, position, strict=True)})
 
-    return player([_axis(controls[name], values) for name, values in stops.items()], first, draw_at)
+    axes = [_axis(controls[name], values) for name, values in stops.items()]
+    html = player(axes, first, draw_at, int(SHARE_OF_ROOM * (ROOM - sum(_player_sizes))))
+    _player_sizes.append(len(html) if building_report() else 0)
+    return html
 
 
 def _stops(control: ipywidgets.Widget, values: Sequence[Any]) -> list[Any]:
-    if control.value in values:
+    if control.value in values or not values:
         return list(values)
     stops = [control.value, *values]
     return sorted(stops) if all(isinstance(stop, int | float) for stop in stops) else stops

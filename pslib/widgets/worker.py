@@ -60,6 +60,10 @@ class Worker:
             if not job.cancelled:
                 update()
 
+    def say(self, text: str) -> None:
+        """Report progress on behalf of the latest job, which may be waiting for an earlier one."""
+        self._job.say(text)
+
     def stop(self) -> None:
         """Ask the current job for what it has so far."""
         self._job.stop.set()

@@ -1,0 +1,144 @@
+"""The results of both branchings, side by side."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from pslib.io.spreadsheet import rows_csv
+from pslib.plots.solutions import plot_assignment, plot_square, plot_tour
+from pslib.plots.style import COLOURS, new_figure
+from pslib.solving.result import Result
+from pslib.widgets import markup
+
+Draw = Callable[[Any, Axes], Any]
+
+SIZES = {"tsp": (4.6, 3.3), "latin": (4.0, 4.0), "csp": (4.6, 3.3)}
+PICTURES_KEPT = 64
+COLUMNS = ("status", "objective", "bound", "seconds", "fails", "nodes", "discrepancy", "stopped_by")
+ENDINGS = {
+    "paused": "searching…",
+    "stop": "stopped",
+    "interrupt": "stopped",
+    "target": "reached the target",
+    "time": "out of time",
+    "nodes": "hit the node limit",
+    "fails": "hit the fail limit",
+    "discrepancy": "hit the discrepancy limit",
+    "beam": "the beam left nodes out",
+    "incomplete": "the sub-problem solver proves nothing",
+}
+STATUSES = {"solved": "solved", "optimal": "proved optimal", "infeasible": "proved infeasible"}
+
+
+class Pictures:
+    """Draws solutions, and keeps the latest: most changes of an option lead to the same one."""
+
+    def __init__(self, draw: Draw | None) -> None:
+        self._draw = draw
+        self._kept: OrderedDict[tuple[Any, str, str], str] = OrderedDict()
+
+    def of(self, result: Result) -> str:
+        key = result.problem, result.options.branching, repr(result.solution)
+        self._kept[key] = self._kept.pop(key, "") or self._drawn(result)
+        if len(self._kept) > PICTURES_KEPT:
+            self._kept.popitem(last=False)
+        return self._kept[key]
+
+    def _drawn(self, result: Result) -> str:
+        problem, solution, branching = result.problem, result.solution, result.options.branching
+        with markup.DRAWING:
+            figure, (ax,) = new_figure(size=SIZES[problem.kind])
+            if self._draw and solution is not None:
+                self._draw(result.named_solution, ax)
+            elif problem.kind == "csp":
+                plot_assignment(problem.domains, solution, ax, COLOURS[branching])
+            else:
+                plot = plot_tour if problem.kind == "tsp" else plot_square
+                plot(problem, solution, ax, COLOURS[branching])
+        found = "no solution" if solution is None else "the solution"
+        return markup.picture(figure, f"{problem.name}: {found} found by {branching}")
+
+
+def cards(results: Sequence[Result], pictures: Pictures) -> str:
+    """A card for each result: how it ended, what it cost, and its solution."""
+    return markup.columns(*(_card(result, results, pictures.of(result)) for result in results))
+
+
+def _card(result: Result, both: Sequence[Result], picture: str) -> str:
+    branching = result.options.branching
+    tiles = [
+        _tile("time", duration(result.seconds), _share(result, both, "seconds")),
+        _tile("fails", number(result.fails), _share(result, both, "fails")),
+        _tile("discrepancy", number(result.discrepancy)),
+    ]
+    if any(other.objective is not None for other in both) or result.problem.kind == "tsp":
+        name = "length" if result.problem.kind == "tsp" else "objective"
+        tiles.insert(0, _tile(name, number(result.objective)))
+    return (
+        f'<div class="pslib-card" style="--colour: {COLOURS[branching]}">'
+        f'<div class="pslib-card-title"><b>{branching.capitalize()}</b> '
+        f"<span>{escape(ending(result))}</span></div>"
+        f'<div class="pslib-tiles">{" ".join(tiles)}</div>{picture}'
+        f"{markup.note(_small_print(result))}</div>"
+    )
+
+
+def _tile(name: str, value: str, share: float | None = None) -> str:
+    bar = "" if share is None else f'<span class="pslib-meter" style="width: {share:.0%}"></span>'
+    return f'<span class="pslib-tile"><small>{name}</small> <b>{value}</b>{bar}</span>'
+
+
+def _share(result: Result, both: Sequence[Result], measure: str) -> float:
+    return getattr(result, measure) / (max(getattr(other, measure) for other in both) or 1)
+
+
+def ending(result: Result) -> str:
+    """How a search ended, in a few words."""
+    if result.stopped_by is None:
+        return STATUSES[result.status]
+    words = ENDINGS.get(result.stopped_by, result.stopped_by)
+    unfound = result.solution is None and result.stopped_by != "paused"
+    return f"{words}, no solution" if unfound else words
+
+
+def _small_print(result: Result) -> str:
+    facts = [_counted(result.nodes, "node"), _counted(len(result.waves), "wave")]
+    if result.options.all_solutions:
+        facts.insert(0, _counted(len(result.solutions), "solution"))
+    if result.mean_tie_size:
+        facts.append(f"mean tie size {result.mean_tie_size:.1f}")
+    if result.bound is not None and result.status != "optimal":
+        facts.append(f"bound {number(result.bound)}")
+    return " · ".join(facts)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def number(value: float | None) -> str:
+    """A count or an objective, short enough for a tile."""
+    if value is None:
+        return "–"
+    return f"{value:,.0f}" if isinstance(value, int) or abs(value) >= 1e5 else f"{value:,.6g}"
+
+
+def duration(seconds: float) -> str:
+    """A time in milliseconds or seconds."""
+    if seconds >= 1:
+        return f"{seconds:,.1f} s"
+    return f"{1000 * seconds:.{1 if seconds < 0.01 else 0}f} ms"
+
+
+def results_csv(results: Sequence[Result]) -> str:
+    """One row a result, with every option."""
+    rows = [
+        {"instance": result.problem.name, "branching": result.options.branching}
+        | {column: getattr(result, column) for column in COLUMNS}
+        | result.options.as_dict()
+        for result in results
+    ]
+    return rows_csv([list(rows[0]), *(list(row.values()) for row in rows)])

@@ -1,0 +1,51 @@
+"""Both branchings on one problem, in turns, so that their times compare and both show progress."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pslib.options import resolve
+from pslib.solving.result import Result
+from pslib.solving.run import Search
+
+BRANCHINGS = ("labelling", "partitioning")
+TURN_SECONDS = 0.04
+PROGRESS_SECONDS = 0.3
+
+
+def race(
+    problem: Any,
+    options: Mapping[str, Any],
+    stop: threading.Event,
+    progress: Callable[[list[Result]], None] | None = None,
+) -> list[Result]:
+    """Search with each branching until both are done, or `stop` is set."""
+    # The time limit is kept here, so that a search can finish its last node after it.
+    limit = resolve(problem, **options).time_limit
+    untimed = {**options, "time_limit": None}
+    searches = [Search(problem, branching=branching, **untimed) for branching in BRANCHINGS]
+    results = [search.result for search in searches]
+    report_at = time.monotonic() + PROGRESS_SECONDS
+    while any(result.stopped_by == "paused" for result in results):
+        if progress and not stop.is_set() and (began := time.monotonic()) >= report_at:
+            progress(results)
+            ended = time.monotonic()
+            # However slow the picture, most of the time goes to the search.
+            report_at = ended + max(PROGRESS_SECONDS, 4 * (ended - began))
+        results = [
+            _take_turn(search, limit, stop) if result.stopped_by == "paused" else result
+            for search, result in zip(searches, results, strict=True)
+        ]
+    return [replace(one, options=replace(one.options, time_limit=limit)) for one in results]
+
+
+def _take_turn(search: Search, limit: float | None, stop: threading.Event) -> Result:
+    result = search.run(seconds=TURN_SECONDS, stop=stop)
+    out_of_time = limit is not None and result.seconds >= limit
+    if search.done or not (out_of_time or result.stopped_by == "stop"):
+        return result
+    # A search that ends between two nodes can be repeated exactly, with a node limit.
+    result = search.run(nodes=0, seconds=TURN_SECONDS)
+    return result if search.done else replace(result, stopped_by="time" if out_of_time else "stop")

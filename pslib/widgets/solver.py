@@ -1,0 +1,256 @@
+"""`pslib.explore`: labelling and partitioning side by side, on any problem."""
+
+import inspect
+import math
+import os
+from collections import ChainMap
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from pslib import datasets, generate, io
+from pslib.errors import InputError
+from pslib.options import resolve
+from pslib.plots.solutions import shortened
+from pslib.problems.csp import CSP
+from pslib.solving.result import Result
+from pslib.solving.run import as_problem
+from pslib.widgets import calls, markup
+from pslib.widgets.base import Explorer, Settings
+from pslib.widgets.cards import Draw, Pictures, cards, results_csv
+from pslib.widgets.instances import FETCH, GENERATORS, OWN, Instance, InstanceControls, stored
+from pslib.widgets.option_controls import FIRST_VIEW, OWN_FUNCTIONS, TABS, OptionControls
+from pslib.widgets.race import race
+from pslib.widgets.view import View
+from pslib.widgets.worker import Job
+
+TIME_LIMIT = 10
+REPORT_TIME_LIMIT = 1
+TITLES = {"tsp": "Travelling salesman", "latin": "Latin square", "csp": "Constraint problem"}
+PUBLIC_SETS = {"tsp": "tsplib", "latin": "latin"}
+PROMPTS = {
+    OWN: "Upload a file or paste an instance. TSPLIB, .pls, .dzn, JSON, CSV, xlsx and plain text "
+    "all work, and so do cells copied from a spreadsheet.",
+    FETCH: "The public benchmarks do not ship with pslib. Fetch downloads them, checks each file "
+    "against its pinned hash, and adds them to the Instance menu.",
+}
+GENERATOR_GRIDS: dict[str, dict[str, Sequence[Any]]] = {
+    "tsp": {"size": (10, 15, 20, 25, 30), "instance_seed": (0, 1, 2)},
+    "latin": {"size": (10, 15, 20, 25), "holes": (30, 42, 55), "instance_seed": (0, 1)},
+}
+
+
+def explore(
+    problem: Any = "tsp",
+    *,
+    minimise: Any = None,
+    maximise: Any = None,
+    draw: Draw | None = None,
+    grid: Mapping[str, Sequence[Any]] | None = None,
+    **options: Any,
+) -> "SolverExplorer":
+    """Show labelling and partitioning side by side, with a control for every option.
+
+    Parameters
+    ----------
+    problem
+        A TSP, LatinSquare or python-constraint Problem; a file, or an instance's name; a list of
+        these, all of one kind; or "tsp" or "latin", to start on a generated instance.
+    minimise, maximise : optional
+        The objective of a python-constraint Problem.
+    draw : function, optional
+        ``draw(solution, ax)`` draws a solution on matplotlib axes, in place of the usual picture.
+    grid : mapping, optional
+        The controls that still work in a report, each with its values. They join the first view.
+    **options
+        Where the controls start: options of `pslib.solve`, and `instance`, `size`, `holes` and
+        `instance_seed`. `heuristic`, `variable_order` and `subproblem` also take a list, whose
+        functions all join the menu.
+    """
+    frame = inspect.currentframe()
+    caller = frame and frame.f_back
+    namespace = ChainMap(caller.f_locals, caller.f_globals) if caller else ChainMap()
+    goals = {
+        "minimise": options.pop("minimize", minimise),
+        "maximise": options.pop("maximize", maximise),
+    }
+    objective = {name: goal for name, goal in goals.items() if goal is not None}
+    if isinstance(problem, str) and problem in PUBLIC_SETS and not objective:
+        return SolverExplorer(problem, [], namespace, draw, grid, options)
+    listed = problem if isinstance(problem, list | tuple) else [problem]
+    given = [_instance(one, objective, namespace) for one in listed]
+    kinds = {instance.problem.kind for instance in given}
+    if len(kinds) != 1:
+        raise InputError("explore needs one problem, or a list of problems of one kind")
+    return SolverExplorer(kinds.pop(), given, namespace, draw, grid, options)
+
+
+def _instance(thing: Any, objective: Mapping[str, Any], namespace: Mapping[str, Any]) -> Instance:
+    if isinstance(thing, str | os.PathLike) and not objective:
+        path = os.fspath(thing)
+        if path in datasets.bundled() | datasets.public() and not os.path.exists(path):
+            return stored(path)
+        return Instance(io.read(path), calls.call("pslib.read", calls.literal(path)))
+    problem = as_problem(thing, **objective)
+    if not hasattr(thing, "kind"):  # python-constraint's problems have no names
+        name = calls.Names(namespace).of(thing, "problem")
+        problem = CSP(problem, name=name, comment=f"{len(problem.domains):,} variables")
+    return Instance(problem, calls.problem_source(problem), given=(thing, objective))
+
+
+class SolverExplorer(Explorer):
+    """What `explore` returns.
+
+    Attributes
+    ----------
+    results : dict of str to Result
+        The result of each branching, once the search has ended.
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        given: Sequence[Instance],
+        namespace: Mapping[str, Any],
+        draw: Draw | None,
+        grid: Mapping[str, Sequence[Any]] | None,
+        start: Mapping[str, Any],
+    ) -> None:
+        self._namespace, self._pictures = namespace, Pictures(draw)
+        self._instances = InstanceControls(kind, given)
+        self._options = OptionControls(given[0].problem if given else _example(kind))
+        self._fetching = False
+        self._move({"time_limit": TIME_LIMIT, **start})
+        main, more = self._arranged(grid or {})
+        super().__init__(self._compute, main, TITLES[kind], more, self._grid(grid))
+
+    @property
+    def results(self) -> dict[str, Result]:
+        view = self.wait()
+        return (view and view.value) or {}
+
+    def _move(self, values: Mapping[str, Any]) -> None:
+        values = dict(values)
+        if "branching" in values:
+            raise InputError("explore always runs both branchings, so it takes no branching")
+        for name in OWN_FUNCTIONS:
+            if isinstance(values.get(name), list | tuple) and values[name]:
+                for entry in values[name]:
+                    resolve(self._options.problem, **{name: entry})
+                    self._options.offer(name, entry)
+                values[name] = values[name][0]
+        self._instances.show(values)
+        others = self._instances.main.keys() | self._instances.reading.keys()
+        self._options.check_and_show({name: values[name] for name in values if name not in others})
+
+    def _arranged(self, promoted: Mapping[str, Any]) -> tuple[Any, Any]:
+        controls = self._options.controls
+        first = [*FIRST_VIEW, *(name for name in promoted if name in controls)]
+        controls[first[0]].add_class("pslib-new-row")
+        more = {
+            tab: {name: controls[name] for name in names if name in controls and name not in first}
+            for tab, names in TABS.items()
+        }
+        more["Reading files"] = self._instances.reading
+        main = self._instances.main | {name: controls[name] for name in first}
+        return main, {tab: group for tab, group in more.items() if group}
+
+    def _grid(self, grid: Mapping[str, Sequence[Any]] | None) -> dict[str, Sequence[Any]]:
+        if grid is None:
+            kind = self._instances.kind
+            if self._instances.menu.value in GENERATORS[kind]:
+                grid = {**GENERATOR_GRIDS[kind], "discrepancy_limit": (0, 2, None)}
+            else:
+                grid = {
+                    "instance": list(self._instances.given),
+                    "strategy": ("dfs", "lds", "dds"),
+                    "discrepancy_limit": (0, 1, 2, 4, None),
+                }
+        return {name: [self._options.offer(name, v) for v in grid[name]] for name in grid}
+
+    def _connect(self) -> None:
+        # These come before the base's observers, so that it computes with everything in place.
+        self.controls["preset"].observe(self._preset_chosen, "value")
+        if "upload" in self.controls:
+            self.controls["upload"].observe(self._file_uploaded, "value")
+            self.controls["pasted"].observe(lambda change: self._use_own(None), "value")
+            self.controls["use_pasted"].on_click(lambda button: self._use_own(None))
+            self.controls["fetch"].on_click(lambda button: self._fetch_clicked())
+        super()._connect()
+
+    def _preset_chosen(self, change: Any) -> None:
+        with self.hold():
+            self._options.show_preset(change.new)
+
+    def _file_uploaded(self, change: Any) -> None:
+        for file in change.new:
+            self._use_own((file["name"], bytes(file["content"])))
+
+    def _use_own(self, upload: tuple[str, bytes] | None) -> None:
+        with self.hold():
+            self._instances.uploaded, self._instances.menu.value = upload, OWN
+
+    def _fetch_clicked(self) -> None:
+        with self.hold():
+            self._fetching, self._instances.menu.value = True, FETCH
+
+    def _compute(self, settings: Settings, job: Job) -> View:
+        if self._fetching and job.live and settings["instance"] == FETCH:
+            return self._fetch(job)
+        instance = self._instances.instance(settings)
+        if instance is None:
+            return View(markup.message(PROMPTS[settings["instance"]]))
+        problem = instance.problem
+        options = self._options.options(problem, settings)
+        if instance.optimum is not None and settings.get("stop_at_optimum"):
+            options.setdefault("target", instance.optimum)
+        if not job.live:
+            options["time_limit"] = min(options.get("time_limit", math.inf), REPORT_TIME_LIMIT)
+        with self.announcing_compilation():
+            results = race(problem, options, job.stop, partial(self._report, job))
+        return View("") if job.cancelled else self._view(instance, options, results)
+
+    def _report(self, job: Job, results: list[Result]) -> None:
+        if job.live:
+            job.show(cards(results, self._pictures))
+            job.say(f"Searching {shortened(results[0].problem.name, 60)}…")
+
+    def _view(self, instance: Instance, options: Mapping[str, Any], results: list[Result]) -> View:
+        problem, names = instance.problem, calls.Names(self._namespace)
+        html = "".join(map(markup.message, instance.remarks)) + cards(results, self._pictures)
+        if problem.kind == "tsp" and problem.coordinates is None:
+            html += markup.note("There are no coordinates, so the map only suggests the distances.")
+        downloads = {
+            f"{result.options.branching}-solution.csv": io.solution_csv(problem, result.solution)
+            for result in results
+            if result.solution is not None
+        }
+        return View(
+            html,
+            calls.script(
+                instance.source or names.problem(*instance.given), options, results, names
+            ),
+            downloads | {"results.csv": results_csv(results)},
+            ": ".join(filter(None, [shortened(problem.name, 60), shortened(problem.comment, 90)])),
+            {result.options.branching: result for result in results},
+        )
+
+    def _fetch(self, job: Job) -> View:
+        def report(done: int, total: int, file: str) -> None:
+            if job.stop.is_set() and done < total:
+                raise InputError(f"Stopped after {done} of {total} files, which are kept.")
+            job.say(f"Fetched {done} of {total} files: {file}")
+
+        self._fetching = False
+        job.say("Fetching…")
+        try:
+            folder = datasets.fetch(PUBLIC_SETS[self._instances.kind], progress=report)
+        finally:
+            with self.unobserved():
+                self._instances.list_again()
+        return View(markup.message(f"The benchmarks are in {folder}, and in the Instance menu."))
+
+
+def _example(kind: str) -> Any:
+    """A problem of this kind, to ask which options it takes."""
+    return generate.tsp(5) if kind == "tsp" else generate.latin_square(3, 3)
