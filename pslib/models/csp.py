@@ -22,6 +22,7 @@ from pslib.problems.rules import Custom, Different, Rule
 from pslib.problems.values import key_of
 from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.network import Network, Scopes
+from pslib.propagation.pool import pooled
 from pslib.propagation.sums import Sum, post_cost, post_sums
 from pslib.propagation.tables import post_tables
 
@@ -51,15 +52,14 @@ class CSPModel(Model):
 
     def prepare(self) -> Iterator[None]:
         values, longer = self._values.copy(), []
-        for count, rule in enumerate(self._rules):
+        for rule in self._rules:
             variables = tuple(dict.fromkeys(self._scope(rule)))
             if len(variables) > 1 and not _repeats_a_different(rule):
                 longer.append(Scoped(rule, variables))
             elif not (yield from self._filter(rule, variables, values)):
                 values.append(values[0].subset([]))
                 break
-            if count % 256 == 255:
-                yield None
+            yield None
         if all(values):
             self._narrow_store(values)
             yield from self._post_rules(longer, values)
@@ -93,13 +93,12 @@ class CSPModel(Model):
 
     def _post_rules(self, rules: list[Scoped], values: list[Values]) -> Iterator[None]:
         writer, sums, undecided = SumWriter(values), [], []
-        for count, scoped in enumerate(rules):
+        for scoped in rules:
             if not _is_alldifferent(scoped.rule):
                 written = writer.write(scoped.rule, self._scope(scoped.rule))
                 sums += written.sums
                 if not written.exact:
                     undecided.append(scoped)
-            if count % 64 == 63:
                 yield None
         if self._differing:
             post_alldifferent(self.network, Scopes.of(self._differing), self._propagation)
@@ -130,8 +129,7 @@ class CSPModel(Model):
     def lex_ranks(self) -> tuple[Ints, Floats]:
         """`starts` and `ranks`: the rank of a variable's value is ``ranks[starts[v] + value]``."""
         rows = {values: lex_ranks(values) for values in dict.fromkeys(self._values)}
-        starts = dict(zip(rows, np.cumsum([0, *map(len, rows.values())]).tolist(), strict=False))
-        return np.array([starts[one] for one in self._values]), np.concatenate([*rows.values()])
+        return pooled([rows[values] for values in self._values])
 
     def variable(self, index: int) -> Hashable:
         return self._names[index]

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from time import perf_counter
 from typing import Any
 
@@ -15,7 +15,6 @@ from pslib.models.csp_tables import Scoped
 from pslib.models.csp_trials import STEP_SECONDS, Doubts, reordered_test
 from pslib.models.csp_values import Values
 from pslib.problems.rules import Custom
-from pslib.problems.translation import DomainCopies
 from pslib.problems.values import key_of
 from pslib.propagation.gate import (
     FREE,
@@ -47,7 +46,6 @@ class Callbacks:
         self.gate = gate = Gate(network, [scope for _, scope in rules], most)
         self.listed = gate.values.data
         self.begin, self._keep = Hook(begin_forward_check, gate), Hook(keep_accepted, gate)
-        self.root_domains = {name: one.objects for name, one in zip(names, values, strict=True)}
         self.verdicts: dict[tuple[int, ...], dict[int, bool]] = {}
         self.verdict_count = 0
         self._blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
@@ -56,6 +54,11 @@ class Callbacks:
             kind = _ObjectCheck if isinstance(scoped.rule, Custom) else _ForwardCheck
             network.add_python(self._blaming(kind(self, number, scoped), number), ())
         network.on_fix(Hook(wake_due_callbacks, gate))
+
+    @cached_property
+    def domains(self) -> dict[Hashable, Domain]:
+        """What Constraint objects are given. Outside a call's scope these are the root's."""
+        return dict(zip(self.names, (Domain(one.objects) for one in self.values), strict=True))
 
     def _blaming(self, check: Callable[[], bool], number: int) -> Callable[[], bool]:
         def run() -> bool:
@@ -137,11 +140,19 @@ class _ObjectCheck:
             (variable, shared.names[variable], shared.values[variable], rows[variable].data)
             for variable in scoped.variables
         ]
+        self._root_domains = {name: shared.domains[name] for name in scoped.rule.scope}
+        self._objects_in = lru_cache(maxsize=16 * len(self._members))(_objects_in)
 
     def __call__(self) -> bool:
-        domains, assignments, unfixed = DomainCopies(self._shared.root_domains), {}, []
+        try:
+            return self._check(self._shared.domains)
+        finally:
+            self._shared.domains.update(self._root_domains)
+
+    def _check(self, domains: dict[Hashable, Domain]) -> bool:
+        assignments, unfixed = {}, []
         for variable, name, values, words in self._members:
-            left = _objects_in(values, words.tobytes())
+            left = self._objects_in(values, words.tobytes())
             domains[name] = Domain(left)
             if len(left) == 1:
                 assignments[name] = left[0]
@@ -164,7 +175,6 @@ class _ObjectCheck:
         return self._shared.keep(self._number, [number_of[key_of(value)] for value in domain])
 
 
-@lru_cache(maxsize=1024)
 def _objects_in(values: Values, words: bytes) -> list[Any]:
     numbers = unpack(np.frombuffer(words, dtype=np.int64)).nonzero()[0].tolist()
     return [values.by_number[number] for number in numbers]

@@ -56,11 +56,10 @@ class Tabulator:
         for scoped in rules:
             groups.setdefault(frozenset(scoped.variables), []).append(scoped)
         tabled = set()
-        for count, group in enumerate(sorted(groups.values(), key=self._size)):
+        for group in sorted(groups.values(), key=self._size):
             if (yield from self._tabulate([one.rule for one in group], group[0].variables)):
                 tabled |= {one.rule for one in group}
-            if count % 16 == 15:
-                yield
+            yield
         self.left = [one for one in rules if one.rule not in tabled]
 
     def _size(self, group: list[Scoped]) -> int:

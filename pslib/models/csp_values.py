@@ -106,9 +106,8 @@ def allowed_table(values: list[Values]) -> NDArray[np.bool_]:
 def lex_ranks(values: Values) -> Floats:
     """By number: the value itself if these are numbers that floats tell apart, else its place."""
     ranks = as_floats(values.objects)
-    if ranks is None or not (np.diff(ranks) > 0).all():
-        ranks = values.numbers + 1.0
-    return values.spread(ranks)
+    is_usable = ranks is not None and (np.diff(ranks) > 0).all()
+    return values.spread(ranks if is_usable else values.numbers + 1)
 
 
 def as_floats(numbers: Sequence[Any]) -> Floats | None:

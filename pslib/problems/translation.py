@@ -28,7 +28,7 @@ class Translation(NamedTuple):
 def translate(problem: Any) -> Translation:
     # A search by python-constraint that ended early leaves values hidden.
     values = {
-        variable: [*domain, *getattr(domain, "_hidden", ())]
+        variable: Domain([*domain, *getattr(domain, "_hidden", ())])
         for variable, domain in problem._variables.items()
     }
     entries = [(source, _scope(given, values)) for source, given in problem._constraints]
@@ -38,7 +38,7 @@ def translate(problem: Any) -> Translation:
     own = [rule.constraint for rule in rules if isinstance(rule, Custom)]
     originals = tuple(map(_snapshot, own))
     if any(map(_preprocesses, own)):
-        values = _preprocess(values, entries)
+        _preprocess(values, entries)
         rules = [rule for entry in entries for rule in _rules(entry, values)]
     return Translation(_shared_domains(values), (*rules, *from_texts), originals)
 
@@ -47,7 +47,7 @@ def _scope(given: Any, variables: dict[Hashable, Any]) -> Any:
     return list(variables) if given is None or len(given) == 0 else given
 
 
-def _rules(entry: Entry, values: dict[Hashable, list[Any]]) -> Iterator[Rule]:
+def _rules(entry: Entry, values: dict[Hashable, Domain]) -> Iterator[Rule]:
     source, given = entry
     rules = built_in_rules(source, tuple(given))
     if rules is None:
@@ -61,19 +61,8 @@ def _rules(entry: Entry, values: dict[Hashable, list[Any]]) -> Iterator[Rule]:
         yield rule
 
 
-class DomainCopies(dict[Hashable, Domain]):
-    """Domains for a user's constraint to read and change, each copied when first asked for."""
-
-    def __init__(self, source: dict[Hashable, Any], scope: Any = ()) -> None:
-        super().__init__({variable: Domain(source[variable]) for variable in scope})
-        self._source = source
-
-    def __missing__(self, variable: Hashable) -> Domain:
-        return self.setdefault(variable, Domain(self._source[variable]))
-
-
 def _custom_holds(source: Any, given: Any, domains: dict[Hashable, Any], *values: Any) -> Any:
-    return source(given, DomainCopies(domains), dict(zip(given, values, strict=True)), False)
+    return source(given, domains, dict(zip(given, values, strict=True)), False)
 
 
 def _snapshot(source: Any) -> Any:
@@ -87,15 +76,14 @@ def _preprocesses(source: Any) -> bool:
     return type(source).preProcess is not Constraint.preProcess
 
 
-def _preprocess(values: dict[Hashable, list[Any]], entries: list[Entry]) -> dict[Hashable, Any]:
-    """Run users' own `preProcess` methods on copies. They may change `entries` too."""
-    domains = DomainCopies(values, values)
+def _preprocess(domains: dict[Hashable, Domain], entries: list[Entry]) -> None:
+    """Run users' own `preProcess` methods, which may change both arguments."""
     by_variable: dict[Hashable, list[Entry]] = {variable: [] for variable in domains}
     for entry in entries:
         for variable in entry[1]:
             by_variable[variable].append(entry)
     for source, given in entries.copy():
-        for rule in _rules((source, given), values):
+        for rule in _rules((source, given), domains):
             if isinstance(rule, Custom) and _preprocesses(source):
                 source.preProcess(given, domains, entries, by_variable)
             elif len(rule.scope) == 1:  # it may guard a later preProcess
@@ -105,7 +93,6 @@ def _preprocess(values: dict[Hashable, list[Any]], entries: list[Entry]) -> dict
             break
     for domain in domains.values():
         domain.resetState()
-    return dict(domains)
 
 
 def _may_hold(rule: Rule, value: Any) -> bool:
@@ -115,7 +102,7 @@ def _may_hold(rule: Rule, value: Any) -> bool:
         return True
 
 
-def _shared_domains(values: dict[Hashable, list[Any]]) -> Domains:
+def _shared_domains(values: dict[Hashable, Domain]) -> Domains:
     """Variables with the same values get one tuple, so that the model does its work once."""
     known: dict[Hashable, tuple[Any, ...]] = {}
     domains = {}

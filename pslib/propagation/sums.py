@@ -9,8 +9,9 @@ import numpy as np
 from pslib.engine.bits import bit, lowest
 from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.store import Store, keep, maximum, minimum
-from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.engine.struct import Floats, Ints, Struct
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, Network, Scopes
+from pslib.propagation.pool import pooled
 
 
 class Sum(NamedTuple):
@@ -50,20 +51,19 @@ def post_cost(network: Network, cost: Sum, constant: float) -> int:
 
 
 def _lay_out(store: Store, sums: Sequence[Sum]) -> Sums:
-    places = [id(row) for one in sums for row in one.weights]
-    rows = {id(row): row for one in sums for row in one.weights}
-    offsets = dict(zip(rows, np.cumsum([0, *map(len, rows.values())]).tolist(), strict=False))
-    slopes = {key: _slope(row) for key, row in rows.items()}
+    rows = [row for one in sums for row in one.weights]
+    slopes = {key: _slope(row) for key, row in {id(row): row for row in rows}.items()}
+    offsets, weights = pooled(rows)
     return Sums(
         store=store,
         scopes=Scopes.of([one.variables for one in sums]),
         lows=[one.low for one in sums],
         highs=[one.high for one in sums],
-        weights=np.concatenate([*rows.values(), [0.0]]),
-        offsets=[offsets[key] for key in places] or ints(0),
-        slopes=[slopes[key] for key in places] or ints(0),
-        least=np.zeros(len(places)),
-        most=np.zeros(len(places)),
+        weights=weights,
+        offsets=offsets,
+        slopes=[slopes[id(row)] for row in rows],
+        least=np.zeros(len(rows)),
+        most=np.zeros(len(rows)),
     )
 
 

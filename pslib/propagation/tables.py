@@ -1,8 +1,6 @@
 """Constraints given by their allowed tuples: arc consistency, or forward checking."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,36 +10,32 @@ from pslib.engine.kernel import Hook, helper
 from pslib.engine.store import Store, keep, list_values, remove
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHEAP, FAILED, NEVER, NORMAL, STABLE, Network, Scopes
+from pslib.propagation.pool import pooled
 
 
-@dataclass(frozen=True, eq=False)
 class Table:
     """``allowed[i, j, ...]`` is about the tuple ``(values[0][i], values[1][j], ...)``.
 
     Each list of values ascends, and holds the whole domain of its variable.
     """
 
-    values: Sequence[Ints]
-    allowed: NDArray[np.bool_]
+    def __init__(self, values: Sequence[Ints], allowed: NDArray[np.bool_]) -> None:
+        #: For each place, by value: its partners if there are two places, or else its tuples.
+        self.supports = (_partners if len(values) == 2 else _tuples)(values, allowed)
+        #: For each of two places: the most of its values that one value of the other forbids.
+        self.conflicts = [int((~allowed).sum(axis=place).max()) for place in (0, 1)]
 
-    @cached_property
-    def partners(self) -> list[IntTable]:
-        """For each side of a binary table, by value: the other side's values that go with it."""
-        first, second = self.values
-        dense = np.zeros((first[-1] + 1, second[-1] + 1), dtype=bool)
-        dense[first[:, None], second] = self.allowed
-        return [pack(dense), pack(dense.T)]
 
-    @cached_property
-    def conflicts(self) -> list[int]:
-        """For each side of a binary table: the most of its values that one other value forbids."""
-        return [int((~self.allowed).sum(axis=side).max()) for side in (0, 1)]
+def _partners(values: Sequence[Ints], allowed: NDArray[np.bool_]) -> list[IntTable]:
+    first, second = values
+    dense = np.zeros((first[-1] + 1, second[-1] + 1), dtype=bool)
+    dense[first[:, None], second] = allowed
+    return [pack(dense), pack(dense.T)]
 
-    @cached_property
-    def tuples(self) -> list[IntTable]:
-        """For each place, by value: the set of allowed tuples that have it there."""
-        places = zip(self.values, self.allowed.nonzero(), strict=True)
-        return [pack(np.arange(row[-1] + 1)[:, None] == row[chosen]) for row, chosen in places]
+
+def _tuples(values: Sequence[Ints], allowed: NDArray[np.bool_]) -> list[IntTable]:
+    places = zip(values, allowed.nonzero(), strict=True)
+    return [pack(np.arange(row[-1] + 1)[:, None] == row[chosen]) for row, chosen in places]
 
 
 Tabled = tuple[Sequence[int], Table]  # two or more different variables, and their table
@@ -55,14 +49,6 @@ def post_tables(network: Network, tables: Sequence[Tabled], strength: str) -> No
         _post_binary(network, binary, strength == "forward")
     if longer:
         _post_longer(network, longer, strength == "forward")
-
-
-def _pooled(blocks: list[IntTable]) -> tuple[Ints, list[int]]:
-    """The different blocks end to end, and where each of the list starts."""
-    different = {id(block): block.ravel() for block in blocks}
-    starts = np.cumsum([0, *map(len, different.values())]).tolist()
-    start_of = dict(zip(different, starts, strict=False))
-    return np.concatenate(list(different.values())), [start_of[id(block)] for block in blocks]
 
 
 TARGET, OFFSET, WORDS, CONFLICTS, CONSTRAINT = range(5)  # columns of `Arcs.arcs`
@@ -81,8 +67,8 @@ class Arcs(Struct):
 def _post_binary(network: Network, tables: list[Tabled], forward: bool) -> None:
     store, scopes = network.store, Scopes.of([scope for scope, _ in tables])
     first = network.add(None, scopes, NEVER)  # these only take the blame for fails
-    blocks = [block for _, table in tables for block in table.partners]
-    partners, offsets = _pooled(blocks)
+    blocks = [block for _, table in tables for block in table.supports]
+    offsets, partners = pooled(blocks)
     conflicts = np.array([table.conflicts for _, table in tables]).ravel()
     columns = [
         scopes.members.reshape(-1, 2)[:, ::-1].ravel(),
@@ -137,8 +123,8 @@ class Tuples(Struct):
 
 
 def _post_longer(network: Network, tables: list[Tabled], forward: bool) -> None:
-    having, offsets = _pooled([block for _, table in tables for block in table.tuples])
-    words = [table.tuples[0].shape[1] for _, table in tables]
+    offsets, having = pooled([block for _, table in tables for block in table.supports])
+    words = [table.supports[0].shape[1] for _, table in tables]
     data = Tuples(
         store=network.store,
         scopes=Scopes.of([scope for scope, _ in tables]),
