@@ -11,11 +11,12 @@ from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, AffineDeltaTransform
 
 from pslib.plots.layout import city_positions
-from pslib.plots.style import COLOURS, FAINT, INK, MUTED, axes_or_new, figure_of, plain
+from pslib.plots.style import COLOURS, FAINT, INK, axes_or_new, figure_of, plain
 from pslib.problems.latin import LatinSquare
 from pslib.problems.tsp import TSP
 
@@ -50,7 +51,8 @@ def plot_tour(
             _arrows(ax, path, colour)
     ax.scatter(points[:, 0], points[:, 1], s=20 * scale**2, color=INK, linewidths=0, zorder=3)
     if problem.size <= (MAX_NAMED_CITIES if problem.labels else MAX_NAMED_CITIES // 2):
-        _name_cities(ax, points, problem.named(range(1, problem.size + 1)))
+        order = list(range(1, problem.size + 1) if tour is None else tour)
+        _name_cities(ax, points[np.array(order) - 1], problem.named(order))
     ax.margins(0.06)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
@@ -65,13 +67,25 @@ def _arrows(ax: Axes, path: np.ndarray, colour: str) -> None:
     ax.scatter(x, y, s=12, color=colour).set_paths(heads)
 
 
-def _name_cities(ax: Axes, points: np.ndarray, names: Sequence[Any]) -> None:
-    middle = (points[:, 0].min() + points[:, 0].max()) / 2
-    for (x, y), name in zip(points, names, strict=True):
-        # Names lean towards the middle, so that none runs off the edge.
-        side, shift = ("right", -3) if x > middle else ("left", 3)
-        text = plain(shortened(name, 18))
-        ax.annotate(text, (x, y), (shift, 4), textcoords="offset points", ha=side, size=7.5)
+def _name_cities(ax: Axes, stops: np.ndarray, names: Sequence[Any]) -> None:
+    """Put each name on the outside of the tour's corner, where no line runs."""
+    away = _unit(_unit(stops - np.roll(stops, 1, 0)) + _unit(stops - np.roll(stops, -1, 0)))
+    away[~away.any(axis=1)] = 0.7
+    for stop, (x, y), name in zip(stops, away, names, strict=True):
+        ax.annotate(
+            plain(shortened(name, 18)),
+            stop,
+            (5 * x, 5 * y),
+            textcoords="offset points",
+            ha=("right", "center", "left")[round(x) + 1],
+            va=("top", "center", "bottom")[round(y) + 1],
+            size=8,
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+        )
+
+
+def _unit(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
 
 
 def plot_square(
@@ -156,8 +170,8 @@ def plot_assignment(
     ax.set_xticks(*_ticks(names), rotation=90 if any(len(name) > 2 for name in names) else 0)
     ax.set_yticks(*_ticks([shortened(value, 12) for value in values]))
     ax.set(xlim=(-0.7, len(domains) - 0.3), ylim=(-0.7, len(values) - 0.3))
-    ax.set_xlabel("variable", color=MUTED)
-    ax.set_ylabel("value", color=MUTED)
+    ax.set_xlabel("variable")
+    ax.set_ylabel("value")
     ax.grid(False)
     return figure_of(ax)
 

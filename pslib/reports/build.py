@@ -34,15 +34,22 @@ def build_reports(
     """
     notebooks = {path: _read(path) for path in paths}
     _prepare(out, [report_name(path) for path in notebooks])
-    failed = [path for path, notebook in notebooks.items() if not _run(path, notebook, say)]
-    finished = [path for path in notebooks if path not in failed]
-    reports = {report_name(path) for path in [*finished, *index.reports_in(out)]}
-    for path in finished:
+    earlier = {path.name for path in index.reports_in(out)}
+
+    def write(path: Path, failed: Collection[Path]) -> Path:
+        reports = earlier | {report_name(other) for other in notebooks if other not in failed}
         target = out / report_name(path)
         _write(target, report_page(notebooks[path], path, reports, hide_code))
-        size = target.stat().st_size
-        remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
-        say(f"Wrote {target} ({size / 1e6:.1f} MB{remark})")
+        return target
+
+    failed = []
+    for path, notebook in notebooks.items():
+        if _run(path, notebook, say):
+            say(_written(write(path, ())))
+        else:
+            failed.append(path)
+    for path in notebooks.keys() - failed if failed else ():
+        write(path, failed)  # again, without the links to reports that never came
     _write(out / index.INDEX, index.index_page(out))
     say(f"Open {out / index.INDEX}")
     return failed
@@ -57,6 +64,12 @@ def report_page(
     prose.cells = [cell for cell in notebook.cells if cell.cell_type == "markdown"][:2]
     title, summary = index.title_and_summary(cells_html(prose, path.parent, (), hide_code))
     return page(title or path.stem, NAVIGATION + body, CODE_STYLE, summary)
+
+
+def _written(report: Path) -> str:
+    size = report.stat().st_size
+    remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
+    return f"Wrote {report} ({size / 1e6:.1f} MB{remark})"
 
 
 def _read(path: Path) -> nbformat.NotebookNode:

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from pslib.io.spreadsheet import rows_csv
-from pslib.plots.solutions import plot_assignment, plot_square, plot_tour
+from pslib.plots.solutions import plot_assignment, plot_square, plot_tour, shortened
 from pslib.plots.style import COLOURS, new_figure
 from pslib.solving.result import Result
 from pslib.widgets import markup
@@ -59,7 +59,9 @@ class Pictures:
                 plot = plot_tour if problem.kind == "tsp" else plot_square
                 plot(problem, solution, ax, COLOURS[branching])
         found = "no solution" if solution is None else "the solution"
-        return markup.picture(figure, f"{problem.name}: {found} found by {branching}")
+        return markup.picture(
+            figure, f"{shortened(problem.name, 60)}: {found} found by {branching}"
+        )
 
 
 def cards(results: Sequence[Result], pictures: Pictures) -> str:
@@ -101,7 +103,7 @@ def ending(result: Result) -> str:
         return STATUSES[result.status]
     words = ENDINGS.get(result.stopped_by, result.stopped_by)
     unfound = result.solution is None and result.stopped_by != "paused"
-    return f"{words}, no solution" if unfound else words
+    return f"{words} with nothing found" if unfound else words
 
 
 def _small_print(result: Result) -> str:

@@ -13,6 +13,7 @@ from pslib.solving.run import Search
 BRANCHINGS = ("labelling", "partitioning")
 TURN_SECONDS = 0.04
 PROGRESS_SECONDS = 0.3
+MAX_REHEARSED_CITIES = 100
 
 
 def race(
@@ -24,7 +25,10 @@ def race(
     """Search with each branching until both are done, or `stop` is set."""
     # The time limit is kept here, so that a search can finish its last node after it.
     limit = resolve(problem, **options).time_limit
-    untimed = {**options, "time_limit": None}
+    untimed: dict[str, Any] = {**options, "time_limit": None}
+    if getattr(problem, "size", 0) <= MAX_REHEARSED_CITIES:
+        # Otherwise the first to run would pay for cold caches: milliseconds that show.
+        Search(problem, **untimed).run(nodes=1, seconds=TURN_SECONDS, stop=stop)
     searches = [Search(problem, branching=branching, **untimed) for branching in BRANCHINGS]
     results = [search.result for search in searches]
     report_at = time.monotonic() + PROGRESS_SECONDS
