@@ -68,7 +68,13 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     },
     "fast": {
         "latin": {"heuristic": "occurrences"},
-        "tsp": {"heuristic": "reduced-cost"},
+        "tsp": {
+            "heuristic": "held-karp",
+            "variable_order": "guided",
+            "branching": "labelling",
+            "strategy": "dfs",
+            "warm_start": True,
+        },
         "csp": {"heuristic": "lex", "branching": "labelling", "strategy": "dfs"},
     },
 }

@@ -34,6 +34,10 @@ COMPILING = "pslib: compiling search kernels. This happens once; later runs load
 #: Called with `COMPILING` when compilation starts. With none, the message goes to stderr.
 compile_listeners: list[Callable[[str], None]] = []
 
+INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+#: Roughly the operations between two looks at the clock: a few milliseconds.
+SLICE = 20_000 if INTERPRETED else 3_000_000
+
 _C_KERNEL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
 _loaded: dict[Kernel, tuple[int, Any]] = {}  # the address, and what keeps its code alive
 _lock = threading.Lock()
@@ -43,9 +47,9 @@ _python_kernels: dict[int, Kernel] = {}
 _python_structs: weakref.WeakValueDictionary[int, Struct] = weakref.WeakValueDictionary()
 
 
-def helper(function: F, forceinline: bool = False) -> F:
+def helper(function: F, **options: Any) -> F:
     """Make a function callable from kernels. Python still calls the plain function."""
-    register_jitable(error_model="numpy", forceinline=forceinline, no_cfunc_wrapper=True)(function)
+    register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     function.__dict__["is_helper"] = True
     return function
 
@@ -53,6 +57,11 @@ def helper(function: F, forceinline: bool = False) -> F:
 def inline(function: F) -> F:
     """A `helper` that is always inlined into its caller."""
     return helper(function, forceinline=True)
+
+
+def reordering(function: F) -> F:
+    """A `helper` whose sums may be taken in any order, so that they use vector instructions."""
+    return helper(function, fastmath={"reassoc", "contract"})
 
 
 @contextmanager
@@ -105,7 +114,7 @@ def _source_digest(module_name: str) -> str:
 
 
 def _compile(kernel: Kernel) -> tuple[int, Any]:
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    if INTERPRETED:
         _python_kernels[id(kernel)] = kernel
         return id(kernel), kernel
     struct = next(iter(kernel.__annotations__.values()))

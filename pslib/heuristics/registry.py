@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pslib.heuristics import arc_costs, generic, occurrences
+from pslib.heuristics import arc_costs, edge_usage, generic, occurrences
 from pslib.heuristics.ranking import Ranking
 from pslib.search.node import Node
 
@@ -20,7 +20,9 @@ HEURISTICS = {
     "reduced-cost": Heuristic(arc_costs.with_cuts, "tsp"),
     "assignment": Heuristic(arc_costs.without_cuts, "tsp"),
     "nearest": Heuristic(arc_costs.nearest, "tsp"),
+    "held-karp": Heuristic(edge_usage.held_karp, "tsp", on_edges=True),
     "lex": Heuristic(generic.lex),
+    "cost": Heuristic(generic.cost, "csp"),
     "random": Heuristic(generic.random),
 }
 

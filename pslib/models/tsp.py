@@ -1,11 +1,14 @@
 """The paper's TSP model: a successor variable for each city, under an assignment bound."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pslib.engine.bits import unpack
 from pslib.engine.store import Store
 from pslib.errors import InputError
 from pslib.models.base import Model
@@ -14,7 +17,7 @@ from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.assignment import Assignment, post_assignment_bound
 from pslib.propagation.circuit import post_fixed_edges, post_no_subtour
 from pslib.propagation.network import Network, Scopes
-from pslib.tours.subtour_cuts import SubtourCuts
+from pslib.tours.relaxation import priced_cuts
 from pslib.tours.warm_start import improving_tours
 
 
@@ -36,6 +39,10 @@ class TourModel(Model):
     def prepare(self) -> Iterator[list[int] | None]:
         if self.warm_start:
             yield from improving_tours(self.problem, self.seed)
+
+    @abstractmethod
+    def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
+        """The arcs allowed at the node in hand, and edges (of city numbers) that must be used."""
 
     def checked(self, answer: Any) -> list[int]:
         self.problem.check(answer)
@@ -76,9 +83,11 @@ class SuccessorModel(TourModel):
 
     def prepare(self) -> Iterator[list[int] | None]:
         yield from super().prepare()
-        cuts = SubtourCuts(self.distances)
-        yield from cuts.generate()
-        self.relaxation.price_in(self.distances, cuts.sets, cuts.multipliers)
+        cuts = yield from priced_cuts(self.distances, self.problem.symmetric, self.store)
+        self.relaxation.price_in(self.distances, *cuts)
+
+    def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
+        return unpack(self.store.domains)[:, : self.decisions], list(self.problem.fixed_edges)
 
     def variable(self, index: int) -> int:
         return index + 1

@@ -75,7 +75,7 @@ class Network(Struct):
     def __init__(self, store: Store) -> None:
         super().__init__(store=store, objective=-1)
         self.size = 0
-        self.python_constraints: dict[int, Callable[[], bool]] = {}
+        self.python_constraints: dict[int, Callable[[], bool | None]] = {}
         self._blocks: list[tuple[Hook | None, Scopes, int]] = []
         self._on_fix: list[Hook] = []
         self._on_change: list[Hook] = []
@@ -86,8 +86,11 @@ class Network(Struct):
         first, self.size = self.size, self.size + len(scopes.start) - 1
         return first
 
-    def add_python(self, propagator: Callable[[], bool], scope: Iterable[int]) -> int:
-        """Add a constraint that narrows the store from Python and returns False on a fail."""
+    def add_python(self, propagator: Callable[[], bool | None], scope: Iterable[int]) -> int:
+        """Add a constraint that narrows the store from Python.
+
+        It returns False on a fail, or None to be called again after a look at the clock.
+        """
         number = self.add(None, Scopes.of([scope]), COSTLY)
         self.python_constraints[number] = propagator
         return number

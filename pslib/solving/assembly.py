@@ -11,6 +11,7 @@ from pslib.heuristics.arc_costs import additive_penalty
 from pslib.models.base import Model
 from pslib.models.latin import LatinModel
 from pslib.models.tsp import SuccessorModel
+from pslib.models.tsp_edges import EdgeModel
 from pslib.models.view import NodeView
 from pslib.options import Options
 from pslib.propagation.network import propagate
@@ -36,6 +37,8 @@ def build_model(problem: Any, options: Options) -> Model:
             from pslib.models.csp import CSPModel
         return CSPModel(problem, options.propagation)
     warm_start = options.warm_start and not options.all_solutions
+    if options.on_edges:
+        return EdgeModel(problem, warm_start, options.seed)
     return SuccessorModel(problem, options.propagation, warm_start, options.seed)
 
 

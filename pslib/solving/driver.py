@@ -4,11 +4,10 @@ import math
 from collections.abc import Generator, Iterator
 from typing import Any
 
-import numba
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import dispatch
+from pslib.engine.kernel import SLICE, dispatch
 from pslib.errors import InputError
 from pslib.search import state as events
 from pslib.search.waves import Tree, Waves, luby
@@ -17,9 +16,6 @@ from pslib.solving.incumbent import Incumbent
 from pslib.solving.result import Wave
 from pslib.solving.trace import Trace
 from pslib.subproblems.registry import Subproblem, solver_for
-
-# Roughly operations between two looks at the clock: a few milliseconds.
-SLICE = 20_000 if numba.config.DISABLE_JIT else 3_000_000  # type: ignore[attr-defined]
 
 
 class Driver:
@@ -68,16 +64,15 @@ class Driver:
                 yield self._take_leaf()
             elif event == events.NEED_SUBPROBLEM:
                 yield from self._delegate()
+            elif event == events.NEED_CONSTRAINT:
+                yield from self._propagate_in_python()
             else:
                 self._answer(event)
                 yield None
 
     def _answer(self, event: int) -> None:
         state, engine = self.state, self.engine
-        if event == events.NEED_CONSTRAINT:
-            if not state.network.python_constraints[state.store.culprit]():
-                state.phase = events.FAIL
-        elif event == events.NEED_RANKS:
+        if event == events.NEED_RANKS:
             engine.ranker.rank(state.node.variable)
         elif event == events.NEED_VARIABLE:
             engine.ranker.rank(engine.choose_in_python())
@@ -89,6 +84,14 @@ class Driver:
             self._reach_limit()
         elif event != events.SLICE_USED and self.trace:
             self.trace._observe(event, state)
+
+    def _propagate_in_python(self) -> Iterator[None]:
+        propagator = self.state.network.python_constraints[self.state.store.culprit]
+        while (alive := propagator()) is None:
+            yield None
+        if not alive:
+            self.state.phase = events.FAIL
+        yield None
 
     def _take_leaf(self) -> Any:
         state = self.state

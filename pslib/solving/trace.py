@@ -128,7 +128,8 @@ class Trace:
                 inside=state.node.round > 1,
             )
         )
-        touched = np.unique(store.trail_variable[state.entry_trail : store.trail_length])
+        since = state.entry_trail if number else 0  # preparing the model may narrow domains too
+        touched = np.unique(store.trail_variable[since : store.trail_length])
         touched = touched[touched < self._model.decisions]
         from_root = parent is None or state.entry_trail == state.root_trail
         base = self._root if from_root else parent

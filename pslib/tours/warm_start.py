@@ -9,6 +9,7 @@ from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import FloatTable, Ints, IntTable
 from pslib.problems.tsp import TSP
 from pslib.tours.local_search import NEIGHBOURS, Tour, improve_tour
+from pslib.tours.relaxation import nearest_successors
 
 MOST_KICKS = 100_000
 _MOST_WORK_A_STEP = 3_000_000
@@ -17,7 +18,8 @@ _MOST_WORK_A_STEP = 3_000_000
 def improving_tours(problem: TSP, seed: int) -> Iterator[list[int] | None]:
     """Yield ever shorter tours, and None between steps, until progress dries up."""
     size = problem.size
-    patience = min(size * size // 10, 10 * size)
+    # A small symmetric problem is solved sooner than its tour is polished.
+    patience = min(size * size // (150 if problem.symmetric else 15), 10 * size)
     return tours_within(problem.distances, problem.fixed_edges, problem.symmetric, seed, patience)
 
 
@@ -34,9 +36,11 @@ def tours_within(
         return
     costs = _penalised(distances, edges, undirected)
     yield None
-    tour = Tour(costs, _nearest_neighbour_tour(costs), _nearest(costs), mix(seed, 0))
+    others = costs + np.diag(np.full(cities, np.inf))
+    neighbours = nearest_successors(others, min(NEIGHBOURS, cities - 1))
+    tour = Tour(costs, _nearest_neighbour_tour(costs), neighbours, mix(seed, 0))
     improve, reported = Hook(improve_tour, tour), np.inf
-    step = min(_MOST_WORK_A_STEP, 100 * cities * cities)
+    step = min(_MOST_WORK_A_STEP, 30 * cities * cities)
     while tour.kicks - tour.kicks_at_best <= patience and tour.kicks < MOST_KICKS:
         call(improve, step)
         is_news = tour.best_length < reported and _is_allowed(
@@ -56,14 +60,6 @@ def _penalised(distances: FloatTable, edges: IntTable, undirected: bool) -> Floa
     if undirected:
         costs[edges[:, 1], edges[:, 0]] -= penalty
     return costs
-
-
-def _nearest(costs: FloatTable) -> IntTable:
-    others = costs + np.diag(np.full(len(costs), np.inf))
-    count = min(NEIGHBOURS, len(costs) - 1)
-    nearest = np.argpartition(others, count - 1, axis=1)[:, :count]
-    by_cost = np.argsort(np.take_along_axis(others, nearest, axis=1), axis=1, kind="stable")
-    return np.take_along_axis(nearest, by_cost, axis=1)
 
 
 def _nearest_neighbour_tour(costs: FloatTable) -> Ints:

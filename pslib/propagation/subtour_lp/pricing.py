@@ -1,0 +1,185 @@
+"""From a basis to a bound over all edges, and from the node's domains to the simplex's columns.
+
+The simplex works on a core of edges. Others join it when their reduced costs turn negative.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.engine.bits import fill
+from pslib.engine.kernel import helper, inline
+from pslib.engine.store import keep
+from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.propagation.subtour_lp.programme import (
+    OPEN,
+    UNUSED,
+    USED,
+    Programme,
+    add_column,
+    column_times,
+    find_cuts_of,
+    state_of,
+)
+from pslib.propagation.subtour_lp.simplex import (
+    DUAL_TOLERANCE,
+    NONBASIC,
+    SMALLEST_PIVOT,
+    Simplex,
+    add_multiple,
+    dot,
+)
+
+
+class Pricing(Struct):
+    lp: Programme
+    simplex: Simplex
+    alive: Ints  # a permutation of the edges, with those not known to be unused in front
+    alive_count: Ints  # one entry, in the node's memory
+    in_core: Ints
+    duals: Floats
+    residual: float  # the largest reduced cost of a basic edge, which should be 0
+    row_sums: Floats
+    # By city: its most promising edge outside the core.
+    applicant: Ints
+    promise: Floats
+
+    def __init__(self, simplex: Simplex, core: NDArray[np.bool_]) -> None:
+        lp = simplex.lp
+        super().__init__(
+            lp=lp,
+            simplex=simplex,
+            alive=np.arange(lp.edges),
+            alive_count=lp.store.reserve(1),
+            in_core=core,
+            duals=np.zeros(len(lp.lower)),
+            row_sums=np.zeros(len(lp.lower)),
+            applicant=ints(lp.cities),
+            promise=np.full(lp.cities, math.inf),
+        )
+        self.alive_count[0] = lp.edges
+
+
+@helper
+def _apply(pricing: Pricing, edge: int, promise: float) -> None:
+    for city in (pricing.lp.tails[edge], pricing.lp.heads[edge]):
+        if promise < pricing.promise[city]:
+            pricing.applicant[city], pricing.promise[city] = edge, promise
+
+
+@helper
+def admit_applicants(pricing: Pricing) -> bool:
+    """Take each city's best applicant into the core. False if there was none."""
+    admitted = False
+    for city in range(pricing.lp.cities):
+        if pricing.promise[city] < math.inf:
+            pricing.in_core[pricing.applicant[city]], admitted = 1, True
+            pricing.promise[city] = math.inf
+    return admitted
+
+
+@helper
+def _least_of_row_sums(lp: Programme, weights: Floats, sign: float) -> float:
+    total = 0.0
+    for row in range(lp.rows):
+        total += min(sign * weights[row] * lp.lower[row], sign * weights[row] * lp.upper[row])
+    return total
+
+
+@inline
+def _place(simplex: Simplex, variable: int, reduced: float, cap: float) -> float:
+    """Put a nonbasic variable at the bound that its reduced cost favours."""
+    stays_up = reduced <= 10 * DUAL_TOLERANCE and simplex.value[variable] > cap / 2
+    simplex.value[variable] = cap if reduced < -10 * DUAL_TOLERANCE or stays_up else 0.0
+    return simplex.value[variable]
+
+
+@inline
+def _price_edge(pricing: Pricing, edge: int, state: int) -> float:
+    lp, simplex = pricing.lp, pricing.simplex
+    cuts = simplex.column_cuts[simplex.edge_count]
+    find_cuts_of(lp, edge, cuts)
+    reduced = simplex.reduced[edge] = lp.costs[edge] - column_times(lp, edge, cuts, pricing.duals)
+    if state == OPEN and not pricing.in_core[edge]:
+        simplex.value[edge] = 0.0
+        if reduced < -10 * DUAL_TOLERANCE:
+            _apply(pricing, edge, reduced)
+        return min(reduced, 0.0)
+    if simplex.position[edge] != NONBASIC:
+        pricing.residual = max(pricing.residual, abs(reduced))
+    elif _place(simplex, edge, reduced if state == OPEN else -1.0, 1.0):
+        add_column(lp, edge, cuts, pricing.row_sums)
+    simplex.columns[simplex.edge_count] = edge
+    simplex.edge_count += int(state == OPEN)
+    return reduced if state == USED else min(reduced, 0.0)
+
+
+@inline
+def _place_row_sums(pricing: Pricing) -> None:
+    lp, simplex = pricing.lp, pricing.simplex
+    simplex.column_count = simplex.edge_count
+    for row in range(lp.rows):
+        variable, is_cut = lp.edges + row, row >= lp.degree_rows
+        simplex.reduced[variable] = pricing.duals[row]
+        if simplex.position[variable] == NONBASIC:
+            favour = pricing.duals[row] if is_cut else -1.0
+            pricing.row_sums[row] -= _place(simplex, variable, favour, lp.upper[row])
+        simplex.columns[simplex.column_count] = variable
+        simplex.column_count += int(is_cut)
+
+
+@helper
+def price(pricing: Pricing) -> float:
+    """Work out duals, reduced costs and values afresh. Return the Lagrangian bound."""
+    lp, simplex, alive = pricing.lp, pricing.simplex, pricing.alive
+    fill(pricing.duals, 0.0, lp.rows)
+    fill(pricing.row_sums, 0.0, lp.rows)
+    for position in range(lp.rows):
+        if simplex.basic[position] < lp.edges:
+            cost = lp.costs[simplex.basic[position]]
+            add_multiple(pricing.duals, cost, simplex.inverse[position], lp.rows)
+    bound, count = _least_of_row_sums(lp, pricing.duals, 1.0), 0
+    simplex.edge_count, pricing.residual = 0, 0.0
+    for i in range(pricing.alive_count[0]):
+        edge = alive[i]
+        if state_of(lp, edge) != UNUSED:
+            alive[i], alive[count] = alive[count], edge
+            count += 1
+            bound += _price_edge(pricing, edge, state_of(lp, edge))
+    pricing.alive_count[0] = count
+    _place_row_sums(pricing)
+    for position in range(lp.rows):
+        value = -dot(simplex.inverse[position], pricing.row_sums, lp.rows)
+        simplex.value[simplex.basic[position]] = value
+    lp.store.work += lp.rows * lp.rows + (30 + 5 * lp.cut_words) * count
+    simplex.objective = bound
+    return bound
+
+
+@helper
+def filter_by_reduced_cost(pricing: Pricing, slack: float) -> None:
+    for i in range(pricing.alive_count[0]):
+        edge = pricing.alive[i]
+        reduced = pricing.simplex.reduced[edge]
+        if abs(reduced) > slack and state_of(pricing.lp, edge) == OPEN:
+            keep(pricing.lp.store, edge, 0, UNUSED if reduced > 0 else USED)
+
+
+@helper
+def proves_infeasible(pricing: Pricing) -> bool:
+    """Whether the leaving row has no solution over all edges. If not, helpful edges apply."""
+    lp, simplex = pricing.lp, pricing.simplex
+    row, cuts = simplex.inverse[simplex.leaving], simplex.column_cuts[lp.edges]
+    sign = 1.0 if simplex.excess > 0 else -1.0
+    most = -_least_of_row_sums(lp, row, sign)  # that sign × row · (Ax - s) can be; it must be 0
+    for i in range(pricing.alive_count[0]):
+        edge = pricing.alive[i]
+        find_cuts_of(lp, edge, cuts)
+        slope, state = sign * column_times(lp, edge, cuts, row), state_of(lp, edge)
+        if state == USED or (state == OPEN and slope > 0):
+            most += slope
+        if state == OPEN and slope > SMALLEST_PIVOT and not pricing.in_core[edge]:
+            _apply(pricing, edge, lp.costs[edge] / slope)
+    lp.store.work += (30 + 5 * lp.cut_words) * pricing.alive_count[0]
+    return most < -1e-8
