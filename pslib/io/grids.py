@@ -76,11 +76,12 @@ def _find_square(table: Table) -> list[Row]:
         check_size(max(len(filled_rows(rows)), len(across), 1), MAX_ORDER, "the order")
     least = _least_order(rows)
     if is_square(rows):
-        if len(rows) > len(down) == len(across) >= max(least, 3):
-            if not (table.open_ended and down.start > 0 and least == len(down)):
-                raise _unclear_order(rows, len(down), len(rows))
-        else:
+        may_have_margins = len(rows) > len(down) == len(across) >= max(least, 3)
+        if not may_have_margins:
             return rows
+        starts_inside_the_sheet = table.open_ended and down.start > 0 and least == len(down)
+        if not starts_inside_the_sheet:
+            raise _unclear_order(rows, len(down), len(rows))
     _check_even_rows(rows, across)
     filled = filled_rows(rows)
     fits = least <= len(across) or (not table.open_ended and least > min(len(rows), width))
@@ -115,18 +116,19 @@ def _with_empty_edges(
         len(span) == order or span.start == 0 or (extent == order and span.stop <= order)
         for span, extent in ((down, len(rows)), (across, width))
     ]
-    marks_holes = any(cell and as_cell(cell) in HOLE_MARKS for row in rows for cell in row.cells)
-    has_gaps = any("" in row.cells[across.start : across.stop] for row in filled_rows(rows))
-    may_be_truncated = table.open_ended and (marks_holes or not has_gaps)
-    has_spacer = least <= len(across) < len(down) and len(filled_rows(rows)) < len(down)
-    if (
-        order < max(least, 1)
-        or not all(placed)
-        or may_be_truncated
-        or (has_spacer and table.open_ended)
-    ):
+    is_doubtful = table.open_ended and _sheet_may_be_damaged(rows, down, across, least)
+    if order < max(least, 1) or not all(placed) or is_doubtful:
         raise _unclear_order(rows, max(order, least))
     return _cut_to(rows, order)
+
+
+def _sheet_may_be_damaged(rows: list[Row], down: range, across: range, least: int) -> bool:
+    """Whether a lost row or a spacer explains the shape as well as an empty edge does."""
+    filled = filled_rows(rows)
+    marks_holes = any(cell and as_cell(cell) in HOLE_MARKS for row in filled for cell in row.cells)
+    has_gaps = any("" in row.cells[across.start : across.stop] for row in filled)
+    has_spacer = least <= len(across) < len(down) and len(filled) < len(down)
+    return marks_holes or not has_gaps or has_spacer
 
 
 def _unclear_order(rows: list[Row], *orders: int) -> LineError:

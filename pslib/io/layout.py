@@ -123,11 +123,17 @@ def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
     is_like_last = len(words) == 1 or (numbers and is_word(row.cells[0]) and is_word(last.cells[0]))
     if len(row.cells) == len(last.cells) and len(cells) > len(words) and is_like_last:
         return False  # a row of data with one wrong cell
-    if len(cells) == 1 and not re.search(r"[^\W\d]{3}", cells[0]):
-        return False  # a packed row such as "A.C."
+    if len(cells) == 1 and _may_be_packed(cells[0], last):
+        return False
     if numbers > 1 and all(map(is_number, cells[-2:])):
         return False
     return not numbers or len(words) > 1 or not any(map(is_word, last.cells))
+
+
+def _may_be_packed(cell: str, last: Row) -> bool:
+    """Whether a lone cell may be a row such as "A.C." or "ABCD"."""
+    is_as_long = len(last.cells) == 1 and len(cell) == len(last.cells[0])
+    return is_as_long or not re.search(r"[^\W\d]{3}", cell)
 
 
 def peel_labels(
@@ -138,6 +144,7 @@ def peel_labels(
     rows = [Row(line, cells[span.start : span.stop]) for line, cells in filled_rows(table.rows)]
     if _is_grid_of_words(rows):
         return Body(rows, indent=span.start)
+    fills_a_row = heading is not None and len(heading.cells) == len(table.rows[-1].cells)
     if heading:
         heading = Row(heading.line, heading.cells[span.start :])
     is_headed = may_hold_heading and _heads_columns(rows, options)
@@ -150,7 +157,9 @@ def peel_labels(
     body = Body(rows, indent=span.start)
     if has_row_labels:
         body = Body([Row(line, cells[1:]) for line, cells in rows], None, first, span.start + 1)
-    body.column_labels = _column_labels(heading, body) if heading else None
+    body.column_labels = (
+        _column_labels(heading, body, is_headed or fills_a_row) if heading else None
+    )
     return body
 
 
@@ -231,7 +240,7 @@ def _clashes(rows: list[Row]) -> bool:
     return False
 
 
-def _column_labels(heading: Row, body: Body) -> Row | None:
+def _column_labels(heading: Row, body: Body, may_be_wider: bool) -> Row | None:
     """The heading without its corner, or None if it was only the last line of the title."""
     cells = list(heading.cells)
     while cells and not cells[-1]:
@@ -242,4 +251,5 @@ def _column_labels(heading: Row, body: Body) -> Row | None:
         cells = cells[1:] if has_corner else cells
         if _mostly_shared(body.row_labels, cells):
             return Row(heading.line, cells)
-    return Row(heading.line, cells) if len(cells) == body.width and all(cells) else None
+    fits = len(cells) == body.width or (may_be_wider and len(cells) > body.width)
+    return Row(heading.line, cells) if fits and all(map(is_word, cells)) else None

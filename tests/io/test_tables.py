@@ -22,6 +22,7 @@ CORNERS = [[1, 0, 3], [0, 0, 0], [3, 0, 0]]
     [
         ("0 5 9\n5 0 7\n9 7 0", None),
         ("3\n0 5 9\n5 0 7\n9 7 0", None),
+        ("Distances in 2024\n0 5 9\n5 0 7\n9 7 0", None),
         ("999,5,9\n5,999,7\n9,7,999", None),
         (",5,9\n5,,7\n9,7,", None),
         ("0\n5,0\n9,7,0", None),
@@ -88,6 +89,10 @@ def test_latitude_and_longitude_give_great_circle_kilometres(text):
 def test_grids(text, symbols):
     square = read_text(text)
     assert (square.clues.tolist(), square.symbols) == (CORNERS, symbols)
+
+
+def test_a_packed_row_of_letters_is_no_title():
+    assert read_text("Puzzle\nABCD\nBADC\n....\n....").holes == 8
 
 
 def test_a_grid_saved_by_numpy_or_pandas():
@@ -158,6 +163,8 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, option, value, firs
         ("0,5,9\n5,0,NaN\n9,7,0", "line 2: the distance in column 3 is 'NaN'"),
         ("0,5,9,4\n5,0,7,3\n9,7,0,2", "line 3: the matrix is truncated"),
         ("0,5,9,4\n5,0,7,3\n9,7,0,2\n4,3,2", "line 4: row 4 has 3 distances, not 4"),
+        ("Ulm,Jena,Gera,Hof\n0,,,\n5,0,,\n9,7,0,", "line 4: the matrix is truncated"),
+        ("NaN,1200,35\n1200,0,18\n35,18,0", "line 1: it is ambiguous whether the first row and"),
         (",A,B\nA,0,5\nC,5,0", "line 3: row 'C' has no column"),
         (",A,A\nA,0,5\nA,5,0", "line 1: duplicate column label 'A'"),
         ("4\n1 2\n5 6\n7 8", "line 4: line 1 gives the size as 4, but 3 rows follow"),
