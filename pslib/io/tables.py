@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import chain
 
 from pslib.errors import InputError
 from pslib.io import cities, grids, matrices
@@ -12,7 +13,7 @@ from pslib.io.numbers import Row, is_number
 from pslib.io.options import LineError, ReadOptions, on_lines
 from pslib.problems.base import MAX_CITIES, check_size, option_hint, shown
 from pslib.problems.latin import LatinSquare
-from pslib.problems.symbols import HOLE_MARKS, as_cell
+from pslib.problems.symbols import HOLE_MARKS, Cell, as_cell
 from pslib.problems.tsp import TSP
 
 _STATED_SIZE = re.compile(r"(order|n|size)?[ :=]*([0-9]{1,400})", re.IGNORECASE)
@@ -93,7 +94,7 @@ def _matrix_or_cities(body: Body) -> str:
 
 
 def _guess(table: Table, body: Body) -> str:
-    counts = Counter(as_cell(cell) for row in body.rows for cell in row.cells)
+    counts = _count_cells(body)
     clues = {cell: count for cell, count in counts.items() if cell not in HOLE_MARKS}
     has_holes = len(clues) < len(counts)
     size, is_whole_square = max(len(body.rows), body.width), len(body.rows) == body.width
@@ -123,6 +124,14 @@ def _guess(table: Table, body: Body) -> str:
         return "cities" if may_be_points else "matrix"
     kinds = ["matrix", "cities", "latin"] if may_be_points else ["matrix", "latin"]
     raise _ambiguous("its diagonal is not zero, and its numbers are not 1 to n", kinds, body)
+
+
+def _count_cells(body: Body) -> Counter[Cell]:
+    """Interpret each spelling once, as a large matrix repeats them many times."""
+    counts: Counter[Cell] = Counter()
+    for spelling, count in Counter(chain.from_iterable(row.cells for row in body.rows)).items():
+        counts[as_cell(spelling)] += count
+    return counts
 
 
 def _has_clues_on_diagonal(body: Body, strays: int) -> bool:
