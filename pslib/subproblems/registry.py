@@ -1,37 +1,29 @@
 """The sub-problem solvers by name, and users' own functions as solvers."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
+from pslib.errors import InputError
 from pslib.models.view import NodeView
+from pslib.subproblems.latin_mip import solve_square
+from pslib.subproblems.latin_search import search_square
+from pslib.subproblems.request import Steps, Subproblem, SubproblemSolver
+from pslib.subproblems.tour_mip import solve_tour
+from pslib.subproblems.tour_search import search_tour
 
 #: Searched by the engine itself.
 IN_ENGINE = ("dfs", "partition")
 
-
-class Subproblem(NamedTuple):
-    node: NodeView
-    cutoff: float  # a solution that costs more (cost is `model.sign` × objective) is of no use
-    all_solutions: bool
-    seed: int
-
-
-class SubproblemSolver(NamedTuple):
-    #: Works in steps of a few milliseconds, each yielding a solution or None, and may be closed
-    #: after any. Returns False if it is `complete` and yet had to give up on this sub-problem.
-    solve: Callable[[Subproblem], Generator[Any, None, bool | None]]
-    #: Whether it yields a best solution, or all of them if asked, whenever there is one.
-    complete: bool
-    kinds: tuple[str, ...] = ()
-
-
-SOLVERS: dict[str, SubproblemSolver] = {}
+SOLVERS = {
+    "local-search": SubproblemSolver({"tsp": search_tour, "latin": search_square}, complete=False),
+    "mip": SubproblemSolver({"tsp": solve_tour, "latin": solve_square}, complete=True),
+}
 
 
 def subproblem_names(kind: str) -> list[str]:
     """The built-in sub-problem solvers for a kind of problem."""
-    return [*IN_ENGINE, *(name for name, solver in SOLVERS.items() if kind in solver.kinds)]
+    return [*IN_ENGINE, *(name for name, solver in SOLVERS.items() if kind in solver.solvers)]
 
 
 @dataclass(frozen=True)
@@ -47,7 +39,13 @@ class _Complete:
 
 
 def complete(function: Callable[[NodeView], Any]) -> Callable[[NodeView], Any]:
-    """Vouch that a sub-problem solver misses nothing, so that a search may prove its answer."""
+    """Vouch that a sub-problem solver misses nothing, so that a search may prove its answer.
+
+    It must give a solution of the sub-problem whenever there is one: a best one if there is an
+    objective, and all of them under `all_solutions`.
+    """
+    if not callable(function):
+        raise InputError(f"complete takes a function of the node, not {function!r}")
     return _Complete(function)
 
 
@@ -56,8 +54,12 @@ def solver_for(option: str | Callable[..., Any]) -> SubproblemSolver | None:
     if isinstance(option, str):
         return SOLVERS.get(option)
 
-    def solve(subproblem: Subproblem) -> Generator[Any, None, None]:
+    def solve(subproblem: Subproblem) -> Steps:
         answer = option(subproblem.node)
         yield from answer if isinstance(answer, Iterator) else [answer]
+        return None
 
-    return SubproblemSolver(solve, complete=isinstance(option, _Complete))
+    solvers: dict[str, Callable[[Subproblem], Steps]] = dict.fromkeys(
+        ("tsp", "latin", "csp"), solve
+    )
+    return SubproblemSolver(solvers, complete=isinstance(option, _Complete))

@@ -1,0 +1,106 @@
+"""A programme in 0/1 variables on HiGHS, solved in short steps."""
+
+import atexit
+import math
+import threading
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from pslib.engine.kernel import loading
+from pslib.engine.struct import Floats, Ints, ints
+
+STEP_SECONDS = 0.01
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+
+
+class GaveUp(Exception):
+    """HiGHS ended with neither an optimum nor a proof that there is none."""
+
+
+class Programme:
+    """Minimise the cost, up to `cutoff`, under rows that bound sums of variables."""
+
+    def __init__(self, costs: Floats, cutoff: float = math.inf) -> None:
+        with loading():
+            import highspy
+        self._status, self._highs = highspy.HighsModelStatus, highspy.Highs()
+        self._size, self._cutoff = len(costs), cutoff
+        for name, value in (_OPTIONS | {"objective_bound": cutoff}).items():
+            self._highs.setOptionValue(name, value)
+        bounds = np.zeros(self._size), np.ones(self._size)
+        self._highs.addCols(self._size, costs, *bounds, 0, ints(0), ints(0), np.zeros(0))
+        integer = np.ones(self._size, dtype=np.uint8)
+        self._highs.changeColsIntegrality(self._size, np.arange(self._size), integer)
+
+    def add_rows(self, rows: Ints, variables: Ints, least: float, most: float) -> None:
+        """Add a row for each different number in `rows`: the sum of the variables beside it."""
+        order = np.argsort(rows, kind="stable")
+        starts = np.unique(rows[order], return_index=True)[1]
+        bounds = np.full(len(starts), float(least)), np.full(len(starts), float(most))
+        entries = len(rows), starts, variables[order], np.ones(len(rows))
+        self._highs.addRows(len(starts), *bounds, *entries)
+
+    def exclude(self, chosen: Ints) -> None:
+        """Forbid that all these variables are 1."""
+        self.add_rows(ints(len(chosen)), chosen, 0, len(chosen) - 1)
+
+    def solve(self) -> Generator[None, None, Ints | None]:
+        """Returns the variables that are 1 at an optimum, or None if there is none."""
+        yield from _Run(self._highs).steps()
+        status = self._highs.getModelStatus()
+        if status in (self._status.kInfeasible, self._status.kObjectiveBound):
+            return None
+        if status != self._status.kOptimal:
+            raise GaveUp(self._highs.modelStatusToString(status))
+        if self._highs.getObjectiveValue() > self._cutoff:
+            return None
+        return np.flatnonzero(np.array(self._highs.getSolution().col_value) > 0.5)
+
+
+class _Run(threading.Thread):
+    """HiGHS cannot resume a MIP, so it runs on a thread that stands still between steps."""
+
+    def __init__(self, highs: Any) -> None:
+        super().__init__(name="pslib MIP", daemon=True)
+        self._highs, self._may_run, self._cancelled = highs, threading.Event(), False
+
+    def steps(self) -> Generator[None, None, None]:
+        try:
+            self._may_run.set()
+            self.start()
+            self.join(STEP_SECONDS)
+            while self.is_alive():
+                self._may_run.clear()
+                yield
+                self._may_run.set()
+                self.join(STEP_SECONDS)
+        finally:
+            self.cancel()
+        yield
+
+    def run(self) -> None:
+        self._highs.cbMipInterrupt.subscribe(self._check)
+        try:
+            self._highs.run()
+        finally:
+            self._highs.clearCallbacks()
+
+    def _check(self, event: Any) -> None:
+        self._may_run.wait()
+        if self._cancelled:
+            event.interrupt()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self._may_run.set()
+
+
+@atexit.register
+def _end_runs() -> None:
+    """A thread that is still inside HiGHS when the interpreter exits would abort the process."""
+    for thread in threading.enumerate():
+        if isinstance(thread, _Run):
+            thread.cancel()
+            thread.join()
