@@ -42,6 +42,7 @@ class CSPModel(Model):
         self._objects = [values.by_number for values in self._values]
         self._doubts = Doubts()
         self._costs: dict[Hashable, dict[Hashable, Any]] = {}
+        self._cost_ranks: tuple[Ints, Floats] | None = None
         self.decisions, self.optimises = len(self._names), problem.optimises
         self.sign = problem._objective.sign if problem._objective else 1
         self.store = Store(allowed_table(self._values))
@@ -51,22 +52,22 @@ class CSPModel(Model):
         return [self._index[name] for name in rule.scope]
 
     def prepare(self) -> Iterator[None]:
+        if not all(self._values):
+            return
         values, longer = self._values.copy(), []
         for rule in self._rules:
             variables = tuple(dict.fromkeys(self._scope(rule)))
             if len(variables) > 1 and not _repeats_a_different(rule):
                 longer.append(Scoped(rule, variables))
             elif not (yield from self._filter(rule, variables, values)):
-                values.append(values[0].subset([]))
+                self.network.add_python(lambda: False, ())
                 break
             yield None
-        if all(values):
+        else:
             self._narrow_store(values)
             yield from self._post_rules(longer, values)
             if self.problem._objective and self.problem._objective.function is None:
                 yield from self._post_objective(self.problem._objective, values)
-        else:
-            self.network.add_python(lambda: False, ())
         self.network.close()
 
     def _filter(
@@ -122,6 +123,9 @@ class CSPModel(Model):
                     pause_at = perf_counter() + STEP_SECONDS
             self.integral &= all(cost % 1 == 0 for cost in costs.values())
             rows.append(self.sign * values[variable].spread(list(costs.values())))
+            if self._cost_ranks:
+                starts, ranks = self._cost_ranks
+                ranks[starts[variable] : starts[variable] + len(rows[-1])] = rows[-1]
         self.scale = abs(objective.constant) + float(sum(np.abs(row).max() for row in rows))
         constant = float(self.sign * objective.constant)
         self.network.objective = post_cost(self.network, Sum(variables, rows), constant)
@@ -130,6 +134,15 @@ class CSPModel(Model):
         """`starts` and `ranks`: the rank of a variable's value is ``ranks[starts[v] + value]``."""
         rows = {values: lex_ranks(values) for values in dict.fromkeys(self._values)}
         return pooled([rows[values] for values in self._values])
+
+    def cost_ranks(self) -> tuple[Ints, Floats]:
+        """As `lex_ranks`, but `prepare` gives the objective's variables their costs as ranks."""
+        terms = self.problem._objective.terms if self.problem._objective else {}
+        rows = {values: lex_ranks(values) for values in dict.fromkeys(self._values)}
+        listed = zip(self._names, self._values, strict=True)
+        own = [np.zeros(one.width) if name in terms else rows[one] for name, one in listed]
+        self._cost_ranks = pooled(own)
+        return self._cost_ranks
 
     def variable(self, index: int) -> Hashable:
         return self._names[index]

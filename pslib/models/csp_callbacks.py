@@ -24,9 +24,11 @@ from pslib.propagation.gate import (
     keep_accepted,
     wake_due_callbacks,
 )
-from pslib.propagation.network import NEVER, Network, wake
+from pslib.propagation.network import NEVER, Network
 
 _MOST_VERDICTS_KEPT = 200_000
+
+Check = Callable[[], bool | None]
 
 
 class Callbacks:
@@ -60,12 +62,12 @@ class Callbacks:
         """What Constraint objects are given. Outside a call's scope these are the root's."""
         return dict(zip(self.names, (Domain(one.objects) for one in self.values), strict=True))
 
-    def _blaming(self, check: Callable[[], bool], number: int) -> Callable[[], bool]:
-        def run() -> bool:
-            if check():
-                return True
-            self.gate.store.culprit = self._blamed + number
-            return False
+    def _blaming(self, check: Check, number: int) -> Check:
+        def run() -> bool | None:
+            alive = check()
+            if alive is False:
+                self.gate.store.culprit = self._blamed + number
+            return alive
 
         return run
 
@@ -87,15 +89,15 @@ class _ForwardCheck:
         self._context = shared.gate.context[start[number] : start[number + 1]].data
         self._begin = shared.begin.code, shared.begin.data, number
 
-    def __call__(self) -> bool:
+    def __call__(self) -> bool | None:
+        """None if the step's time ran out. The next call carries on from the verdicts kept."""
         free, shared = dispatch(*self._begin), self._shared
         if free == NOT_DUE:
             return True
         context, candidates = self._context.tolist(), shared.listed[: shared.gate.size].tolist()
         verdicts = self._known_verdicts(context)
         if not self._judge(context, free, candidates, verdicts):
-            wake(shared.gate.network, shared.gate.first + self._number)
-            return True
+            return None
         return shared.keep(self._number, [number for number in candidates if verdicts[number]])
 
     def _known_verdicts(self, context: list[int]) -> dict[int, bool]:

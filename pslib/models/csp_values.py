@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ class Values:
     def __init__(self, objects: Sequence[Any], numbers: Ints) -> None:
         self.objects, self.numbers = objects, numbers
         self.width = int(numbers[-1]) + 1 if len(numbers) else 0
+        self._subsets: dict[bytes, Values] = {}
 
     def __len__(self) -> int:
         return len(self.objects)
@@ -42,8 +43,11 @@ class Values:
         return dict(zip(map(key_of, self.objects), self.numbers.tolist(), strict=True))
 
     def subset(self, chosen: Sequence[bool]) -> "Values":
-        places = np.flatnonzero(chosen)
-        return Values([self.objects[place] for place in places.tolist()], self.numbers[places])
+        key = bytes(chosen)
+        if key not in self._subsets:
+            objects = list(compress(self.objects, chosen))
+            self._subsets[key] = Values(objects, self.numbers[np.flatnonzero(chosen)])
+        return self._subsets[key]
 
     def spread(self, weights: Any) -> Floats:
         """A weight for each value, by number. Gaps repeat a neighbour, which keeps any order."""

@@ -13,7 +13,7 @@ from pslib.problems.base import shown
 from pslib.problems.built_in_rules import all_different
 from pslib.problems.rules import Different, Linear, Product, Rule
 
-_RELATIONS: dict[type, str] = {ast.Eq: "==", ast.LtE: "<=", ast.GtE: ">=", ast.Lt: "<", ast.Gt: ">"}
+_RELATIONS = ("==", "<=", ">=", "<", ">")
 
 #: Pairs of a variable, or None for a constant, and its multiplier.
 Terms = list[tuple[str | None, Any]]
@@ -23,9 +23,9 @@ class Expression:
     """A parsed string. `what` says in messages what it is for."""
 
     def __init__(self, text: str, variables: Container[Hashable], what: str) -> None:
-        self.text, self.variables, self.what = text, variables, what
+        self.text, self.variables, self.what = text.strip(), variables, what
         try:
-            self.tree = ast.parse(text.strip(), mode="eval").body
+            self.tree = ast.parse(self.text, mode="eval").body
         except (SyntaxError, ValueError, RecursionError) as error:
             reason = getattr(error, "msg", error)
             raise InputError(f"{what} {shown(text)} is no Python expression: {reason}") from None
@@ -44,13 +44,14 @@ class Expression:
         names = (node.id for node in ast.walk(part) if isinstance(node, ast.Name))
         return tuple(name for name in dict.fromkeys(names) if name in self.variables)
 
-    def function(self, part: ast.expr, scope: tuple[str, ...]) -> Callable[..., Any]:
-        """A part as a function of the values of `scope`, which may repeat a name."""
+    def source(self, part: ast.expr) -> str:
+        return f"({ast.get_source_segment(self.text, part)})"
+
+    def function(self, source: str, scope: tuple[str, ...]) -> Callable[..., Any]:
+        """Source text as a function of the values of `scope`, which may repeat a name."""
         names = [f"_{i}_" if name in scope[:i] else name for i, name in enumerate(scope)]
-        header = ast.parse(f"lambda {', '.join(names)}: 0", mode="eval")
-        assert isinstance(header.body, ast.Lambda)
-        header.body.body = part
-        return eval(compile(header, f"<{self.what} {shown(self.text, 80)}>", "eval"), {})
+        label = f"<{self.what} {shown(self.text, 80)}>"
+        return eval(compile(f"lambda {', '.join(names)}: {source}", label, "eval"), {})
 
     def terms(self, part: ast.expr) -> Terms | None:
         """A part as a sum of multiples of variables and of constants, if it is one."""
@@ -91,24 +92,26 @@ class Expression:
                 yield self._plain_rule(part)
 
     def _plain_rule(self, part: ast.expr) -> Rule:
-        return Rule(self.names(part), self.function(part, self.names(part)))
+        return Rule(self.names(part), self.function(self.source(part), self.names(part)))
 
     def _comparison(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Rule:
-        part = ast.copy_location(ast.Compare(left, [operator], [right]), left)
-        relation = _RELATIONS.get(type(operator))
+        symbol = ast.unparse(ast.Compare(ast.Name(""), [operator], [ast.Name("")])).strip()
+        source = f"{self.source(left)} {symbol} {self.source(right)}"
+        relation = symbol if symbol in _RELATIONS else None
         terms = self.terms(ast.BinOp(left, ast.Sub(), right))
         if relation and terms:
             scope = tuple(name for name, _ in terms if name)
             multipliers = tuple(factor for name, factor in terms if name)
             constants = tuple(factor for name, factor in terms if not name)
-            return Linear(scope, self.function(part, scope), multipliers, constants, relation)
+            return Linear(scope, self.function(source, scope), multipliers, constants, relation)
         factors, others, bound = self.factors(left), self.factors(right), _number(right)
         if relation and factors and (bound is not None or len(others or ()) == 1):
             scope = factors + (others or ())
-            return Product(scope, self.function(part, scope), bound, relation)
+            return Product(scope, self.function(source, scope), bound, relation)
         if isinstance(operator, ast.NotEq) and factors and others and len(factors + others) == 2:
             return Different(factors + others, all_different)
-        return self._plain_rule(part)
+        scope = self.names(ast.Compare(left, [operator], [right]))
+        return Rule(scope, self.function(source, scope))
 
 
 def _number(node: ast.expr) -> int | float | None:

@@ -84,8 +84,8 @@ def _from_expression(expression: Expression, sign: int) -> Objective:
     terms = expression.terms(expression.tree)
     if terms is None:
         names = expression.names(expression.tree)
-        function = partial(_apply, expression.function(expression.tree, names), names)
-        return Objective(sign, {}, function=function)
+        function = expression.function(expression.source(expression.tree), names)
+        return Objective(sign, {}, function=partial(_apply, function, names))
     merged: dict[Hashable, Any] = {}
     for name, factor in terms:
         merged[name] = merged.get(name, 0) + factor

@@ -8,10 +8,13 @@ import numpy as np
 
 from pslib.engine.bits import bit, lowest
 from pslib.engine.kernel import Hook, helper, inline
-from pslib.engine.store import Store, keep, maximum, minimum
-from pslib.engine.struct import Floats, Ints, Struct
-from pslib.propagation.network import CHANGED, CHEAP, FAILED, Network, Scopes
+from pslib.engine.store import Store, keep, list_values, maximum, minimum, remove
+from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.propagation.network import CHANGED, CHEAP, FAILED, STABLE, Network, Scopes
 from pslib.propagation.pool import pooled
+
+#: An equation with two open terms is made arc consistent if they have at most so many pairs.
+MOST_PAIRS = 1024
 
 
 class Sum(NamedTuple):
@@ -34,6 +37,9 @@ class Sums(Struct):
     slopes: Ints  # 1 if they never fall, -1 if they never rise, and 0 otherwise
     least: Floats
     most: Floats
+    # Scratch.
+    values: Ints
+    partners: Ints
 
 
 def post_sums(network: Network, sums: Sequence[Sum]) -> None:
@@ -64,6 +70,8 @@ def _lay_out(store: Store, sums: Sequence[Sum]) -> Sums:
         slopes=[slopes[id(row)] for row in rows],
         least=np.zeros(len(rows)),
         most=np.zeros(len(rows)),
+        values=ints(MOST_PAIRS),
+        partners=ints(MOST_PAIRS),
     )
 
 
@@ -138,20 +146,54 @@ def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
     return True
 
 
+@helper
+def _keep_partnered(data: Sums, place: int, other: int, total: float) -> bool:
+    """Keep the values at `place` for which some value at `other` makes up the total."""
+    store, variable, partner = data.store, data.scopes.members[place], data.scopes.members[other]
+    store.work += store.sizes[variable] * store.sizes[partner]
+    partners = list_values(store, partner, data.partners)
+    for i in range(list_values(store, variable, data.values)):
+        wanted, found = total - data.weights[data.offsets[place] + data.values[i]], False
+        for j in range(partners):
+            found |= data.weights[data.offsets[other] + data.partners[j]] == wanted
+        if not found and not remove(store, variable, data.values[i]):
+            return False
+    return True
+
+
+@inline
+def _is_small_pair(data: Sums, one: int, other: int) -> bool:
+    sizes, members = data.store.sizes, data.scopes.members
+    return sizes[members[one]] * sizes[members[other]] <= MOST_PAIRS
+
+
 def propagate_sum(data: Sums, index: int) -> int:
     store = data.store
     first, end = data.scopes.start[index], data.scopes.start[index + 1]
     store.work += (end - first) * (8 + 2 * store.words)
     least = most = data.constant
+    undecided, one, other = 0, first, first
     for place in range(first, end):
         _measure(data, place)
         least += data.least[place]
         most += data.most[place]
+        if data.least[place] < data.most[place]:
+            undecided, one, other = undecided + 1, place, one
     rise, fall = data.highs[index] - least, most - data.lows[index]
     if data.is_cost:
         store.bound, rise = max(store.bound, least), store.cutoff - least
     if rise < 0 or fall < 0:
         return FAILED
+    if (
+        undecided == 2
+        and data.lows[index] == data.highs[index]
+        and _is_small_pair(data, one, other)
+    ):
+        total = rise + data.least[one] + data.least[other]
+        alive = _keep_partnered(data, one, other, total) and _keep_partnered(
+            data, other, one, total
+        )
+        return STABLE if alive else FAILED
     for place in range(first, end):
         if data.most[place] - data.least[place] > min(rise, fall):
             low, high = data.most[place] - fall, data.least[place] + rise
