@@ -17,7 +17,6 @@ from pslib.problems.tsp import TSP
 
 BOTH = ["labelling", "partitioning"]
 STRATEGIES = ["dfs", "lds", "lds-early", "dds"]
-NOISE = [0, 0.1, 0.3, 1]
 SQUARES_A_SIZE = 10
 
 
@@ -82,16 +81,22 @@ def _on_tours(**options: Any) -> list[Run]:
 
 
 def _latin_ties() -> list[Run]:
-    return _on_squares(noise=NOISE, ties=["exact", "within:1", "within:2", "within:4"])
+    return _on_squares(noise=[0, 0.3, 1], ties=["exact", "within:1", "within:2", "within:4"])
 
 
 def _tsp_ties() -> list[Run]:
-    return _on_tours(noise=NOISE, ties=["exact", "within:5", "within:20", "within:60"])
+    return _on_tours(noise=[0, 0.1, 0.2, 0.4], ties=["exact", "within:5", "within:20", "within:60"])
 
 
 def _latin_strategies() -> list[Run]:
-    options = {"strategy": STRATEGIES, "propagation": ["forward", "bounds", "arc"]}
-    return plan(_squares(18, 140, 60), {"branching": BOTH, "node_limit": 50_000} | options)
+    # A square that makes arc consistency search is beyond forward checking, so the sizes differ.
+    sizes = {"forward": (14, 90), "bounds": (17, 126), "arc": (23, 212)}
+    options = {"branching": BOTH, "strategy": STRATEGIES, "node_limit": 50_000}
+    return [
+        run
+        for propagation, size in sizes.items()
+        for run in plan(_squares(*size, 50), options | {"propagation": propagation})
+    ]
 
 
 def _tsp_strategies() -> list[Run]:

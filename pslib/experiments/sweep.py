@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
+from tqdm.auto import tqdm
 
 import pslib
 from pslib.experiments import journal
@@ -94,6 +94,5 @@ def _reporting(progress: Progress, done: int, total: int) -> Iterator[Callable[[
         progress(done, total)
         yield progress
         return
-    # A text bar, because a widget would not survive the notebook's export.
     with tqdm(total=total, initial=done, unit="run", leave=False, disable=not progress) as bar:
         yield lambda done, total: bar.update(done - bar.n)

@@ -21,6 +21,7 @@ Deliver = Callable[[int, Outcome], None]
 
 START_DELAY_SECONDS = 0.15  # a sweep that is over by then starts no process
 IDLE_SECONDS = 120
+STOP_SECONDS = 1
 
 _idle_processes: deque[loky.ProcessPoolExecutor] = deque()
 
@@ -76,12 +77,15 @@ def on_cores(
     if others > 0:
         rehearse(warm_up)
     crew = _Crew(tasks, warm_up, deliver, reuse=not users_code)
-    for work in [crew.work_here, *[crew.work_elsewhere] * others]:
-        threading.Thread(target=work, name="pslib sweep", daemon=True).start()
+    jobs = [crew.work_here, *[crew.work_elsewhere] * others]
+    threads = [threading.Thread(target=job, name="pslib sweep", daemon=True) for job in jobs]
+    for thread in threads:
+        thread.start()
     try:
         yield
     finally:
         crew.dismiss()
+        threads[0].join(STOP_SECONDS)  # Python must not exit while a kernel is running
 
 
 class _Crew:

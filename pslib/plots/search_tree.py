@@ -1,16 +1,17 @@
 """The recorded tree of a real search, folded to fit."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 from pslib.plots import svg
-from pslib.plots.folding import TOP, Forest
+from pslib.plots.folding import TOP, Folded, Forest
 from pslib.plots.style import COLOURS, FAIL, INK, MUTED, SOLUTION, short_number
 from pslib.plots.wording import Wording
 from pslib.solving.result import Result
 from pslib.solving.trace import TraceNode
 
-WIDTH, HEIGHT, MARGIN = 470, 400, 26
+WIDTH, HEIGHT, MARGIN = 470, 420, 26
 MAX_ROW_HEIGHT = 44
 ROWS, ROWS_IF_WHOLE = 15, 23  # rows may be tighter where that spares all folding
 LABELLED_COLUMN = 19  # in narrower columns, only the path to the present node has labels
@@ -39,8 +40,8 @@ class TreePanel:
         if self.folded.hidden:
             self.folded = forest.fold([step, *solutions[-1:]], leaves, ROWS)
         self.column_width = min(70, (WIDTH - 2.4 * MARGIN) / self.folded.columns)
-        self.row_height = min(MAX_ROW_HEIGHT, (HEIGHT - 2 * MARGIN) / max(1, self.folded.rows - 1))
-        self.height = 2 * MARGIN + self.row_height * (self.folded.rows - 1) + 14
+        self.row_tops = _row_tops(self.folded)
+        self.height = self.row_tops[-1] + MARGIN + 14
 
     def parts(self) -> Iterator[str]:
         """Shading, then edges, nodes and labels, each layer over the one before."""
@@ -55,7 +56,7 @@ class TreePanel:
     def _at(self, number: int) -> Point:
         column, row = self.folded.place[number]
         x = WIDTH / 2 + (column - (self.folded.columns - 1) / 2) * self.column_width
-        return float(x), float(MARGIN + row * self.row_height)
+        return float(x), self.row_tops[row]
 
     def _faded(self, node: TraceNode, markup: str) -> str:
         later = markup and node.id > self.step
@@ -139,6 +140,17 @@ class TreePanel:
         children = (self.nodes[n] for n, parent in self.folded.parent.items() if parent == node.id)
         direct = next((child for child in children if child.parent == node.id), None)
         return self.words.variable(direct.variable, 8) if direct else ""
+
+
+def _row_tops(folded: Folded) -> list[float]:
+    """Where each row stands. Rows that fork get more height than those that only go on down."""
+    shares = [1.0] * (folded.rows - 1)
+    for node, parent in folded.parent.items():
+        if parent != TOP and folded.place[node][0] != folded.place[parent][0]:
+            shares[folded.place[parent][1]] = 1.7
+    unit = (HEIGHT - 2 * MARGIN) / max(1, sum(shares))
+    heights = (min(MAX_ROW_HEIGHT, share * unit) for share in shares)
+    return list(accumulate(heights, initial=float(MARGIN)))
 
 
 def _roughly(count: int) -> str:

@@ -74,10 +74,11 @@ class TreeExplorer(Explorer):
         self._source = calls.problem_source(self._problem) or self._names.problem(given, objective)
         self._latest: tuple[Settings, list[Result]] | None = None
         self._step = ipywidgets.IntSlider(step, min=1, max=max(step, 2), description="Node")
+        self._step.layout.grid_area = "auto / 2 / auto / -1"
         controls = _menus(self._problem, options) | {
-            "transport": self._transport(),
             "leaves": ipywidgets.IntSlider(16, min=4, max=80, description="Fold to this width"),
-            "step": self._step.add_class("pslib-wide"),
+            "transport": self._transport().add_class("pslib-new-row"),
+            "step": self._step,
         }
         super().__init__(self._compute, controls, f"Search trees: {self._problem.name}")
 
@@ -93,7 +94,7 @@ class TreeExplorer(Explorer):
         ipywidgets.jslink((self._step, "value"), (play, "value"))
         buttons = [
             ipywidgets.Button(
-                icon=f"step-{way}", tooltip=f"One node {way}", layout={"width": "40px"}
+                icon=f"step-{way}", tooltip=f"One node {way}", layout={"padding": "0"}
             )
             for way in ("backward", "forward")
         ]
@@ -103,7 +104,8 @@ class TreeExplorer(Explorer):
 
     def _compute(self, settings: Settings, job: Job) -> View:
         options = self._options | {name: settings[name] for name in MENUS}
-        results = self._searched(options, job)
+        with self.announcing_compilation():
+            results = self._searched(options, job)
         picture = draw_searches(
             *results, step=settings["step"], leaves=settings["leaves"], with_domains=True
         )
