@@ -73,6 +73,8 @@ class Callbacks:
 
     def keep(self, callback: int, numbers: list[int]) -> bool:
         """Confine the gate's variable to these values."""
+        if not numbers:
+            return False
         self.gate.size = len(numbers)
         self.listed[: len(numbers)] = array(self.listed.format, numbers)
         return bool(dispatch(self._keep.code, self._keep.data, callback))

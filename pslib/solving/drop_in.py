@@ -21,8 +21,11 @@ class Unfinished(RuntimeError):
     """The search stopped before it had the whole answer. `result` holds what it found."""
 
     def __init__(self, result: Result) -> None:
-        super().__init__(f"the search stopped ({result.stopped_by}) before it had the answer")
+        super().__init__(result)
         self.result = result
+
+    def __str__(self) -> str:
+        return f"the search stopped ({self.result.stopped_by}) before it had the whole answer"
 
 
 class Solver(constraint.Solver):

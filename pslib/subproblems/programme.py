@@ -25,7 +25,8 @@ class Programme:
     def __init__(self, costs: Floats, cutoff: float = math.inf) -> None:
         with loading():
             import highspy
-        self._status, self._highs = highspy.HighsModelStatus, highspy.Highs()
+        self._status = highspy.HighsModelStatus
+        self._highs: Any = highspy.Highs()
         self._size, self._cutoff = len(costs), cutoff
         for name, value in (_OPTIONS | {"objective_bound": cutoff}).items():
             self._highs.setOptionValue(name, value)
@@ -38,9 +39,9 @@ class Programme:
         """Add a row for each different number in `rows`: the sum of the variables beside it."""
         order = np.argsort(rows, kind="stable")
         starts = np.unique(rows[order], return_index=True)[1]
-        bounds = np.full(len(starts), float(least)), np.full(len(starts), float(most))
-        entries = len(rows), starts, variables[order], np.ones(len(rows))
-        self._highs.addRows(len(starts), *bounds, *entries)
+        lower, upper = np.full(len(starts), float(least)), np.full(len(starts), float(most))
+        ones = np.ones(len(rows))
+        self._highs.addRows(len(starts), lower, upper, len(rows), starts, variables[order], ones)
 
     def exclude(self, chosen: Ints) -> None:
         """Forbid that all these variables are 1."""
@@ -65,17 +66,17 @@ class _Run(threading.Thread):
     def __init__(self, highs: Any) -> None:
         super().__init__(name="pslib MIP", daemon=True)
         self._highs, self._may_run, self._cancelled = highs, threading.Event(), False
+        # Not `join`: interrupted by Ctrl-C, it marks a running thread as ended.
+        self._ended = threading.Event()
 
     def steps(self) -> Generator[None, None, None]:
         try:
             self._may_run.set()
             self.start()
-            self.join(STEP_SECONDS)
-            while self.is_alive():
+            while not self._ended.wait(STEP_SECONDS):
                 self._may_run.clear()
                 yield
                 self._may_run.set()
-                self.join(STEP_SECONDS)
         finally:
             self.cancel()
         yield
@@ -86,6 +87,7 @@ class _Run(threading.Thread):
             self._highs.run()
         finally:
             self._highs.clearCallbacks()
+            self._ended.set()
 
     def _check(self, event: Any) -> None:
         self._may_run.wait()

@@ -41,8 +41,9 @@ def solve_tour(subproblem: Subproblem) -> Steps:
             if budget == 0:
                 break
             # Arcs far dearer than this whole tour blurred the others' costs: again without them.
-            if arcs.dearest <= 100 * budget:
-                return not problem.integral or arcs.dearest <= _MAX_WHOLE_COST
+            is_exact = not problem.integral or arcs.dearest <= _MAX_WHOLE_COST
+            if arcs.dearest <= (100 if is_exact else 1) * budget:
+                return is_exact
     except GaveUp:
         return False
     return True

@@ -42,17 +42,22 @@ def magic_squares():
 
 
 def latin_problem(clues, box=None):
+    """Holes start without their lines' clues, which spares the default solver much search."""
     order, problem = len(clues), constraint.Problem()
     cells = list(itertools.product(range(order), repeat=2))
-    for row, column in cells:
-        clue = clues[row][column]
-        problem.addVariable((row, column), [clue] if clue else range(1, order + 1))
     families = [lambda row, _: row, lambda _, column: column]
     if box:
         families.append(lambda row, column: row // box * box + column // box)
-    for family, number in itertools.product(families, range(order)):
-        members = [cell for cell in cells if family(*cell) == number]
-        problem.addConstraint(constraint.AllDifferentConstraint(), members)
+    lines = [
+        [cell for cell in cells if family(*cell) == number]
+        for family, number in itertools.product(families, range(order))
+    ]
+    for row, column in cells:
+        seen = {clues[r][c] for line in lines if (row, column) in line for r, c in line}
+        free = [symbol for symbol in range(1, order + 1) if symbol not in seen]
+        problem.addVariable((row, column), [clues[row][column]] if clues[row][column] else free)
+    for line in lines:
+        problem.addConstraint(constraint.AllDifferentConstraint(), line)
     return problem
 
 
@@ -66,11 +71,56 @@ def quasigroup():
     return [latin_problem(pslib.datasets.load("qwh.order18.holes120").clues.tolist())]
 
 
+def money():
+    """SEND + MORE = MONEY as one function, which is too large for a table."""
+    problem = constraint.Problem()
+    problem.addVariables("sendory", range(10))
+    problem.addVariable("m", [1])
+    problem.addConstraint(constraint.AllDifferentConstraint())
+    problem.addConstraint(
+        lambda s, e, n, d, o, r, y, m: (
+            1000 * (s + m) + 100 * (e + o) + 10 * (n + r) + d + e
+            == 10000 * m + 1000 * o + 100 * n + 10 * e + y
+        )
+    )
+    return [problem]
+
+
+class Peaceful(constraint.Constraint):
+    """Two queens, as a user's class."""
+
+    def __call__(self, variables, domains, assignments, forwardcheck=False):
+        left, right = variables
+        if left in assignments and right in assignments:
+            return abs(assignments[left] - assignments[right]) not in (0, right - left)
+        return not forwardcheck or self.forwardCheck(variables, domains, assignments)
+
+
+def queens_by_class(size=9):
+    problem = constraint.Problem()
+    problem.addVariables(range(size), range(size))
+    for pair in itertools.combinations(range(size), 2):
+        problem.addConstraint(Peaceful(), pair)
+    return [problem]
+
+
+def unconstrained():
+    problem = constraint.Problem()
+    problem.addVariables(range(5), range(10))
+    return [problem]
+
+
 CASES = {
     "queens": (queens, "getSolutions"),
     "magic": (magic_squares, "getSolutions"),
     "sudoku": (sudokus, "getSolution"),
     "qwh": (quasigroup, "getSolution"),
+}
+#: Run only when named: models that return to Python at nearly every node.
+IN_PYTHON = {
+    "money": (money, "getSolutions"),
+    "class": (queens_by_class, "getSolutions"),
+    "free": (unconstrained, "getSolutions"),
 }
 
 
@@ -94,13 +144,16 @@ def timed_in_child(problem, method, limit):
 
 
 def check(problem, ours, theirs):
-    """Judge single answers by python-constraint's own constraints, and lists by each other."""
-    if isinstance(ours, list):
-        assert ours and (theirs is None or _ordered(ours) == _ordered(theirs))
-        return
-    for answer in [ours] if theirs is None else [ours, theirs]:
-        assert all(answer[name] in domain for name, domain in problem._variables.items())
-        assert all(rule(scope, problem._variables, answer) for rule, scope in problem._constraints)
+    """Judge solutions by python-constraint's own constraints, and lists by each other too."""
+    found, domains = ours if isinstance(ours, list) else [ours], problem._variables
+    assert len({tuple(answer.values()) for answer in found}) == len(found) > 0
+    for answer in found:
+        assert all(answer[name] in domain for name, domain in domains.items())
+        for rule, scope in problem._constraints:
+            assert rule(scope or list(domains), domains, answer)
+    if isinstance(theirs, list):
+        assert _ordered(ours) == _ordered(theirs)
+    return len(found)
 
 
 def _ordered(solutions):
@@ -108,31 +161,33 @@ def _ordered(solutions):
 
 
 def measure(problem, method, limit):
-    """Seconds for pslib and for the default solver, and whether that ran out of time."""
+    """Seconds for pslib and for the default solver, whether that timed out, and the solutions."""
     outcome = timed_in_child(problem, method, limit)
     problem.setSolver(pslib.Solver())
     getattr(problem, method)()  # loads the compiled kernels
     runs = [timed(problem, method) for _ in range(OUR_REPEATS)]
-    check(problem, runs[0][1], outcome and outcome[1])
+    found = check(problem, runs[0][1], outcome and outcome[1])
     ours = statistics.median(seconds for seconds, _ in runs)
-    return ours, outcome[0] if outcome else limit, outcome is None
+    return ours, outcome[0] if outcome else limit, outcome is None, found
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES | IN_PYTHON))
     parser.add_argument("--limit", type=float, default=120, help="seconds for one problem")
     arguments = parser.parse_args()
-    print(f"{'case':<8}{'pslib s':>10}{'default s':>11}{'ratio':>9}{'least':>9}{'time-outs':>11}")
+    headings = ("case", "solutions", "pslib s", "default s", "ratio", "least ratio", "time-outs")
+    print(*(f"{heading:>11}" for heading in headings))
     ratios = []
     for name in arguments.cases or CASES:
-        build, method = CASES[name]
+        build, method = (CASES | IN_PYTHON)[name]
         rows = [measure(problem, method, arguments.limit) for problem in build()]
-        ours, theirs, timeouts = map(sum, zip(*rows, strict=True))
+        ours, theirs, timeouts, found = map(sum, zip(*rows, strict=True))
         least = min(row[1] / row[0] for row in rows)
         ratios.append(theirs / ours)
-        print(f"{name:<8}{ours:>10.4f}{theirs:>11.2f}{ratios[-1]:>9.1f}{least:>9.1f}{timeouts:>11}")
-    print(f"geometric mean of the ratios: {statistics.geometric_mean(ratios):.1f}")
+        figures = (f"{figure:.4g}" for figure in (ours, theirs, ratios[-1], least))
+        print(*(f"{cell:>11}" for cell in (name, found, *figures, timeouts)), flush=True)
+    print(f"geometric mean of the ratios: {statistics.geometric_mean(ratios):.2f}")
 
 
 if __name__ == "__main__":

@@ -154,8 +154,8 @@ def test_a_threshold_splits_numbers_by_their_value():
 
 
 def test_a_trace_shows_what_unary_constraints_removed():
-    problem = small()
-    problem.addVariable("c", range(4))
+    problem = constraint.Problem()
+    problem.addVariables("abc", range(4))
     problem.addConstraint("c > 1")
     assert pslib.solve(problem, record=5).trace.domains(0)["c"] == (2, 3)
 
