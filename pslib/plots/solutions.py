@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
@@ -52,7 +52,7 @@ def plot_tour(
     ax.scatter(points[:, 0], points[:, 1], s=20 * scale**2, color=INK, linewidths=0, zorder=3)
     if problem.size <= (MAX_NAMED_CITIES if problem.labels else MAX_NAMED_CITIES // 2):
         order = list(range(1, problem.size + 1) if tour is None else tour)
-        _name_cities(ax, points[np.array(order) - 1], problem.named(order))
+        _name_cities(ax, points[np.array(order) - 1], _legible(problem.named(order), order, 18))
     ax.margins(0.06)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
@@ -67,13 +67,13 @@ def _arrows(ax: Axes, path: np.ndarray, colour: str) -> None:
     ax.scatter(x, y, s=12, color=colour).set_paths(heads)
 
 
-def _name_cities(ax: Axes, stops: np.ndarray, names: Sequence[Any]) -> None:
+def _name_cities(ax: Axes, stops: np.ndarray, names: Sequence[str]) -> None:
     """Put each name on the outside of the tour's corner, where no line runs."""
     away = _unit(_unit(stops - np.roll(stops, 1, 0)) + _unit(stops - np.roll(stops, -1, 0)))
     away[~away.any(axis=1)] = 0.7
     for stop, (x, y), name in zip(stops, away, names, strict=True):
         ax.annotate(
-            plain(shortened(name, 18)),
+            plain(name),
             stop,
             (5 * x, 5 * y),
             textcoords="offset points",
@@ -107,7 +107,8 @@ def plot_square(
     ax.pcolormesh(edges, edges, shades, cmap=palette, vmin=0, vmax=2)
     _rule(ax, edges if written else edges[[0, -1]])
     if written:
-        _write_symbols(ax, cells, problem.symbols or range(1, order + 1))
+        numbers = range(1, order + 1)
+        _write_symbols(ax, cells, _legible(problem.symbols or numbers, numbers, 6))
     ax.set(xlim=(-0.55, order - 0.45), ylim=(order - 0.45, -0.55), aspect="equal")
     ax.set_axis_off()
     return figure_of(ax)
@@ -119,9 +120,9 @@ def _rule(ax: Axes, edges: np.ndarray) -> None:
     ax.add_collection(LineCollection(lines, colors="#C8C8C8", linewidths=0.5), autolim=False)
 
 
-def _write_symbols(ax: Axes, cells: np.ndarray, symbols: Sequence[Any]) -> None:
+def _write_symbols(ax: Axes, cells: np.ndarray, symbols: Sequence[str]) -> None:
     """One collection of outlines draws far faster than a text object for each cell."""
-    outlines = [_outline(shortened(symbol, 6)) for symbol in symbols]
+    outlines = [_outline(symbol) for symbol in symbols]
     widest = max(np.asarray(outline.vertices)[:, 0].max(initial=0.1) for outline in outlines)
     scale = min(0.55, 0.4 / widest)
     filled = np.argwhere(cells)
@@ -166,9 +167,9 @@ def plot_assignment(
     if solution:
         chosen = [height[solution[variable]] for variable in domains]
         ax.scatter(range(len(chosen)), chosen, s=area, color=colour, linewidths=0)
-    names = [shortened(variable, 12) for variable in domains]
+    names = _legible(list(domains), range(1, len(domains) + 1), 12)
     ax.set_xticks(*_ticks(names), rotation=90 if any(len(name) > 2 for name in names) else 0)
-    ax.set_yticks(*_ticks([shortened(value, 12) for value in values]))
+    ax.set_yticks(*_ticks(_legible(values, range(1, len(values) + 1), 12)))
     ax.set(xlim=(-0.7, len(domains) - 0.3), ylim=(-0.7, len(values) - 0.3))
     ax.set_xlabel("variable")
     ax.set_ylabel("value")
@@ -187,6 +188,16 @@ def _in_order(values: list[Any]) -> list[Any]:
 def _ticks(names: list[str]) -> tuple[range, list[str]]:
     places = range(0, len(names), len(names) // (MAX_TICKS + 1) + 1)
     return places, [plain(names[place]) for place in places]
+
+
+def _legible(names: Sequence[Any], numbers: Sequence[int], width: int) -> list[str]:
+    """Names cut to a width. One whose letters the font lacks gives way to its number."""
+    font = get_font(findfont(FontProperties()))
+    texts = [shortened(name, width) for name in names]
+    return [
+        text if all(font.get_char_index(ord(letter)) for letter in text) else f"#{number}"
+        for text, number in zip(texts, numbers, strict=True)
+    ]
 
 
 def shortened(name: object, width: int) -> str:

@@ -18,7 +18,7 @@ from pslib.errors import InputError
 from pslib.reports import index
 from pslib.reports.cells import CODE_STYLE, cells_html
 from pslib.reports.markdown import report_name
-from pslib.reports.notebooks import shipped_folder
+from pslib.reports.notebooks import PACKAGE
 from pslib.reports.page import page
 from pslib.reports.player import REPORT_BYTES, REPORT_VARIABLE
 
@@ -99,7 +99,7 @@ def _run(path: Path, notebook: nbformat.NotebookNode, say: Callable[[str], None]
     say(f"Running {path.name}")
     with tempfile.TemporaryDirectory() as scratch:
         # An installed package is no place to write in, and the shipped notebooks read no neighbour.
-        folder = scratch if path.resolve().parent == shipped_folder() else str(path.parent)
+        folder = scratch if path.resolve().is_relative_to(PACKAGE) else str(path.parent)
         try:
             _execute(notebook, folder)
         except (CellExecutionError, DeadKernelError) as error:

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from pslib.errors import InputError
 
+PACKAGE = Path(__file__).resolve().parent.parent
 DEFAULT_FOLDER = Path("pslib-notebooks")
 
 
 def shipped_folder() -> Path:
     """The notebooks that came with pslib: in the package of a wheel, beside it in a checkout."""
-    package = Path(__file__).resolve().parent.parent
-    inside = package / "notebooks"
-    return inside if inside.is_dir() else package.parent / "notebooks"
+    inside = PACKAGE / "notebooks"
+    return inside if inside.is_dir() else PACKAGE.parent / "notebooks"
 
 
 def notebooks_in(folder: Path) -> list[Path]:

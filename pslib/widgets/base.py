@@ -14,7 +14,7 @@ from traitlets import TraitError
 
 from pslib.errors import InputError
 from pslib.reports.page import asset
-from pslib.widgets import frozen, markup
+from pslib.widgets import frozen, host, markup
 from pslib.widgets.still import Still, introduction
 from pslib.widgets.view import View, boxed, export_page, heading, unused_path
 from pslib.widgets.worker import Job, Worker
@@ -265,12 +265,14 @@ class Explorer(ipywidgets.VBox):
         return introduction(self.title, self.described(self._first_view)) + view.still()
 
     def _ipython_display_(self) -> None:
-        if frozen.building_report():
+        if host.building_report():
             display(HTML(self.report_html()))
             return
+        for replaced in host.take_cell(self):
+            replaced.stop()  # its Stop button has gone from the page
         # Exports ignore a widget whose state was not saved, and show the still instead.
         display(self._repr_mimebundle_() | {"text/html": "<div></div>"}, raw=True)
-        self.wait(None if frozen.unattended() else FIRST_PICTURE_SECONDS)
+        self.wait(None if host.unattended() else FIRST_PICTURE_SECONDS)
         self._still.display()
 
 

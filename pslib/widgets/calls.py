@@ -2,6 +2,7 @@
 
 import ast
 import keyword
+import math
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -14,7 +15,7 @@ from pslib.solving.result import Result
 
 # A matrix of more cities is referred to by name: it would weigh down every redraw.
 MAX_SPELLED_CITIES = 180
-LINE_WIDTH = 88
+LINE_WIDTH = 96
 
 
 class Names:
@@ -38,7 +39,10 @@ class Names:
     def problem(self, problem: Any, objective: Mapping[str, Any]) -> str:
         """A problem that the user gave, with its objective."""
         name = self.of(problem, "problem")
-        goals = {goal: self.source(value, "objective") for goal, value in objective.items()}
+        goals = {
+            goal: literal(value) if is_literal(value) else self.of(value, "objective")
+            for goal, value in objective.items()
+        }
         return call("pslib.CSP", name, **goals) if goals else name
 
     def source(self, value: Any, role: str) -> str:
@@ -58,21 +62,30 @@ class Names:
 
 def literal(value: Any) -> str:
     """A value as source. An object without a literal form becomes its text."""
+    if type(value) in (int, float) and math.isfinite(value):
+        return repr(value)
     if isinstance(value, str):
         return f'"{value}"' if re.fullmatch(r"[\w :%.,-]*", value) else repr(value)
+    if is_literal(value):
+        return repr(value)
+    return 'float("inf")' if value == float("inf") else repr(str(value))
+
+
+def is_literal(value: Any) -> bool:
+    """Whether a value's repr is source that gives it back."""
     try:
-        ast.literal_eval(repr(value))
+        return bool(ast.literal_eval(repr(value)) == value)
     except (ValueError, SyntaxError):
-        return 'float("inf")' if value == float("inf") else repr(str(value))
-    return repr(value)
+        return False
 
 
 def call(function: str, *arguments: str, **keywords: str) -> str:
-    """A call of expressions: on one line if it fits, or else one argument a line."""
+    """A call of expressions: on as few lines as its width allows."""
     parts = [*arguments, *(f"{name}={source}" for name, source in keywords.items())]
-    line = f"{function}({', '.join(parts)})"
-    if len(line) <= LINE_WIDTH and "\n" not in line:
-        return line
+    joined = ", ".join(parts)
+    if len(joined) < LINE_WIDTH and "\n" not in joined:
+        fits = len(function) + len(joined) < LINE_WIDTH
+        return f"{function}({joined})" if fits else f"{function}(\n    {joined}\n)"
     body = textwrap.indent("".join(f"{part},\n" for part in parts), "    ")
     return f"{function}(\n{body})"
 

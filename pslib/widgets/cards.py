@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from pslib.io.spreadsheet import rows_csv
 from pslib.plots.solutions import plot_assignment, plot_square, plot_tour, shortened
-from pslib.plots.style import COLOURS, new_figure
+from pslib.plots.style import COLOURS, MUTED, new_figure
 from pslib.solving.result import Result
 from pslib.widgets import markup
 
@@ -53,6 +53,9 @@ class Pictures:
             figure, (ax,) = new_figure(size=SIZES[problem.kind])
             if self._draw and solution is not None:
                 self._draw(result.named_solution, ax)
+            elif self._draw:
+                ax.text(0.5, 0.5, "No solution to draw", ha="center", color=MUTED)
+                ax.set_axis_off()
             elif problem.kind == "csp":
                 plot_assignment(problem.domains, solution, ax, COLOURS[branching])
             else:
@@ -84,7 +87,7 @@ def _card(result: Result, both: Sequence[Result], picture: str) -> str:
         f'<div class="pslib-card-title"><b>{branching.capitalize()}</b> '
         f"<span>{escape(ending(result))}</span></div>"
         f'<div class="pslib-tiles">{" ".join(tiles)}</div>{picture}'
-        f"{markup.note(_small_print(result))}</div>"
+        f"{_itinerary(result)}{markup.note(_small_print(result))}</div>"
     )
 
 
@@ -103,7 +106,25 @@ def ending(result: Result) -> str:
         return STATUSES[result.status]
     words = ENDINGS.get(result.stopped_by, result.stopped_by)
     unfound = result.solution is None and result.stopped_by != "paused"
-    return f"{words} with nothing found" if unfound else words
+    return f"{words}; nothing found" if unfound else words
+
+
+def _itinerary(result: Result) -> str:
+    if result.solution is None or not getattr(result.problem, "labels", None):
+        return ""
+    names = (shortened(name, 24) for name in result.named_solution)
+    return markup.note(shortened(" → ".join(names), 240))
+
+
+def hints(results: Sequence[Result]) -> str:
+    """Small print about both cards."""
+    problem, notes = results[0].problem, []
+    if problem.kind == "tsp" and problem.coordinates is None:
+        notes.append("There are no coordinates, so the map only suggests the distances.")
+    stuck = any(one.solution is None and one.stopped_by in ("time", "stop") for one in results)
+    if problem.kind == "tsp" and stuck and not results[0].options.warm_start:
+        notes.append("For a good tour at once, choose preset fast, or Warm start under Search.")
+    return "".join(map(markup.note, notes))
 
 
 def _small_print(result: Result) -> str:
@@ -112,6 +133,8 @@ def _small_print(result: Result) -> str:
         facts.insert(0, _counted(len(result.solutions), "solution"))
     if result.mean_tie_size:
         facts.append(f"mean tie size {result.mean_tie_size:.1f}")
+    if result.solution is not None and result.discrepancy is None:
+        facts.append("tour from the warm start")
     if result.bound is not None and result.status != "optimal":
         facts.append(f"bound {number(result.bound)}")
     return " · ".join(facts)

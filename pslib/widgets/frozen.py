@@ -1,14 +1,13 @@
-"""Controls turned into the axes of a report's player, and how to tell who runs the notebook."""
+"""An explorer's controls as the axes of a report's player."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
-from IPython import get_ipython
 
 from pslib.plots.solutions import shortened
-from pslib.reports.player import REPORT_BYTES, REPORT_VARIABLE, Axis, Position, player
+from pslib.reports.player import REPORT_BYTES, Axis, Position, player
+from pslib.widgets.host import building_report
 
 # The players of one report share this many bytes, which leaves the rest for its other figures.
 ROOM = 0.8 * REPORT_BYTES
@@ -22,18 +21,6 @@ SLIDERS = (
     ipywidgets.SelectionSlider,
     ipywidgets.Play,
 )
-
-
-def building_report() -> bool:
-    """Whether `pslib report` is running this notebook."""
-    return bool(os.environ.get(REPORT_VARIABLE))
-
-
-def unattended() -> bool:
-    """Whether a program such as nbconvert runs the notebook: those accept no keyboard input."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    request = kernel.get_parent().get("content", {}) if kernel else {}
-    return not request.get("allow_stdin", True)
 
 
 def shown_value(control: ipywidgets.Widget, value: Any) -> str:

@@ -17,7 +17,7 @@ from pslib.solving.result import Result
 from pslib.solving.run import as_problem
 from pslib.widgets import calls, markup
 from pslib.widgets.base import Explorer, Settings
-from pslib.widgets.cards import Draw, Pictures, cards, results_csv
+from pslib.widgets.cards import Draw, Pictures, cards, hints, results_csv
 from pslib.widgets.instances import FETCH, GENERATORS, OWN, Instance, InstanceControls, stored
 from pslib.widgets.option_controls import FIRST_VIEW, OWN_FUNCTIONS, TABS, OptionControls
 from pslib.widgets.race import race
@@ -104,7 +104,7 @@ class SolverExplorer(Explorer):
     Attributes
     ----------
     results : dict of str to Result
-        The result of each branching, once the search has ended.
+        The result of each branching. Reading it waits for the search, and raises its error.
     """
 
     def __init__(
@@ -127,6 +127,8 @@ class SolverExplorer(Explorer):
     @property
     def results(self) -> dict[str, Result]:
         view = self.wait()
+        if self.error:
+            raise self.error
         return (view and view.value) or {}
 
     def _move(self, values: Mapping[str, Any]) -> None:
@@ -218,15 +220,13 @@ class SolverExplorer(Explorer):
     def _view(self, instance: Instance, options: Mapping[str, Any], results: list[Result]) -> View:
         problem, names = instance.problem, calls.Names(self._namespace)
         html = "".join(map(markup.message, instance.remarks)) + cards(results, self._pictures)
-        if problem.kind == "tsp" and problem.coordinates is None:
-            html += markup.note("There are no coordinates, so the map only suggests the distances.")
         downloads = {
             f"{result.options.branching}-solution.csv": io.solution_csv(problem, result.solution)
             for result in results
             if result.solution is not None
         }
         return View(
-            html,
+            html + hints(results),
             calls.script(
                 instance.source or names.problem(*instance.given), options, results, names
             ),

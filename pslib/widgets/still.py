@@ -4,7 +4,6 @@ Exports drop widgets and, by default, strip HTML down to a few tags. So the copy
 outputs, bare text and an image, which the live explorer hides for as long as it exists.
 """
 
-import os
 import re
 import threading
 from collections.abc import Callable
@@ -14,7 +13,7 @@ from typing import Any
 from bs4 import BeautifulSoup
 from IPython.display import DisplayHandle, display
 
-from pslib.widgets.frozen import unattended
+from pslib.widgets import host
 
 PNG_ADDRESS = "data:image/png;base64,"
 PICTURE = re.compile(r"<img\b[^>]*>|<svg\b.*?</svg>", re.DOTALL)
@@ -42,7 +41,7 @@ class Still:
 
     def display(self) -> None:
         """Add the outputs to the cell, unless the front end is one where we cannot hide them."""
-        if not (unattended() or "JPY_SESSION_NAME" in os.environ):
+        if not (host.unattended() or host.in_jupyter()):
             return
         with self._lock:
             handles = [

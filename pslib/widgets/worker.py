@@ -1,6 +1,8 @@
 """Background work in which the latest request wins."""
 
+import atexit
 import threading
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -43,6 +45,7 @@ class Worker:
         self._waiting: tuple[Callable[[Job], None], Job] | None = None
         self._idle = threading.Event()
         self._idle.set()
+        _workers.add(self)
 
     def submit(self, task: Callable[[Job], None], job: Job, announce: Callable[[], None]) -> None:
         """Run `task(job)` next. No earlier job publishes anything after `announce()`."""
@@ -88,3 +91,14 @@ class Worker:
                     return
             task, job = waiting
             task(job)
+
+
+_workers: weakref.WeakSet[Worker] = weakref.WeakSet()
+
+
+@atexit.register
+def _cancel_all() -> None:
+    """Compiled code must not run on while the interpreter frees its arrays."""
+    for worker in list(_workers):
+        worker.cancel()
+        worker.wait(1)

@@ -57,3 +57,10 @@ def test_names_that_look_like_formulas_are_drawn_as_text():
         plot_assignment(dict.fromkeys(names, names), dict(zip(names, names, strict=True))),
     ]
     assert all(png(figure).startswith(b"\x89PNG") for figure in figures)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_name_that_the_font_lacks_gives_way_to_its_number():
+    figure = plot_tour(pslib.TSP(np.ones((3, 3)), labels=["Łódź", "東京", "Αθήνα"]), [2, 3, 1])
+    assert [text.get_text() for text in figure.axes[0].texts] == ["#2", "Αθήνα", "Łódź"]
+    assert png(figure)

@@ -4,6 +4,7 @@ import threading
 from dataclasses import fields
 from datetime import datetime
 
+import constraint
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
@@ -30,7 +31,6 @@ def text_of(explorer):
 
 def assert_call_reproduces(explorer, **variables):
     results = explorer.results
-    assert results, explorer.error
     exec(explorer.view.call, variables)
     for branching in BRANCHINGS:
         assert outcome(variables[branching]) == outcome(results[branching])
@@ -96,7 +96,9 @@ def test_every_menu_entry_reaches_the_search(kind, size):
 def test_options_pass_through_the_controls_unchanged(options):
     problem = pslib.generate.tsp(8)
     explorer = pslib.explore(problem, **options)
-    expected = pslib.options.resolve(problem, **{"time_limit": 10} | options)
+    expected = pslib.options.resolve(
+        problem, branching="partitioning", **{"time_limit": 10} | options
+    )
     assert explorer.results["partitioning"].options == expected
     assert_call_reproduces(explorer, nearest_first=nearest_first, last_variable=last_variable)
 
@@ -140,6 +142,38 @@ def test_an_error_in_a_users_function_is_shown_with_its_line():
 def test_the_call_rebuilds_a_problem_given_as_an_object(problem):
     rebuilt = assert_call_reproduces(pslib.explore(problem))["problem"]
     assert (rebuilt.fingerprint(), rebuilt.name) == (problem.fingerprint(), problem.name)
+
+
+def three_of_four():
+    model = constraint.Problem()
+    model.addVariables(["=x", "<y>", ("z", 1)], [1, 2, 3, 4])
+    model.addConstraint(constraint.AllDifferentConstraint())
+    return model
+
+
+def test_a_python_constraint_problem_with_an_objective():
+    model, profit = three_of_four(), {"=x": 1, "<y>": 10, ("z", 1): 100}
+    explorer = pslib.explore(model, maximise=profit)
+    assert [result.objective for result in explorer.results.values()] == [432, 432]
+    assert "pslib.CSP(model, maximise=" in explorer.view.call
+    assert "'=x,2" in explorer.view.downloads["labelling-solution.csv"]
+    assert_call_reproduces(explorer, model=model, profit=profit)
+
+
+@pytest.mark.parametrize("goal", ["-x", {"x": {1: 5, 2: 3}}, {"x": abs}, len], ids=repr)
+def test_the_call_repeats_any_kind_of_objective(goal):
+    model = constraint.Problem()
+    model.addVariable("x", [1, 2])
+    assert_call_reproduces(pslib.explore(model, minimise=goal), model=model, goal=goal)
+
+
+def test_the_users_drawing_gets_each_solution():
+    drawn = []
+    explorer = pslib.explore(
+        three_of_four(), all_solutions=True, draw=lambda s, ax: drawn.append(s)
+    )
+    assert text_of(explorer).count("24 solutions") == 2
+    assert drawn == [result.solution for result in explorer.results.values()]
 
 
 def test_files_names_and_lists_are_accepted():

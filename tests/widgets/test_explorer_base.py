@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 
 from pslib.errors import InputError
 from pslib.reports.player import Axis, player
-from pslib.widgets import Explorer, View, markup
+from pslib.widgets import Explorer, View, base, host, markup
 
 PATIENCE = 60
 
@@ -118,6 +118,21 @@ def test_an_error_replaces_the_picture_and_the_next_change_recovers(error, words
         explorer.export()
     assert explorer.set(n=3).wait().value == 9
     assert explorer.error is None
+
+
+def test_running_a_cell_again_stops_the_explorer_that_it_replaces(monkeypatch):
+    def show(explorer, run):
+        request = {"metadata": {"cellId": "a"}, "header": {"msg_id": run}}
+        monkeypatch.setattr(host, "_request", lambda: request)
+        explorer._ipython_display_()
+
+    monkeypatch.setattr(base, "FIRST_PICTURE_SECONDS", 0)
+    endless = explorer_of(lambda settings, job: View(str(job.stop.wait(PATIENCE))))
+    show(endless, "first run")
+    show(explorer_of(power), "first run")
+    assert endless.wait(0.05) is None
+    show(explorer_of(power), "second run")
+    assert endless.wait().html == "True"
 
 
 def test_export_holds_the_result_settings_versions_and_call(tmp_path, monkeypatch):
