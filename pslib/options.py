@@ -67,7 +67,15 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
         "csp": {"heuristic": "lex"},
     },
     "fast": {
-        "latin": {"heuristic": "occurrences"},
+        "latin": {
+            "heuristic": "belief",
+            "variable_order": "guided",
+            "branching": "labelling",
+            "strategy": "restarts",
+            "restart_fails": 20,
+            "binary": True,
+            "channelling": True,
+        },
         "tsp": {
             "heuristic": "held-karp",
             "variable_order": "guided",
@@ -75,7 +83,12 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
             "strategy": "dfs",
             "warm_start": True,
         },
-        "csp": {"heuristic": "lex", "branching": "labelling", "strategy": "dfs"},
+        "csp": {
+            "heuristic": "cost",
+            "variable_order": "dom-wdeg",
+            "branching": "labelling",
+            "strategy": "dfs",
+        },
     },
 }
 

@@ -6,7 +6,12 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    ConcreteTemplate,
+    infer_global,
+)
 from numba.extending import (
     infer_getattr,
     lower_builtin,
@@ -16,7 +21,7 @@ from numba.extending import (
     register_model,
 )
 
-from pslib.engine.struct import Field, Struct
+from pslib.engine.struct import Field, Struct, describe
 
 WORD = ir.IntType(64)
 CELL = types.UniTuple(types.int64, 2)
@@ -67,7 +72,7 @@ def _slot(context: Any, builder: Any, struct: Any, slot: int, kind: types.Type) 
 class _StructAttributes(AttributeTemplate):
     key = StructType
 
-    def generic_resolve(self, kind: StructType, name: str) -> types.Type | None:
+    def generic_resolve(self, kind: StructType, name: str) -> Any:  # type: ignore[override]
         field = kind.struct.fields.get(name)
         return None if field is None else _type_of(field)
 
@@ -143,3 +148,30 @@ def instructions(function: Callable[..., int], emit: Callable[..., Any]) -> None
     @lower_builtin(function, types.VarArg(types.int64))
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return emit(builder, *arguments)
+
+
+def signature_of(function: Callable[..., Any]) -> Any:
+    """The Numba signature that a function's annotations spell."""
+    plain = {bool: types.boolean, None: types.none}
+    *arguments, result = (
+        plain.get(annotation) or _type_of(describe(annotation, 0))
+        for annotation in function.__annotations__.values()
+    )
+    return result(*arguments)
+
+
+def call_by_symbol(function: Callable[..., Any], expected: Any, symbol: str) -> None:
+    """Compile calls to a function as calls to a C function of that name."""
+
+    class Typing(ConcreteTemplate):
+        key, cases = staticmethod(function), (expected,)
+
+    infer_global(function, types.Function(Typing))
+
+    @lower_builtin(function, *expected.args)
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result, *parameters = map(context.get_value_type, (expected.return_type, *expected.args))
+        declared = builder.module.globals.get(symbol) or ir.Function(
+            builder.module, ir.FunctionType(result, parameters), symbol
+        )
+        return builder.call(declared, arguments)

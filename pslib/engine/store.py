@@ -34,8 +34,8 @@ class Store(Struct):
     work: int  # rough count of operations in this slice
     budget: int  # hand control to Python when `work` passes this
 
-    def __init__(self, allowed: NDArray[np.bool_], memory: int = 0) -> None:
-        """`allowed[variable, value]` gives the domains; `memory` is room for `reserve`."""
+    def __init__(self, allowed: NDArray[np.bool_]) -> None:
+        """`allowed[variable, value]` gives the domains."""
         domains, sizes = pack(allowed), allowed.sum(axis=1)
         removals = int(sizes.sum()) + 1  # every trail entry removes a value
         super().__init__(
@@ -47,7 +47,7 @@ class Store(Struct):
             trail_word=ints(removals),
             trail_removed=ints(removals),
             fixed=ints(len(domains) + 1),
-            memory=ints(memory),
+            memory=ints(10 * len(domains) + 65_536),
             bound=-np.inf,
             cutoff=np.inf,
         )
@@ -59,7 +59,7 @@ class Store(Struct):
         """An array in `memory`: on backtracking it returns to what it held at the parent."""
         start, self.memory_size = self.memory_size, self.memory_size + size
         if self.memory_size > len(self.memory):
-            raise ValueError("the store was made with too little memory")
+            raise ValueError("the store's memory is full")
         return self.memory[start : self.memory_size].view(dtype)
 
     def values(self, variable: int) -> list[int]:
@@ -92,6 +92,22 @@ def keep(store: Store, variable: int, word: int, mask: int) -> bool:
 def remove(store: Store, variable: int, value: int) -> bool:
     """Remove one value. False if it was the last."""
     return keep(store, variable, value >> 6, ~bit(value))
+
+
+@inline
+def remove_from_word(store: Store, variable: int, mask: int) -> bool:
+    """`remove` for a store of one word, given the value's bit, with no branch on its presence."""
+    domain = store.domains[variable, 0]
+    if domain == mask:
+        return False
+    present, entry = int(domain & mask != 0), store.trail_length
+    size = store.sizes[variable] = store.sizes[variable] - present
+    store.domains[variable, 0] = domain & ~mask
+    store.trail_variable[entry], store.trail_word[entry] = variable, 0
+    store.trail_removed[entry], store.trail_length = mask, entry + present
+    store.fixed[store.fixed_count] = variable
+    store.fixed_count += present & int(size == 1)
+    return True
 
 
 @helper

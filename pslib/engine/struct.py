@@ -54,7 +54,7 @@ class _Reference:
         struct.__dict__[self.name] = value
 
 
-def _describe(annotation: Any, slot: int) -> Field:
+def describe(annotation: Any, slot: int) -> Field:
     if annotation in (int, bool, float):
         return Field(slot, "float64" if annotation is float else "int64", 0)
     if isinstance(annotation, type) and issubclass(annotation, Struct):
@@ -74,7 +74,7 @@ class Struct:
     def __init_subclass__(cls) -> None:
         cls.fields = dict(cls.fields)
         for name, annotation in cls.__annotations__.items():
-            field = cls.fields[name] = _describe(annotation, cls.slot_count)
+            field = cls.fields[name] = describe(annotation, cls.slot_count)
             cls.slot_count += max(1, field.dimensions)
             is_number = field.dimensions == 0 and isinstance(field.element, str)
             setattr(cls, name, _Number(field) if is_number else _Reference(name, field))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pslib.heuristics import arc_costs, edge_usage, generic, occurrences
+from pslib.heuristics import arc_costs, belief, edge_usage, generic, occurrences
 from pslib.heuristics.ranking import Ranking
 from pslib.search.node import Node
 
@@ -17,6 +17,7 @@ class Heuristic(NamedTuple):
 HEURISTICS = {
     "occurrences": Heuristic(occurrences.occurrences, "latin"),
     "clue-occurrences": Heuristic(occurrences.clue_occurrences, "latin"),
+    "belief": Heuristic(belief.belief, "latin"),
     "reduced-cost": Heuristic(arc_costs.with_cuts, "tsp"),
     "assignment": Heuristic(arc_costs.without_cuts, "tsp"),
     "nearest": Heuristic(arc_costs.nearest, "tsp"),

@@ -44,7 +44,7 @@ class LatinModel(Model):
             lines.append(2 * order + symbols)
             members.append(places)
 
-        self.store = Store(np.concatenate(domains), memory=order)
+        self.store = Store(np.concatenate(domains))
         self.network = Network(self.store)
         scopes = Scopes.grouped(np.concatenate(lines), np.concatenate(members), order * len(lines))
         post_alldifferent(self.network, scopes, propagation)

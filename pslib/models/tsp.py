@@ -64,7 +64,7 @@ class SuccessorModel(TourModel):
         if not problem.symmetric:
             for start, end in edges:
                 allowed[start] &= np.arange(cities) == end
-        self.store = Store(allowed, memory=9 * cities + 2)
+        self.store = Store(allowed)
         self.store.bound = self.simple_bound
         self.network = Network(self.store)
         post_alldifferent(self.network, Scopes.of([range(cities)]), propagation)

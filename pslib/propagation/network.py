@@ -23,7 +23,7 @@ NEEDS_PYTHON = 4  # from `propagate` only: constraint `store.culprit` is a Pytho
 # A constraint waits until every constraint of a lower priority is stable.
 CHEAP, NORMAL, COSTLY = 0, 1, 2
 PRIORITIES = 3
-NEVER = -1  # the constraint works through reactions alone
+NEVER = PRIORITIES  # the constraint works through reactions alone
 
 CODE, DATA, INDEX, PRIORITY = 0, 1, 2, 3  # columns of `Network.constraints`
 
@@ -48,7 +48,12 @@ class Scopes(Struct):
 
     @property
     def lengths(self) -> Ints:
-        return np.diff(self.start)
+        return self.start[1:] - self.start[:-1]
+
+    @property
+    def owners(self) -> Ints:
+        """For each entry of `members`, the list it is in."""
+        return np.repeat(np.arange(len(self.start) - 1), self.lengths)
 
 
 class Network(Struct):
@@ -111,7 +116,7 @@ class Network(Struct):
             rows[:] = (hook.code, hook.data, 0, priority) if hook else (0, 0, 0, priority)
             rows[:, INDEX] = indices
             variables.append(scopes.members)
-            owners.append(np.repeat(first + indices, scopes.lengths))
+            owners.append(first + scopes.owners)
             first += len(indices)
         self.watchers = Scopes.grouped(
             np.concatenate(variables), np.concatenate(owners), self.store.variables
@@ -124,8 +129,8 @@ class Network(Struct):
 
     def _queue_everything(self) -> None:
         self.ring_mask = (1 << self.size.bit_length()) - 1
-        self.queues = ints(PRIORITIES, self.ring_mask + 1)
-        self.heads, self.tails = ints(PRIORITIES), ints(PRIORITIES)
+        self.queues = ints(PRIORITIES + 1, self.ring_mask + 1)
+        self.heads, self.tails = ints(PRIORITIES + 1), ints(PRIORITIES + 1)
         self.waiting = ints(self.size, fill=1)
         for priority in range(PRIORITIES):
             members = np.flatnonzero(self.constraints[:, PRIORITY] == priority)
@@ -136,11 +141,12 @@ class Network(Struct):
 @inline
 def wake(network: Network, constraint: int) -> None:
     """Queue a constraint unless it is waiting already."""
-    if not network.waiting[constraint]:
-        network.waiting[constraint] = 1
-        priority = network.constraints[constraint, PRIORITY]
-        network.queues[priority, network.tails[priority] & network.ring_mask] = constraint
-        network.tails[priority] += 1
+    # Without a branch, which would be mispredicted half the time: a ring has a spare place.
+    priority = network.constraints[constraint, PRIORITY]
+    tail = network.tails[priority]
+    network.queues[priority, tail & network.ring_mask] = constraint
+    network.tails[priority] = tail + 1 - network.waiting[constraint]
+    network.waiting[constraint] = 1
 
 
 @inline
@@ -171,7 +177,7 @@ def _react(reactions: IntTable, reaction_count: int, argument: int) -> bool:
     return True
 
 
-@helper
+@inline
 def _notice_changes(network: Network, trail_length: int) -> bool:
     store, watchers = network.store, network.watchers
     for entry in range(network.seen, trail_length):

@@ -53,7 +53,7 @@ def next_offset(state: State) -> int:
     return state.stack.starts[frame[OFFSET] + frame[CHILDREN]] + 1
 
 
-@inline
+@helper
 def _lay_out_children(state: State, offset: int) -> int:
     node, stack = state.node, state.stack
     if state.noise and uniform(node.seed + node.path_hash, NOISE_SALT) < state.noise:
@@ -80,7 +80,7 @@ def _lay_out_children(state: State, offset: int) -> int:
     return children
 
 
-@inline
+@helper
 def push_frame(state: State, offset: int) -> None:
     """Branch on the variable that the heuristic has just ranked."""
     node, stack, store = state.node, state.stack, state.store

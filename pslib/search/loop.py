@@ -87,7 +87,7 @@ def _start_wave(state: State) -> int:
     return CONTINUE
 
 
-@inline
+@helper
 def _propagate(state: State) -> int:
     store = state.store
     status = call(state.propagate, 0)
@@ -141,7 +141,7 @@ def _end_round(state: State) -> int:
     return notify(state, SUBPROBLEM) if outermost else CONTINUE
 
 
-@inline
+@helper
 def _select(state: State) -> int:
     variable = call(state.choose_variable, 0)
     state.store.work += state.node.decisions + 100
@@ -154,7 +154,7 @@ def _select(state: State) -> int:
     return NEED_RANKS if call(state.rank, 0) == ASK_PYTHON else CONTINUE
 
 
-@inline
+@helper
 def _branch(state: State) -> int:
     stack, offset = state.stack, next_offset(state)
     if stack.height == stack.capacity or offset + state.node.size >= stack.value_capacity:
@@ -189,7 +189,7 @@ def _cut_child(state: State, frame: Ints, due: int) -> int:
     return notify(state, CUT)
 
 
-@inline
+@helper
 def _backtrack(state: State) -> int:
     """Consider the top frame's next child, or drop the frame."""
     stack = state.stack
@@ -221,7 +221,7 @@ def _backtrack(state: State) -> int:
     return CONTINUE
 
 
-@inline
+@helper
 def _enter(state: State) -> int:
     if _at_limit(state):
         return LIMIT_REACHED

@@ -190,7 +190,8 @@ class Driver:
             return None
         if self.exhausted:
             return self.incumbent.proved_bound(math.inf)
-        bound = max(state.root_bound, state.store.bound if state.node.depth == 0 else -math.inf)
+        is_in_first_root = state.nodes <= 1 and state.root_bound == -math.inf
+        bound = state.store.bound if is_in_first_root else state.root_bound
         return self.incumbent.proved_bound(max(bound, self.waves.bound) if self.complete else bound)
 
 

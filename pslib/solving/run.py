@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from pslib.engine.kernel import loading, search_clock
+from pslib.engine.compiling import loading, search_clock
 from pslib.errors import InputError
 from pslib.options import resolve
 from pslib.solving.assembly import Engine, build_model

@@ -5,14 +5,15 @@ import pkgutil
 from collections.abc import Iterator
 from types import FunctionType
 
-from pslib.engine.kernel import Kernel, address_of
+from pslib.engine.compiling import address_of, linked_helpers
+from pslib.engine.kernel import INTERPRETED, Kernel
 from pslib.engine.struct import Struct
 
 _PACKAGES = ("search", "propagation", "heuristics", "tours", "subproblems", "solving")
 
 
 def kernels() -> Iterator[Kernel]:
-    """Every kernel of pslib: the functions of a struct and an integer that are no helpers."""
+    """Every kernel of pslib: the functions of a struct and an integer."""
     for name in _PACKAGES:
         package = importlib.import_module(f"pslib.{name}")
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
@@ -21,7 +22,7 @@ def kernels() -> Iterator[Kernel]:
 
 
 def _is_kernel(function: object) -> bool:
-    if not isinstance(function, FunctionType) or hasattr(function, "is_helper"):
+    if not isinstance(function, FunctionType) or function in linked_helpers:
         return False
     first, *rest = [*function.__annotations__.values(), None]
     return rest == [int, int, None] and isinstance(first, type) and issubclass(first, Struct)
@@ -29,7 +30,7 @@ def _is_kernel(function: object) -> bool:
 
 def compile_all() -> None:
     """Make every kernel ready, so that worker processes find them all in the cache."""
-    for kernel in kernels():
+    for kernel in () if INTERPRETED else kernels():
         address_of(kernel)
 
 

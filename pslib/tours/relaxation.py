@@ -36,7 +36,7 @@ def subtour_bound(
     near[np.arange(cities)[:, None], nearest_successors(distances, CORE_NEIGHBOURS)] = True
     near[nearest_successors(distances.T, CORE_NEIGHBOURS), np.arange(cities)[:, None]] = True
     used = (required | required.T if symmetric else required)[tails, heads]
-    store = Store(np.stack([~used, np.ones_like(used)], axis=1), memory=1)
+    store = Store(np.stack([~used, np.ones_like(used)], axis=1))
     ends = np.array([tails, heads])
     return SubtourBound(
         store, cities, ends, distances[tails, heads], undirected, near[tails, heads]

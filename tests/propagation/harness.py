@@ -19,7 +19,7 @@ class Propagation:
         allowed = np.zeros((len(domains), width or max(map(max, domains)) + 1), dtype=bool)
         for variable, domain in enumerate(domains):
             allowed[variable, list(domain)] = True
-        self.store = Store(allowed, memory=1000)
+        self.store = Store(allowed)
         self.store.budget = 1 << 62
         self.network = Network(self.store)
         post(self.network)
@@ -49,6 +49,7 @@ def check(domains, post, predicate, rng, expected=None, steps=12):
     """
     propagation = Propagation(domains, post)
     store, saved = propagation.store, []
+    memory = store.memory[: store.memory_size]
     for _ in range(steps):
         before = propagation.domains
         after, needed = propagation.run(), supported(before, predicate)
@@ -60,10 +61,10 @@ def check(domains, post, predicate, rng, expected=None, steps=12):
         if expected:
             assert after == expected(before, predicate), before
         if after is not None and max(map(len, after)) > 1:
-            saved.append((store.trail_length, store.memory.copy(), store.bound))
+            saved.append((store.trail_length, memory.copy(), store.bound))
         if not saved:
             return
-        trail_length, store.memory[:], store.bound = saved[-1] if rng.random() < 0.8 else saved[0]
+        trail_length, memory[:], store.bound = saved[-1] if rng.random() < 0.8 else saved[0]
         saved = [state for state in saved if state[0] <= trail_length]
         undo(store, trail_length)
         forget_events(propagation.network)

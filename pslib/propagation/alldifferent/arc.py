@@ -5,16 +5,17 @@ its other values. A value stays if it reaches an unmatched value, or lies in the
 connected component as the variable's own. Forward checking has dealt with fixed variables.
 """
 
-from pslib.engine.bits import bit, lowest
+from pslib.engine.bits import bit, count, lowest
 from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Ints, Struct, ints
-from pslib.propagation.network import FAILED, STABLE, Scopes
+from pslib.propagation.network import CHANGED, FAILED, STABLE, Scopes
 
 
 class Matching(Struct):
     store: Store
     scopes: Scopes
+    unfixed: Ints  # by scope: a set of positions, kept by forward checking
     remembered: Ints  # by place in `scopes`: its last match, as a bit. A hint, so never undone.
     # The unfixed variables of the scope in hand.
     places: Ints
@@ -25,11 +26,12 @@ class Matching(Struct):
     reached_from: Ints
 
 
-def arc_propagator(store: Store, scopes: Scopes) -> Hook:
+def arc_propagator(store: Store, scopes: Scopes, unfixed: Ints) -> Hook:
     longest = scopes.lengths.max(initial=0) + 1
     data = Matching(
         store=store,
         scopes=scopes,
+        unfixed=unfixed,
         remembered=ints(len(scopes.members)),
         places=ints(longest),
         domains=ints(longest),
@@ -41,13 +43,27 @@ def arc_propagator(store: Store, scopes: Scopes) -> Hook:
 
 
 @inline
-def _gather_unfixed(data: Matching, scope: int) -> int:
-    size = 0
-    for place in range(data.scopes.start[scope], data.scopes.start[scope + 1]):
+def _gather_unfixed(data: Matching, scope: int) -> tuple[int, int]:
+    """Return the values in some domain, and those in at least two."""
+    positions, size, somewhere, shared = data.unfixed[scope], 0, 0, 0
+    while positions:
+        place = data.scopes.start[scope] + lowest(positions)
         domain = data.store.domains[data.scopes.members[place], 0]
         data.places[size], data.domains[size] = place, domain
-        size += int(domain & (domain - 1) != 0)
-    return size
+        somewhere, shared = somewhere | domain, shared | (somewhere & domain)
+        positions, size = positions & (positions - 1), size + 1
+    return somewhere, shared
+
+
+@inline
+def _give_to_only_takers(data: Matching, size: int, values: int) -> int:
+    for i in range(size):
+        own = data.domains[i] & values
+        if own:
+            if own & (own - 1):
+                return FAILED
+            keep(data.store, data.scopes.members[data.places[i]], 0, own)
+    return CHANGED
 
 
 @helper
@@ -138,18 +154,21 @@ def _split_off(data: Matching, size: int, values: int) -> int:
 
 
 def propagate_arcs(data: Matching, scope: int) -> int:
-    size = _gather_unfixed(data, scope)
+    size = count(data.unfixed[scope])
     data.store.work += 20 * size + 20
     if size <= 2:
         return STABLE
+    values, shared = _gather_unfixed(data, scope)
+    if count(values) == size:  # every value must be taken, which allows two short cuts
+        if values != shared:
+            return _give_to_only_takers(data, size, values & ~shared)
+        if size == 3:
+            return STABLE
     taken = _repair_matching(data, size)
     if taken == 0:
         return FAILED
-    unmatched = 0
-    for i in range(size):
-        unmatched |= data.domains[i] & ~taken
-    if unmatched:
-        loose = _values_reaching(data, size, unmatched)
+    if taken != values:
+        loose = _values_reaching(data, size, values & ~taken)
         size, taken = _split_off(data, size, loose), taken & ~loose
     while size:
         component = _component_of_first(data, size, taken)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pslib.engine.bits import bit
-from pslib.engine.store import Store, keep, minimum
-from pslib.engine.struct import Ints, Struct, ints
+from pslib.engine.bits import bit, lowest, unpack
+from pslib.engine.store import Store, keep, minimum, remove_from_word
+from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import FAILED, STABLE, Scopes
 
 
@@ -16,14 +16,48 @@ class Peers(Struct):
     holders: Ints
 
     def __init__(self, store: Store, scopes: Scopes, first_constraint: int) -> None:
-        owners = np.repeat(np.arange(len(scopes.lengths)), scopes.lengths)
         super().__init__(
             store=store,
             scopes=scopes,
-            scopes_of=Scopes.grouped(scopes.members, owners, store.variables),
+            scopes_of=Scopes.grouped(scopes.members, scopes.owners, store.variables),
             first_constraint=first_constraint,
             holders=ints(scopes.lengths.max(initial=0) + 1),
         )
+
+
+class ShortPeers(Peers):
+    """For scopes of up to 64 variables over up to 64 values: sets of positions in a scope."""
+
+    could_hold: IntTable  # [scope, value], at the root
+    unfixed: Ints  # by scope, in the node's memory
+    position_bits: Ints  # beside `scopes_of.members`
+
+    def __init__(self, store: Store, scopes: Scopes, first_constraint: int) -> None:
+        super().__init__(store, scopes, first_constraint)
+        owners = scopes.owners
+        bits = 1 << (np.arange(len(owners)) - scopes.start[owners])
+        places, values = np.nonzero(unpack(store.domains[scopes.members]))
+        self.could_hold = ints(len(scopes.lengths), 64)
+        np.add.at(self.could_hold, (owners[places], values), bits[places])
+        self.position_bits = Scopes.grouped(scopes.members, bits, store.variables).members
+        self.unfixed = store.reserve(len(scopes.lengths))
+        np.add.at(self.unfixed, owners, bits)
+
+
+def remove_from_short_scopes(peers: ShortPeers, variable: int) -> int:
+    store, scopes = peers.store, peers.scopes
+    mask = store.domains[variable, 0]
+    for i in range(peers.scopes_of.start[variable], peers.scopes_of.start[variable + 1]):
+        scope = peers.scopes_of.members[i]
+        peers.unfixed[scope] &= ~peers.position_bits[i]
+        positions = peers.could_hold[scope, lowest(mask)] & peers.unfixed[scope]
+        while positions:
+            peer = scopes.members[scopes.start[scope] + lowest(positions)]
+            if not remove_from_word(store, peer, mask):
+                store.culprit = peers.first_constraint + scope
+                return FAILED
+            positions &= positions - 1
+    return STABLE
 
 
 def remove_from_peers(peers: Peers, variable: int) -> int:

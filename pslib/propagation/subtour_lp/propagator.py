@@ -125,7 +125,7 @@ def _add_cuts(data: SubtourBound) -> bool:
     return support.cuts.added > 0
 
 
-@inline
+@helper
 def _reprice(data: SubtourBound) -> int:
     store, pricing = data.lp.store, data.pricing
     data.bound = price(pricing)
@@ -140,7 +140,7 @@ def _reprice(data: SubtourBound) -> int:
     return UNFINISHED
 
 
-@inline
+@helper
 def _pivot_or_cut(data: SubtourBound) -> int:
     status = pivot(data.simplex)
     data.pivots += int(status == PIVOTED)

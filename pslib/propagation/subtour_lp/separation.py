@@ -143,7 +143,7 @@ def _add_light_cuts(support: Support, groups: int) -> None:
             weights[vertices[i], kept] = weights[kept, vertices[i]]
         for city in range(support.cities):
             support.group[city] = kept if support.group[city] == merged else support.group[city]
-    support.pricing.lp.store.work += groups**3 // 2
+    support.pricing.lp.store.work += groups * groups * groups // 2
 
 
 @helper

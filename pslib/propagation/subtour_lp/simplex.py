@@ -91,7 +91,7 @@ def _nearest_allowed(lp: Programme, variable: int, value: float) -> float:
     return min(max(value, 1.0 if state == USED else 0.0), 0.0 if state == UNUSED else 1.0)
 
 
-@inline
+@helper
 def _choose_leaving(simplex: Simplex) -> bool:
     """Dual steepest edge. False if every basic variable is within its bounds."""
     lp, steepest = simplex.lp, 0.0
@@ -108,7 +108,7 @@ def _choose_leaving(simplex: Simplex) -> bool:
     return steepest > 0
 
 
-@inline
+@helper
 def _choose_entering(simplex: Simplex) -> int:
     """Harris's ratio test. Return a column, or -1 if none can mend the leaving row."""
     lp, row = simplex.lp, simplex.inverse[simplex.leaving]
@@ -138,7 +138,7 @@ def _choose_entering(simplex: Simplex) -> int:
     return best
 
 
-@inline
+@helper
 def _exchange(simplex: Simplex, entering: int) -> None:
     lp, leaving, column = simplex.lp, simplex.leaving, simplex.entering_column
     pivot_row, departing = simplex.inverse[leaving], simplex.basic[leaving]
