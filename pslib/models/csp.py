@@ -68,7 +68,6 @@ class CSPModel(Model):
             yield from self._post_rules(longer, values)
             if self.problem._objective and self.problem._objective.function is None:
                 yield from self._post_objective(self.problem._objective, values)
-        self.network.close()
 
     def _filter(
         self, rule: Rule, variables: tuple[int, ...], values: list[Values]

@@ -43,7 +43,7 @@ def build_model(problem: Any, options: Options) -> Model:
 
 
 class Engine:
-    """A model with a search state, ready to `advance`."""
+    """A model with a search state, to `seal` and then `advance`."""
 
     def __init__(self, model: Model, options: Options) -> None:
         self.model, self.options = model, options
@@ -51,13 +51,18 @@ class Engine:
         self.node = Node(model.store, model.decisions, mix(options.seed, 0))
         self.view = NodeView(model, self.node)
         self.ranker = Ranker(options.heuristic, model, self.node, self.view)
-        model.network.close()  # after the heuristics, which may add to it
         self.state = self._new_state()
         self._attach_strategy()
         if options.additive_bound and isinstance(model, SuccessorModel):
             self.state.has_penalties = True
             self.state.penalty = additive_penalty(model, self.node)
         self.advance = Hook(advance, self.state)
+
+    def seal(self) -> None:
+        """Call it once the model is prepared: until then, constraints and memory may be added."""
+        store = self.model.store
+        self.model.network.close()
+        self.state.stack, self.state.root_memory = Stack(store), ints(store.memory_size)
 
     @property
     def tree(self) -> Tree:
@@ -79,7 +84,6 @@ class Engine:
             store=store,
             network=self.model.network,
             node=node,
-            stack=Stack(store),
             wave=Wave(),
             propagate=Hook(propagate, self.model.network),
             choose_variable=self._variable_order(),
@@ -98,7 +102,6 @@ class Engine:
             discrepancy_limit=NO_LIMIT if limit is None else limit,
             mask=ints(store.words),
             root_bound=-np.inf,
-            root_memory=ints(store.memory_size),
             solution=ints(node.decisions),
             tie_sizes=ints(len(node.values) + 1),
         )

@@ -52,6 +52,7 @@ class Driver:
             yield solution if solution is not None and self._accept(solution, None) else None
             if self.finished:
                 return
+        self.engine.seal()
         state, store = self.state, self.state.store
         if not store.sizes.all():  # a domain that is empty from the start
             state.nodes, state.parent_serial, state.phase = 1, -1, events.FAIL
