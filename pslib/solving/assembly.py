@@ -1,5 +1,6 @@
 """Put together the model and the engine's pieces that a set of options asks for."""
 
+from collections.abc import Generator
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from pslib.engine.bits import mix
 from pslib.engine.kernel import Hook, loading
 from pslib.engine.struct import ints
 from pslib.heuristics.arc_costs import additive_penalty
+from pslib.heuristics.combinations import Combination
 from pslib.models.base import Model
 from pslib.models.latin import LatinModel
 from pslib.models.tsp import SuccessorModel
@@ -71,11 +73,15 @@ class Engine:
             return Tree.CHANGING
         return Tree.UNKNOWN if self.ranker.in_python or callable(order) else Tree.STABLE
 
-    def choose_in_python(self) -> int:
+    def choose_in_python(self) -> Generator[None, None, int]:
         order = self.options.variable_order
         if callable(order):
             return chosen_variable(order, self.view)
-        return max(self.view._candidates(), key=self.ranker.regret)
+        regrets = {}
+        for index in self.view._candidates():
+            regrets[index] = self.ranker.regret(index)
+            yield
+        return max(regrets, key=regrets.__getitem__)
 
     def _new_state(self) -> State:
         options, store, node = self.options, self.model.store, self.node
@@ -116,7 +122,9 @@ class Engine:
             heuristic=self.ranker.hook,
             randomised=self.strategy.restarts,
         )
-        if callable(name) or (name == "regret" and self.ranker.in_python):
+        # Combining ranks is quadratic: for every wide domain, it would overrun a slice.
+        is_slow = isinstance(self.options.heuristic, Combination) and self.model.store.words > 2
+        if callable(name) or (name == "regret" and (self.ranker.in_python or is_slow)):
             return Hook(python_order, order)
         return Hook(VARIABLE_ORDERS[name], order)
 

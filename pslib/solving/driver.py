@@ -65,6 +65,9 @@ class Driver:
                 yield self._take_leaf()
             elif event == events.NEED_SUBPROBLEM:
                 yield from self._delegate()
+            elif event == events.NEED_VARIABLE:
+                self.engine.ranker.rank((yield from self.engine.choose_in_python()))
+                yield None
             elif event == events.NEED_CONSTRAINT:
                 yield from self._propagate_in_python()
             else:
@@ -75,8 +78,6 @@ class Driver:
         state, engine = self.state, self.engine
         if event == events.NEED_RANKS:
             engine.ranker.rank(state.node.variable)
-        elif event == events.NEED_VARIABLE:
-            engine.ranker.rank(engine.choose_in_python())
         elif event == events.STACK_FULL:
             state.stack.grow()
         elif event == events.WAVE_ENDED:

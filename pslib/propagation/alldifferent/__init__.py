@@ -1,7 +1,7 @@
 """Alldifferent at three strengths. Each builds on forward checking."""
 
 from pslib.engine.kernel import Hook
-from pslib.propagation.alldifferent.arc import arc_propagator
+from pslib.propagation.alldifferent.arc import post_arc_consistency
 from pslib.propagation.alldifferent.arc_wide import wide_arc_propagator
 from pslib.propagation.alldifferent.bounds import bounds_propagator
 from pslib.propagation.alldifferent.forward import (
@@ -28,6 +28,6 @@ def post_alldifferent(network: Network, scopes: Scopes, strength: str) -> None:
     elif strength == "bounds":
         network.add(bounds_propagator(store, scopes), scopes, NORMAL)
     elif isinstance(peers, ShortPeers):
-        network.add(arc_propagator(store, scopes, peers.unfixed), scopes, NORMAL)
+        post_arc_consistency(network, scopes, peers.unfixed)
     else:
         network.add(wide_arc_propagator(store, scopes), scopes, NORMAL)

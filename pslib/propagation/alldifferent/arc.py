@@ -9,11 +9,14 @@ from pslib.engine.bits import bit, count, lowest
 from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Ints, Struct, ints
-from pslib.propagation.network import CHANGED, FAILED, STABLE, Scopes
+from pslib.propagation.network import CHANGED, CHEAP, FAILED, NORMAL, STABLE, Network, Scopes, wake
 
 
 class Matching(Struct):
     store: Store
+    network: Network
+    first_cheap: int
+    first_full: int
     scopes: Scopes
     unfixed: Ints  # by scope: a set of positions, kept by forward checking
     remembered: Ints  # by place in `scopes`: its last match, as a bit. A hint, so never undone.
@@ -26,10 +29,14 @@ class Matching(Struct):
     reached_from: Ints
 
 
-def arc_propagator(store: Store, scopes: Scopes, unfixed: Ints) -> Hook:
-    longest = scopes.lengths.max(initial=0) + 1
+def post_arc_consistency(network: Network, scopes: Scopes, unfixed: Ints) -> None:
+    """Each scope gets a cheap constraint that watches it, and wakes the full one when done."""
+    longest, number = scopes.lengths.max(initial=0) + 1, len(scopes.lengths)
     data = Matching(
-        store=store,
+        store=network.store,
+        network=network,
+        first_cheap=network.size,
+        first_full=network.size + number,
         scopes=scopes,
         unfixed=unfixed,
         remembered=ints(len(scopes.members)),
@@ -39,7 +46,8 @@ def arc_propagator(store: Store, scopes: Scopes, unfixed: Ints) -> Hook:
         owner=ints(65),
         reached_from=ints(64),
     )
-    return Hook(propagate_arcs, data)
+    network.add(Hook(propagate_only_takers, data), scopes, CHEAP)
+    network.add(Hook(propagate_arcs, data), Scopes.of([()] * number), NORMAL)
 
 
 @inline
@@ -153,19 +161,32 @@ def _split_off(data: Matching, size: int, values: int) -> int:
     return rest
 
 
+def propagate_only_takers(data: Matching, scope: int) -> int:
+    """If every value must be taken, one that only a single variable can take is its value.
+
+    This finds most of what the full algorithm would, so that a node that fails rarely needs it.
+    """
+    size = count(data.unfixed[scope])
+    data.store.work += 10 * size + 10
+    if size <= 2:
+        return STABLE
+    values, shared = _gather_unfixed(data, scope)
+    if count(values) == size and values != shared:
+        return _give_to_only_takers(data, size, values & ~shared)
+    if size > 3 or count(values) != 3:
+        wake(data.network, data.first_full + scope)
+    return STABLE
+
+
 def propagate_arcs(data: Matching, scope: int) -> int:
     size = count(data.unfixed[scope])
     data.store.work += 20 * size + 20
     if size <= 2:
         return STABLE
-    values, shared = _gather_unfixed(data, scope)
-    if count(values) == size:  # every value must be taken, which allows two short cuts
-        if values != shared:
-            return _give_to_only_takers(data, size, values & ~shared)
-        if size == 3:
-            return STABLE
+    values, _ = _gather_unfixed(data, scope)
     taken = _repair_matching(data, size)
     if taken == 0:
+        data.store.culprit = data.first_cheap + scope
         return FAILED
     if taken != values:
         loose = _values_reaching(data, size, values & ~taken)
