@@ -10,21 +10,20 @@ from typing import Any
 
 import ipywidgets
 from IPython.display import HTML, display
-from traitlets import TraitError
 
 from pslib.errors import InputError
 from pslib.reports.page import asset
 from pslib.widgets import frozen, host, markup
+from pslib.widgets.controls import Controls, folded, move, panel
 from pslib.widgets.still import Still, introduction
 from pslib.widgets.view import View, boxed, export_page, heading, unused_path
 from pslib.widgets.worker import Job, Worker
 
-Controls = Mapping[str, ipywidgets.Widget]
 Settings = dict[str, Any]
 
 # Showing an explorer waits this long for its first picture, so "Run All" draws one at a time.
 FIRST_PICTURE_SECONDS = 1.5
-COMPILING = "Compiling the search engine. This takes up to a minute, and happens only once."
+COMPILING = "Compiling the search engine: up to a minute at first, then it is cached."
 
 
 class Explorer(ipywidgets.VBox):
@@ -206,12 +205,12 @@ class Explorer(ipywidgets.VBox):
         self.export_button = ipywidgets.Button(description="Export", tooltip="Write an HTML report")
         self.stop_button.on_click(lambda button: self.stop())
         self.export_button.on_click(lambda button: self._export_clicked())
-        toggles, tabs = _folded(more)
+        toggles, tabs = folded(more)
         bar = [self.status, *toggles, self.stop_button, self.export_button]
         style = asset("explorer.css") + self._still.hiding_style()
         self.children = [
             ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}"),
-            _panel(controls),
+            panel(controls),
             *tabs,
             ipywidgets.HBox(bar, _dom_classes=["pslib-bar"]),
             self.picture,
@@ -274,30 +273,3 @@ class Explorer(ipywidgets.VBox):
         display(self._repr_mimebundle_() | {"text/html": "<div></div>"}, raw=True)
         self.wait(None if host.unattended() else FIRST_PICTURE_SECONDS)
         self._still.display()
-
-
-def move(control: ipywidgets.Widget, value: Any) -> None:
-    """Give a control a value, or say that it takes no such value."""
-    try:
-        control.value = value
-    except TraitError:
-        raise InputError(f"the control {control.description!r} cannot be {value!r}") from None
-
-
-def _panel(controls: Controls) -> ipywidgets.Box:
-    return ipywidgets.Box(list(controls.values()), _dom_classes=["pslib-controls"])
-
-
-def _folded(more: Mapping[str, Controls]) -> tuple[list[Any], list[Any]]:
-    """A button and the tabs that it unfolds; neither if there are no further controls."""
-    if not more:
-        return [], []
-    toggle = ipywidgets.ToggleButton(description="More options")
-    tabs = ipywidgets.Tab(
-        [_panel(controls) for controls in more.values()],
-        titles=list(more),
-        layout={"display": "none"},
-        _dom_classes=["pslib-more"],
-    )
-    ipywidgets.dlink((toggle, "value"), (tabs.layout, "display"), lambda on: None if on else "none")
-    return [toggle], [tabs]

@@ -12,9 +12,8 @@ from pslib import datasets, generate, io
 from pslib.errors import InputError
 from pslib.io.options import ReadOptions
 from pslib.plots.solutions import shortened
-from pslib.widgets.base import move
 from pslib.widgets.calls import call, literal, problem_source
-from pslib.widgets.option_controls import replace_options
+from pslib.widgets.controls import move, replace_options
 
 OWN, FETCH = "own", "fetch"
 KIND_NAMES = {"tsp": "a TSP", "latin": "a Latin square", "csp": "a python-constraint problem"}

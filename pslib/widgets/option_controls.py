@@ -11,7 +11,7 @@ from pslib.errors import InputError
 from pslib.heuristics.combinations import COMBINERS, Combination, leaves, parse_heuristic
 from pslib.options import Options, choices, resolve
 from pslib.plots.solutions import shortened
-from pslib.widgets.base import move
+from pslib.widgets.controls import move, replace_options
 
 OFF = "off"
 FIRST_VIEW = ("preset", "heuristic", "strategy", "propagation", "discrepancy_limit")
@@ -200,13 +200,6 @@ def _numbers() -> dict[str, ipywidgets.Widget]:
 
 def _stop_entries(stops: Sequence[float]) -> list[tuple[str, float]]:
     return [("none" if stop == math.inf else f"{stop:g}", stop) for stop in stops]
-
-
-def replace_options(control: ipywidgets.Widget, entries: Sequence[tuple[str, Any]]) -> None:
-    """Give a menu new entries, and keep its choice."""
-    value = control.value
-    control.options = entries
-    control.value = value
 
 
 def _number(name: str, text: str) -> float | None:
