@@ -1,0 +1,42 @@
+"""Run pslib and its peers in turn, one thread each, check every answer, and print ratios.
+
+    python -m tests.benchmarks [SUITE ...]
+
+It needs the public data (`pslib fetch`, or PSLIB_DATA) and a machine that is otherwise idle.
+"""
+
+import os
+import sys
+
+for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ[_name] = "1"  # before NumPy loads
+
+
+def main():
+    from pslib.solving.warm_up import compile_all
+    from tests.benchmarks import footprint, races
+
+    suites = {
+        "same-tree": races.same_tree,
+        "csplib": races.csplib,
+        "qwh": races.qwh,
+        "tsp": races.tsplib,
+        "generated": races.generated,
+        "large-tsp": races.large_tsp,
+        "table1": races.table_1,
+        "additive": races.additive_bound,
+        "memory": footprint.memory,
+        "limits": footprint.limits,
+        "start-up": footprint.start_up,
+    }
+    chosen = sys.argv[1:] or list(suites)
+    if unknown := set(chosen) - set(suites):
+        sys.exit(f"no suite {', '.join(sorted(unknown))}: choose from {', '.join(suites)}")
+    compile_all()
+    for name in chosen:
+        print(f"\n== {name}: {suites[name].__doc__}", flush=True)
+        suites[name]()
+
+
+if __name__ == "__main__":
+    main()
