@@ -1,20 +1,18 @@
 """Interactive explorers for notebooks."""
 
-from pslib.widgets.base import Explorer
-from pslib.widgets.solver import explore
-from pslib.widgets.studies import explore_study
-from pslib.widgets.theory import explore_model, explore_theorem
-from pslib.widgets.trees import explore_trees
-from pslib.widgets.view import View
-from pslib.widgets.worker import Job
+from pslib.lazy import lazy_names
 
-__all__ = [
-    "Explorer",
-    "Job",
-    "View",
-    "explore",
-    "explore_model",
-    "explore_study",
-    "explore_theorem",
-    "explore_trees",
-]
+# Loaded on first use, so that `explore` does not wait for seaborn.
+_HOMES = {
+    "Explorer": "base",
+    "Job": "worker",
+    "View": "view",
+    "explore": "solver",
+    "explore_model": "theory",
+    "explore_study": "studies",
+    "explore_theorem": "theory",
+    "explore_trees": "trees",
+}
+
+__all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)
