@@ -5,7 +5,7 @@ import pandas as pd
 from pslib.datasets import data_folder
 from pslib.errors import InputError
 
-_COLUMNS = {"seconds": "time (s)", "fails": "fails", "discrepancy": "discr"}
+_COLUMNS = {"seconds": "seconds", "fails": "fails", "discrepancy": "discr"}
 
 
 def paper_table(number: int) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from pslib.problems.tsp import TSP
 
 BOTH = ["labelling", "partitioning"]
 STRATEGIES = ["dfs", "lds", "lds-early", "dds"]
+NEAR_TIES = ["exact", "within:0.1", "within:0.3", "within:0.6"]
 SQUARES_A_SIZE = 10
 
 
@@ -128,6 +129,20 @@ def _phase_transition() -> list[Run]:
     ]
 
 
+def _belief() -> list[Run]:
+    as_in_paper = {"strategy": "lds", "variable_order": "smallest-domain", "binary": False}
+    options = {"preset": "fast", "branching": BOTH, "ties": NEAR_TIES, "node_limit": 20_000}
+    variants = {"preset fast": {}, "the paper's search": as_in_paper}
+    return plan(_squares(30, 335, 50), options, variants=variants)
+
+
+def _held_karp() -> list[Run]:
+    as_in_paper = {"strategy": "lds", "warm_start": False, "target": _optimum}
+    options = {"preset": "fast", "branching": BOTH, "ties": NEAR_TIES, "node_limit": 5_000}
+    variants = {"preset fast": {}, "the paper's search": as_in_paper}
+    return plan(_tours(80, 30), options, variants=variants)
+
+
 STUDIES = {
     "table1": Study("Table 1: ten TSPLIB instances", _table1, timed=True),
     "table2": Study("Table 2: ten squares of each of the paper's sizes", _table2, timed=True),
@@ -138,6 +153,8 @@ STUDIES = {
     "latin-strategies": Study("Latin squares: strategy and propagation", _latin_strategies),
     "rivals": Study("Other ways to settle a tie", _rivals),
     "phase-transition": Study("The phase transition of Latin squares", _phase_transition),
+    "belief": Study("Near-ties of belief propagation", _belief),
+    "held-karp": Study("Near-ties of the Held-Karp bound", _held_karp),
 }
 
 

@@ -1,6 +1,5 @@
 """Views of `pslib.experiments.gains`: a heat map over two options, and intervals along one."""
 
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -103,16 +102,23 @@ def plot_gains(
     ends = table[["low", "high", "at_least", "at_most"]].to_numpy()
     finite = np.r_[0.5, 2, ends[np.isfinite(ends) & (ends > 0)]]
     limits = finite.min() / 1.3, finite.max() * 1.3
-    spare = dict(zip(others, cycle(OTHER_COLOURS)))
     for y, (other, interval) in enumerate(zip(table[by], np.clip(ends, *limits), strict=True)):
-        colour = COLOURS.get(str(other).split(",")[0], spare[other])
+        colour = _colour(runs, by, other)
         ax.plot(interval[:2], [y, y], color=colour, linewidth=1.2)
         ax.plot(interval[2:], [y, y], "o-", color=colour, linewidth=6, ms=6, mew=0)
     labels = [plain(", ".join(map(str, row))) for row in table[named].itertuples(index=False)]
     _gain_axes(ax, labels, [_figures(row) for row in table.itertuples()], limits)
+    if len(named) == 1 and pd.api.types.is_numeric_dtype(table[named[0]]):
+        ax.set_ylabel(plain(named[0]))
     other = others[0] if len(others) == 1 else "each"
     ax.set_xlabel(_meaning(measure, table.attrs["baseline"], other, how))
     return figure_of(ax)
+
+
+def _colour(runs: pd.DataFrame, by: str, value: Any) -> str:
+    """That of the branching that these runs share, if they share one."""
+    branchings = set(runs.loc[runs[by] == value, "branching"]) if "branching" in runs else set()
+    return COLOURS.get(branchings.pop(), INK) if len(branchings) == 1 else INK
 
 
 def _figures(row: Any) -> str:

@@ -58,7 +58,9 @@ def plot_paired(
     _square_axes(ax, drawn[["effort", "baseline_effort"]].to_numpy(float), measure)
     other_name = plain(others[0]) if len(others) == 1 else "the others"
     ax.set(xlabel=f"{plain(base)}, {plain(measure)}", ylabel=f"{other_name}, {plain(measure)}")
-    _legend(ax, len(pairs) - len(drawn), "pairs lack a run")
+    if len(drawn) < len(pairs):
+        ax.plot([], [], " ", label=f"without a value to draw ({len(pairs) - len(drawn)})")
+    _legend(ax)
     return figure_of(ax)
 
 
@@ -184,10 +186,11 @@ def _series(
     """Each set-up's legend entry, runs and line style. Other options that vary split set-ups."""
     require_columns(runs, [measure, *as_list(by)])
     columns = as_list(by) + other_settings(runs, [*as_list(by), *filter(None, [along])])
+    by_branching = "branching" in runs and ("branching" in columns or runs.branching.nunique() > 1)
     spare = cycle(OTHER_COLOURS)
     dashes = {branching: cycle([*DASHES, (0, (6, 2, 1, 2, 1, 2))]) for branching in COLOURS}
     for values, part in runs.groupby(columns, sort=False, dropna=False, observed=True):
-        branching, *more = part["branching"].unique() if "branching" in part else [None]
+        branching, *more = part["branching"].unique() if by_branching else [None]
         if branching in COLOURS and not more:
             look = {"color": COLOURS[branching], "linestyle": next(dashes[branching])}
         else:
@@ -203,7 +206,5 @@ def _entry(values: dict[str, Any], runs: pd.DataFrame) -> str:
     return plain(f"{name} ({gaps})" if gaps else name).replace("_", " _", name.startswith("_"))
 
 
-def _legend(ax: Axes, absent: int = 0, why: str = "") -> None:
-    if absent:
-        ax.plot([], [], " ", label=f"{absent} {why}")
+def _legend(ax: Axes) -> None:
     ax.legend(fontsize=8.5, labelcolor=INK, edgecolor="none", framealpha=0.7)

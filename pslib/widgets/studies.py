@@ -22,6 +22,13 @@ from pslib.widgets.worker import Job
 Show = Callable[..., Figure | pd.DataFrame | Sequence[Figure | pd.DataFrame]]
 # Settings that the study does not vary would only weigh the download down.
 ALWAYS_DOWNLOADED = ["instance", "status", "fails", "nodes", "seconds"]
+# A table beside the paper's is read whole, so it is set tight and gets no scroll bar.
+TABLE_STYLE = """
+.pslib-explorer .pslib-study .pslib-scroll { max-height: none; margin-bottom: 10px; }
+.pslib-explorer .pslib-study .pslib-table :is(th, td) { padding: 2px 6px; font-size: 12px; }
+.pslib-explorer .pslib-study .pslib-table th[colspan] { text-align: center; }
+.pslib-explorer .pslib-study .pslib-table tbody td:nth-of-type(3n + 1) { padding-left: 16px; }
+"""
 
 
 def explore_study(name: str, show: Show, **menus: Sequence[Any]) -> "StudyExplorer":
@@ -106,9 +113,8 @@ class StudyExplorer(Explorer):
     def _markup(self, part: Figure | pd.DataFrame) -> str:
         if isinstance(part, Figure):
             return markup.picture(part, self.title, dpi=130)
-        # A paper's table is read whole, so it gets no scroll bar.
         table = markup.table(part, index=not isinstance(part.index, pd.RangeIndex))
-        return table.replace('"pslib-scroll"', '"pslib-scroll" style="max-height: none"', 1)
+        return f'<div class="pslib-study"><style>{TABLE_STYLE}</style>{table}</div>'
 
     def _csv(self) -> str:
         varied = self.runs.columns[self.runs.nunique(dropna=False) > 1].drop(
