@@ -21,7 +21,8 @@ DAMPING = 0.1
 # node run to certainty, and search is misled for good.
 SELF_RIVALRY = 0.05
 LEAST_ODDS = 1e-4
-ENTRIES_A_NODE = 1000  # with more open, messages are passed only every few nodes
+# Beyond so many open entries, one node is skipped for each further thousand.
+FEW_ENTRIES = 3000
 JITTER = 0.1  # in the choice of hole, so that restarts differ
 
 
@@ -132,7 +133,7 @@ def _refresh(data: Beliefs) -> None:
     for update in range(FAMILIES * ROUNDS):
         _update_family(data, update % FAMILIES)
     _unpack_beliefs(data)
-    data.nodes_to_skip = data.count // ENTRIES_A_NODE
+    data.nodes_to_skip = (data.count - FEW_ENTRIES) // 1000
     node.store.work += 100 * data.count
 
 
