@@ -23,6 +23,7 @@ SELF_RIVALRY = 0.05
 LEAST_ODDS = 1e-4
 # Beyond so many open entries, one node is skipped for each further thousand.
 FEW_ENTRIES = 3000
+MANY_ENTRIES = 200_000  # and from here one round must do, so that a step stays short
 JITTER = 0.1  # in the choice of hole, so that restarts differ
 
 
@@ -130,7 +131,7 @@ def _refresh(data: Beliefs) -> None:
     if data.nodes_to_skip >= 0 and node.depth > 0:
         return
     _pack_open_entries(data)
-    for update in range(FAMILIES * ROUNDS):
+    for update in range(FAMILIES * (ROUNDS if data.count < MANY_ENTRIES else 1)):
         _update_family(data, update % FAMILIES)
     _unpack_beliefs(data)
     data.nodes_to_skip = (data.count - FEW_ENTRIES) // 1000

@@ -8,10 +8,11 @@ from pslib.engine.bits import mix
 from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import FloatTable, Ints, IntTable
 from pslib.problems.tsp import TSP
+from pslib.tours.construction import nearest_neighbour_tour, patched_assignment
 from pslib.tours.local_search import NEIGHBOURS, Tour, improve_tour
 from pslib.tours.relaxation import nearest_successors
 
-MOST_KICKS = 100_000
+MOST_KICKS = 300_000
 _MOST_WORK_A_STEP = 3_000_000
 
 
@@ -19,7 +20,7 @@ def improving_tours(problem: TSP, seed: int) -> Iterator[list[int] | None]:
     """Yield ever shorter tours, and None between steps, until progress dries up."""
     size = problem.size
     # A small symmetric problem is solved sooner than its tour is polished.
-    patience = min(size * size // (150 if problem.symmetric else 15), 10 * size)
+    patience = size * (min(size / 150, 10) if problem.symmetric else min(size / 15, 40))
     return tours_within(problem.distances, problem.fixed_edges, problem.symmetric, seed, patience)
 
 
@@ -28,7 +29,7 @@ def tours_within(
     fixed_edges: Iterable[tuple[int, int]],
     undirected: bool,
     seed: int,
-    patience: int,
+    patience: float,
 ) -> Iterator[list[int] | None]:
     """Search tours of finite arcs through the fixed edges, until `patience` kicks gain nothing."""
     cities, edges = len(distances), np.array(list(fixed_edges), dtype=np.int64).reshape(-1, 2) - 1
@@ -37,8 +38,12 @@ def tours_within(
     costs = _penalised(distances, edges, undirected)
     yield None
     others = costs + np.diag(np.full(cities, np.inf))
+    if np.array_equal(costs, costs.T):
+        order = nearest_neighbour_tour(others)
+    else:
+        order, others = yield from patched_assignment(others)
     neighbours = nearest_successors(others, min(NEIGHBOURS, cities - 1))
-    tour = Tour(costs, _nearest_neighbour_tour(costs), neighbours, mix(seed, 0))
+    tour = Tour(costs, order, neighbours, mix(seed, 0))
     improve, reported = Hook(improve_tour, tour), np.inf
     step = min(_MOST_WORK_A_STEP, 30 * cities * cities)
     while tour.kicks - tour.kicks_at_best <= patience and tour.kicks < MOST_KICKS:
@@ -60,14 +65,6 @@ def _penalised(distances: FloatTable, edges: IntTable, undirected: bool) -> Floa
     if undirected:
         costs[edges[:, 1], edges[:, 0]] -= penalty
     return costs
-
-
-def _nearest_neighbour_tour(costs: FloatTable) -> Ints:
-    order, visited = [0], np.zeros(len(costs))
-    for _ in range(len(costs) - 1):
-        visited[order[-1]] = np.inf
-        order.append(int((costs[order[-1]] + visited).argmin()))
-    return np.array(order)
 
 
 def _is_allowed(order: Ints, distances: FloatTable, edges: IntTable, undirected: bool) -> bool:
