@@ -23,7 +23,7 @@ NEEDS_PYTHON = 4  # from `propagate` only: constraint `store.culprit` is a Pytho
 # A constraint waits until every constraint of a lower priority is stable.
 CHEAP, NORMAL, COSTLY = 0, 1, 2
 PRIORITIES = 3
-NEVER = PRIORITIES  # the constraint works through reactions alone
+NEVER = -1  # the constraint works through reactions alone
 
 CODE, DATA, INDEX, PRIORITY = 0, 1, 2, 3  # columns of `Network.constraints`
 
@@ -129,8 +129,8 @@ class Network(Struct):
 
     def _queue_everything(self) -> None:
         self.ring_mask = (1 << self.size.bit_length()) - 1
-        self.queues = ints(PRIORITIES + 1, self.ring_mask + 1)
-        self.heads, self.tails = ints(PRIORITIES + 1), ints(PRIORITIES + 1)
+        self.queues = ints(PRIORITIES, self.ring_mask + 1)
+        self.heads, self.tails = ints(PRIORITIES), ints(PRIORITIES)
         self.waiting = ints(self.size, fill=1)
         for priority in range(PRIORITIES):
             members = np.flatnonzero(self.constraints[:, PRIORITY] == priority)
@@ -141,12 +141,11 @@ class Network(Struct):
 @inline
 def wake(network: Network, constraint: int) -> None:
     """Queue a constraint unless it is waiting already."""
-    # Without a branch, which would be mispredicted half the time: a ring has a spare place.
-    priority = network.constraints[constraint, PRIORITY]
-    tail = network.tails[priority]
-    network.queues[priority, tail & network.ring_mask] = constraint
-    network.tails[priority] = tail + 1 - network.waiting[constraint]
-    network.waiting[constraint] = 1
+    if not network.waiting[constraint]:
+        network.waiting[constraint] = 1
+        priority = network.constraints[constraint, PRIORITY]
+        network.queues[priority, network.tails[priority] & network.ring_mask] = constraint
+        network.tails[priority] += 1
 
 
 @inline
