@@ -46,11 +46,13 @@ def plan(
             raise InputError("give seeds or seed, not both")
         options = options | {"seed": _seed_list(seeds)}
     settings = list(_settings(options, variants))
+    code = {id(v): v for _, chosen in settings for n, v in chosen.items() if _is_code(n, v)}
+    digests = {identity: content_digest(value) for identity, value in code.items()}
     runs = []
     for name, problem in problems.items():
         about = {"instance": name, "kind": problem.kind, "instance_hash": problem.fingerprint()}
         for own_labels, chosen in settings:
-            runs.append(_run(problem, about, {**(labels or {}), **own_labels}, chosen))
+            runs.append(_run(problem, about, {**(labels or {}), **own_labels}, chosen, digests))
     if runs and runs[0].refusal and all(run.refusal for run in runs):
         raise runs[0].refusal
     return runs
@@ -148,7 +150,13 @@ def is_plain(value: Any) -> bool:
     return value is None or isinstance(value, str | int | float | np.generic)
 
 
-def _run(problem: Any, about: dict[str, Any], labels: Settings, chosen: Settings) -> Run:
+def _is_code(name: str, value: Any) -> bool:
+    return name != "target" and not is_plain(value)  # a target becomes a number before the run
+
+
+def _run(
+    problem: Any, about: dict[str, Any], labels: Settings, chosen: Settings, digests: dict[int, str]
+) -> Run:
     chosen = chosen | {"target": _target(chosen.get("target"), about["instance"], problem)}
     refusal = None
     try:
@@ -156,7 +164,7 @@ def _run(problem: Any, about: dict[str, Any], labels: Settings, chosen: Settings
     except InputError as error:
         refusal = error
         described = {name: v if is_plain(v) else _function_name(v) for name, v in chosen.items()}
-    code = sorted((name, value) for name, value in chosen.items() if not is_plain(value))
+    code = sorted((name, digests[id(v)]) for name, v in chosen.items() if _is_code(name, v))
     key = content_digest(pslib.__version__, about["instance_hash"], sorted(described.items()), code)
     seed = described.pop("seed", None)
     heading = {"key": key[:24], **about, "labels": labels, "options": described, "seed": seed}

@@ -20,7 +20,7 @@ def rehearsals(runs: Sequence[Run]) -> Iterator[Task]:
         if not choices <= seen:
             seen |= choices
             problem = run.problem if run.problem.kind == "csp" else _stand_in(run.problem.kind)
-            yield Task(Parcel(problem), Parcel(named | {"node_limit": NODES, "time_limit": 0.2}))
+            yield Task(Parcel(problem), named | {"node_limit": NODES, "time_limit": 0.2})
 
 
 @cache

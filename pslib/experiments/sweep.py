@@ -79,9 +79,14 @@ def _outcomes(
 
 
 def _tasks(runs: list[Run]) -> list[Task]:
-    problems = {id(run.problem): run.problem for run in runs}
-    parcels = {identity: Parcel(problem) for identity, problem in problems.items()}
-    return [Task(parcels[id(run.problem)], Parcel(run.options)) for run in runs]
+    parcels: dict[int, Parcel] = {}
+
+    def packed(value: Any) -> Any:
+        if not is_plain(value) and id(value) not in parcels:
+            parcels[id(value)] = Parcel(value)
+        return parcels.get(id(value), value)
+
+    return [Task(packed(r.problem), {n: packed(v) for n, v in r.options.items()}) for r in runs]
 
 
 def _has_code(run: Run) -> bool:

@@ -44,13 +44,19 @@ class Parcel:
 @dataclass(frozen=True)
 class Task:
     problem: Parcel
-    options: Parcel
+    options: dict[str, Any]  # functions among them are parcels too
+
+    @property
+    def travels(self) -> bool:
+        parts = [self.problem, *self.options.values()]
+        return all(part.travels for part in parts if isinstance(part, Parcel))
 
 
 def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
     """Solve, and describe the result or the exception."""
     try:
-        result = pslib.solve(task.problem.open(), stop=stop, **task.options.open())
+        options = {n: v.open() if isinstance(v, Parcel) else v for n, v in task.options.items()}
+        result = pslib.solve(task.problem.open(), stop=stop, **options)
     except (Exception, SystemExit) as error:
         return failure(error)
     outcome = {name: _finite(getattr(result, name)) for name in MEASURES}

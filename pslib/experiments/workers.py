@@ -72,7 +72,7 @@ def on_cores(
 
     The thread starts at once, while the processes are still loading the engine.
     """
-    travelling = all(task.problem.travels and task.options.travels for task in tasks)
+    travelling = all(task.travels for task in tasks)
     others = min(workers or loky.cpu_count(), len(tasks)) - 1 if travelling else 0
     if others > 0:
         rehearse(warm_up)

@@ -60,7 +60,7 @@ def plot_gain_map(
 
 def _heat(ax: Axes, shade: np.ndarray, xs: list[str], ys: list[str], base: Any, other: Any) -> None:
     ends = COLOURS.get(base, MUTED), COLOURS.get(other, OTHER_COLOURS[0])
-    scale = LinearSegmentedColormap.from_list("gain", [ends[0], "#F7F7F7", ends[1]])
+    scale = LinearSegmentedColormap.from_list("gain", [ends[0], "#E0E0E0", ends[1]])
     reach = np.log(FULL_COLOUR_GAIN)
     look = {"cmap": scale, "vmin": -reach, "vmax": reach, "alpha": 0.7, "linewidths": 2}
     sns.heatmap(shade, xticklabels=xs, yticklabels=ys, cbar=False, ax=ax, **look)
@@ -70,7 +70,7 @@ def _heat(ax: Axes, shade: np.ndarray, xs: list[str], ys: list[str], base: Any, 
 
 def _annotate(ax: Axes, x: float, y: float, cell: Any) -> None:
     centred: dict[str, Any] = {"ha": "center", "va": "center", "color": "black"}
-    weight = "bold" if cell.low > 1 or cell.high < 1 else "normal"
+    weight = "bold" if round(cell.low, 2) > 1 or round(cell.high, 2) < 1 else "normal"
     ax.text(x, y - 0.22, gain_text(cell), size=10, weight=weight, **centred)
     ax.text(x, y + 0.06, interval_text(cell), size=7.5, **centred)
     if cell.unfinished or cell.baseline_unfinished:
@@ -79,7 +79,8 @@ def _annotate(ax: Axes, x: float, y: float, cell: Any) -> None:
 
 
 def _meaning(measure: str, base: Any, other: Any, how: dict[str, Any]) -> str:
-    return plain(f"{measure}, {base} ÷ {other} ({how.get('statistic', 'median')})")
+    base, other = (v if isinstance(v, str) else f"{how.get('by')} {v}" for v in (base, other))
+    return plain(f"{measure}: {base} ÷ {other} ({how.get('statistic', 'median')})")
 
 
 def plot_gains(
