@@ -108,8 +108,16 @@ def _map(state: Snapshot) -> Iterator[str]:
     points = _fitted(city_positions(state.problem))
     fixed, free, gone = _arcs(state)
     for arcs, look in [
-        (free, {"stroke": MUTED, "stroke_width": 0.8, "opacity": 0.7}),
-        (gone, {"stroke": FAIL, "stroke_width": 0.9, "stroke_dasharray": "3 3", "opacity": 0.8}),
+        (free, {"stroke": MUTED, "stroke_width": _thinner(0.8, free), "opacity": 0.7}),
+        (
+            gone,
+            {
+                "stroke": FAIL,
+                "stroke_width": _thinner(0.9, gone),
+                "stroke_dasharray": "3 3",
+                "opacity": 0.8,
+            },
+        ),
         (fixed, {"stroke": state.colour, "stroke_width": 3}),
     ]:
         directed = state.words.kind == "tsp" and len(arcs) <= 300
@@ -119,6 +127,11 @@ def _map(state: Snapshot) -> Iterator[str]:
     counts = f"{len(fixed):,} fixed, {len(free):,} open, {len(gone):,} just removed"
     partial = f" (at most {MAX_ARCS:,} of each drawn)" * (max(len(free), len(gone)) > MAX_ARCS)
     yield svg.text(WIDTH / 2, HEIGHT - 2, f"arcs: {counts}{partial}", font_size=11)
+
+
+def _thinner(width: float, arcs: list[tuple[int, int]]) -> float:
+    """Hundreds of arcs at full width would fill the map."""
+    return width * min(1.0, max(0.15, 150 / (len(arcs) or 1)))
 
 
 def _arcs(state: Snapshot) -> list[list[tuple[int, int]]]:
@@ -183,7 +196,7 @@ def _line(state: Snapshot, variable: Any, width: float) -> Iterator[str]:
     fill = REMOVED_FILL if gone else FAINT if variable == state.decided else "white"
     yield svg.tag("rect", y=-12, width=width - 6, height=15, fill=fill)
     name = state.words.variable(variable, 12)
-    yield svg.text(78, 0, name, text_anchor="end", font_weight=600, font_size=11)
+    yield svg.text(78, 0, f"{name}:", text_anchor="end", font_weight=600, font_size=11)
     x = 88.0
     for position, value in enumerate([*left, *gone]):
         words = shortened(value, 12)

@@ -14,7 +14,7 @@ from pslib.solving.trace import TraceNode
 WIDTH, HEIGHT, MARGIN = 470, 420, 26
 MAX_ROW_HEIGHT = 44
 ROWS, ROWS_IF_WHOLE = 15, 23  # rows may be tighter where that spares all folding
-LABELLED_COLUMN = 19  # in narrower columns, only the path to the present node has labels
+CHARACTER_WIDTH = 8  # of an edge's label, with some air
 UNVISITED_OPACITY = 0.28
 HALO: dict[str, Any] = {
     "stroke": "white",
@@ -106,6 +106,10 @@ class TreePanel:
         gaps = (side * (other - column) for other, at in self.folded.place.values() if at == row)
         return min((gap for gap in gaps if gap > 0), default=WIDTH) * self.column_width
 
+    def _has_room_for(self, node: TraceNode, label: str) -> bool:
+        room = min(self._room(node, -1), self._room(node, 1))
+        return room >= CHARACTER_WIDTH * max(2, len(label))
+
     def _is_leaf(self, node: TraceNode) -> bool:
         return node.id not in self.folded.parent.values()
 
@@ -116,7 +120,7 @@ class TreePanel:
             if self.nodes[-1].wave:
                 word = "wave " if min(self._room(node, -1), self._room(node, 1)) > 44 else "w"
                 yield svg.text(x, y - 13, f"{word}{node.wave}", font_size=10)
-        elif self.column_width >= LABELLED_COLUMN or node.id in self.path:
+        elif node.id in self.path or self._has_room_for(node, self.words.short_values(node)):
             yield self._edge_label(node, parent)
         if variable := self._branched_on(node):
             look: dict[str, Any] = {"font_size": 9, "fill": "#666666", "font_style": "italic"}
@@ -179,6 +183,7 @@ def legend(width: float) -> Iterator[str]:
         "fail": symbol("fail", INK),
         "solution": symbol("solution", INK),
         "sub-problem": svg.tag("g", box, opacity=0.2),
+        "delegated": symbol("delegated", MUTED),
         "seen in an earlier wave": symbol("skipped", INK),
         "branch cut by the limit": svg.moved(-6, -6, [symbol("cut", INK)]),
         "folded nodes": svg.moved(0, -8, [symbol("folded", MUTED)]),
