@@ -7,6 +7,7 @@ from typing import Any
 
 from pslib.plots.style import INK
 
+CELL_WIDTH = 820
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -14,7 +15,12 @@ class Drawing(str):
     """The text of an SVG file, which shows as a picture in a notebook."""
 
     def _repr_svg_(self) -> str:
-        return str(self)
+        """JupyterLab clips a picture that is wider than its cell."""
+        size = re.search(r' width="([\d.]+)" height="([\d.]+)"', self)
+        if size is None or float(size[1]) <= CELL_WIDTH:
+            return str(self)
+        height = float(size[2]) * CELL_WIDTH / float(size[1])
+        return self.replace(size[0], f' width="{CELL_WIDTH}" height="{height:.0f}"', 1)
 
     def __repr__(self) -> str:
         return f"<Drawing of {len(self):,} characters>"

@@ -99,13 +99,13 @@ class StudyExplorer(Explorer):
         job.say("Making the instances…")
         try:
             records = run_study(self._name, results, None, progress, job.stop)
+            remark = "Stopped, so the earlier runs are shown. Run again to go on where it left off."
         except InputError as error:
-            self._rerun_wanted = False
-            return f"The study cannot run here: {error}"
-        if not job.cancelled:  # a change of menu only interrupts the study, which then goes on
-            self._rerun_wanted = False
+            records, remark = None, f"The study cannot run here: {error}"
+        # A change of menu only interrupts the study: the next job takes it up.
+        self._rerun_wanted = job.cancelled and records is None
         if records is None:
-            return "Stopped, so the earlier runs are shown. Run again to go on where it left off."
+            return remark
         self.runs, self._origin = as_frame(records), "Run here on"
         results.unlink()
         return ""

@@ -47,6 +47,13 @@ def test_a_capped_trace_says_so():
     assert f"{result.nodes} nodes" in picture and "the first 5 recorded" in picture
 
 
+def test_a_notebook_gets_a_picture_that_fits_its_cell():
+    picture = plots.draw_searches(pslib.solve(SQUARE, record=9))
+    whole, shown = (ElementTree.fromstring(text) for text in (picture, picture._repr_svg_()))
+    assert float(shown.get("width")) < float(whole.get("width"))
+    assert shown.get("viewBox") == whole.get("viewBox")
+
+
 def test_names_stay_text():
     names = ["<b>", "&amp;", '"\x00', "$x$", "e"]
     cities = pslib.TSP(pslib.generate.tsp(5).distances, labels=names)
