@@ -15,6 +15,7 @@ from pslib.reports.page import asset
 REPORT_VARIABLE = "PSLIB_REPORT"  # set in the kernels that build reports
 REPORT_BYTES = 10_000_000
 SECONDS_BUDGET = 40.0
+MAX_NARROW_STOPS = 12
 EMBEDDED_FILE = re.compile(r'(?<=")(data:[^"]{200,})(?=")')
 
 Position = tuple[int, ...]
@@ -75,11 +76,10 @@ def player(
             break
         frames.add(position, draw(position))
     return (
-        f'<div class="pslib-player" data-missing="{len(others) + 1 - len(frames.frames)}">'
+        '<div class="pslib-player">'
         f'<div class="pslib-controls">{"".join(map(_control, axes))}</div>'
         f'<div class="pslib-frame">{first}</div>'
-        '<p class="pslib-note">These controls switch between runs made when the report was built. '
-        "The notebook has more of them, and runs live.</p>"
+        '<p class="pslib-note">Precomputed for this report. The notebook runs it live.</p>'
         f'<script type="application/octet-stream">{frames.packed()}</script>'
         f"<script>{asset('player.js')}</script></div>"
     )
@@ -106,4 +106,5 @@ def _control(axis: Axis) -> str:
             for stop, label in enumerate(axis.labels)
         )
         field = f'<select autocomplete="off">{options}</select>'
-    return f"<label><span>{escape(axis.caption)}</span>{field}</label>"
+    wide = ' class="pslib-wide"' * (axis.slider and len(axis.labels) > MAX_NARROW_STOPS)
+    return f"<label{wide}><span>{escape(axis.caption)}</span>{field}</label>"

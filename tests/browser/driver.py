@@ -42,6 +42,7 @@ class Visit:
 
     def open_report(self, path):
         self.page.on("console", self._note_console_error)  # where a blocked request would show
+        self.page.set_default_timeout(30_000)  # a report waits for no kernel
         self.page.goto(path.resolve().as_uri())
         return self.page
 
