@@ -1,6 +1,8 @@
 """Solve a TSP or a Latin square."""
 
 import argparse
+import atexit
+import gc
 import json
 from typing import Any
 
@@ -52,6 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     problem = read_problem(arguments)
+    # Python's last collection would walk all of Numba's objects, for a quarter of a second.
+    atexit.register(gc.freeze)
     from pslib.solving.run import solve
 
     result = solve(problem, **{name: getattr(arguments, name) for name in _FLAGS})

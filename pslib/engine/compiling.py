@@ -1,5 +1,6 @@
 """Compile a function of structs, arrays and numbers to machine code, once, and cache it."""
 
+import gc
 import hashlib
 import sys
 import threading
@@ -106,9 +107,22 @@ def _load(function: Callable[..., Any]) -> None:
         _compiled[function] = compiled
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Numba's start-up makes many objects and little garbage, so collecting only slows it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def address_of(function: Callable[..., Any]) -> int:
     """The address of a function's machine code, compiled or loaded from the cache on first use."""
     if function not in _compiled:
-        with loading(), _lock, event.install_listener("numba:run_pass", _Announcer()):
+        announcing = event.install_listener("numba:run_pass", _Announcer())
+        with loading(), _lock, _collector_paused(), announcing:
             _load(function)
     return _compiled[function].address

@@ -16,15 +16,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import register_jitable
 
-from pslib.engine.compiling import COMPILING as COMPILING
-from pslib.engine.compiling import (
-    address_of,
-    linked_helpers,
-    separate_helpers,
-    symbol_of,
-)
-from pslib.engine.compiling import compile_listeners as compile_listeners
-from pslib.engine.compiling import loading as loading
+from pslib.engine.compiling import address_of, linked_helpers, separate_helpers, symbol_of
 from pslib.engine.lowering import WORD, call_by_symbol, instructions, signature_of
 from pslib.engine.struct import IntTable, Struct
 

@@ -27,7 +27,10 @@ class Model(ABC):
     learns = False
 
     def prepare(self) -> Iterator[Any]:
-        """Do the root's slow work in short steps. Each yields a solution found, or None."""
+        """Do the root's slow work in short steps. Each yields a solution found, or None.
+
+        It may still add constraints and reserve memory.
+        """
         return iter(())
 
     @abstractmethod

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import Hook, loading
+from pslib.engine.compiling import loading
+from pslib.engine.kernel import Hook
 from pslib.engine.struct import ints
 from pslib.heuristics.arc_costs import additive_penalty
 from pslib.heuristics.combinations import Combination

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.engine.kernel import loading
+from pslib.engine.compiling import loading
 from pslib.engine.struct import Floats, Ints, ints
 
 STEP_SECONDS = 0.01

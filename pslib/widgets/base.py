@@ -108,7 +108,7 @@ class Explorer(ipywidgets.VBox):
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:
         """Say so in the bar if the engine has to be compiled inside this block."""
-        from pslib.engine.kernel import compile_listeners
+        from pslib.engine.compiling import compile_listeners
 
         def announce(message: str) -> None:
             self._worker.say(COMPILING)

@@ -45,6 +45,7 @@ def cp_sat(problem, time_limit):
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False  # or it leaves Python without its handler
     solver.parameters.max_time_in_seconds = time_limit
     if problem.kind == "tsp":
         solver.parameters.linearization_level = 2

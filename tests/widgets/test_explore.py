@@ -10,7 +10,6 @@ import pytest
 from bs4 import BeautifulSoup
 
 import pslib
-from pslib.engine import kernel
 from pslib.heuristics import pareto, weighted
 from pslib.options import Options, choices
 
@@ -301,8 +300,8 @@ def test_a_search_that_runs_out_of_time_is_repeated_exactly():
 
 def test_compilation_is_announced_in_the_bar():
     def compiling(node, city, successor):
-        for listener in kernel.compile_listeners:
-            listener(kernel.COMPILING)
+        for listener in compiling.compile_listeners:
+            listener(compiling.COMPILING)
         said.append(explorer.status.value)
         return 0
 
