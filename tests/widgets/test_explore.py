@@ -299,13 +299,13 @@ def test_a_search_that_runs_out_of_time_is_repeated_exactly():
 
 
 def test_compilation_is_announced_in_the_bar():
-    def compiling(node, city, successor):
+    def announcing(node, city, successor):
         for listener in compiling.compile_listeners:
             listener(compiling.COMPILING)
         said.append(explorer.status.value)
         return 0
 
     said, explorer = [], pslib.explore("tsp", size=9)
-    explorer.set(heuristic=compiling).wait()
+    explorer.set(heuristic=announcing).wait()
     assert "Compiling the search engine" in said[0]
     assert "Compiling" not in explorer.status.value
