@@ -62,7 +62,7 @@ def _delays(problem, preset, moment):
         pslib.solve(problem, preset)
         timer.cancel()
     except KeyboardInterrupt:
-        print("Ctrl-C escaped as an exception")
+        print("Ctrl-C came while the model was being built")
     return middle - start - moment, time.perf_counter() - middle - moment
 
 
