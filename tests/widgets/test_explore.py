@@ -10,6 +10,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import pslib
+from pslib.engine import compiling
 from pslib.heuristics import pareto, weighted
 from pslib.options import Options, choices
 
