@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.engine.store import Store
 from pslib.engine.struct import FloatTable, Ints, ints
 from pslib.subproblems.programme import GaveUp, Programme
 from pslib.subproblems.request import Steps, Subproblem
 from pslib.subproblems.tour_search import search_tour
+from pslib.tours.cycles import cycles_of
 from pslib.tours.relaxation import priced_cuts
 
 # HiGHS's tolerances are absolute, near 1e-6. Costs are scaled so that the dearest is this.
@@ -95,8 +95,7 @@ class _Arcs:
 
     def add_tight_cuts(self) -> Generator[None, None, None]:
         """Start from the cuts that bound the linear programme: cheaper than MIP after MIP."""
-        unused = Store(np.ones((1, 1), dtype=bool))
-        sets, _ = yield from priced_cuts(self._matrix, False, unused)
+        sets, _ = yield from priced_cuts(self._matrix, symmetric=False)
         for inside in sets:
             self._cut(inside)
             yield
@@ -125,11 +124,5 @@ class _Arcs:
 
     def cycles(self, chosen: Ints) -> list[list[int]]:
         """The cycles that these arcs form, in city numbers, each from its lowest."""
-        successor = dict(enumerate((self._heads[chosen] + 1).tolist(), 1))  # arcs ascend by tail
-        cycles = []
-        while successor:
-            cycle = [next(iter(successor))]
-            while (city := successor.pop(cycle[-1])) != cycle[0]:
-                cycle.append(city)
-            cycles.append(cycle)
-        return cycles
+        successor = self._heads[chosen].tolist()  # arcs ascend by tail
+        return [[city + 1 for city in cycle] for cycle in cycles_of(successor)]

@@ -9,6 +9,7 @@ from pslib.engine.store import Store
 from pslib.engine.struct import FloatTable, Ints
 from pslib.propagation.assignment import Assignment, propagate_assignment
 from pslib.propagation.network import UNFINISHED
+from pslib.tours.cycles import cycles_of
 
 
 def nearest_neighbour_tour(costs: FloatTable) -> Ints:
@@ -31,10 +32,9 @@ def patched_assignment(costs: FloatTable) -> Generator[None, None, tuple[Ints, F
         yield
     reduced = costs - assignment.row_dual[:, None] - assignment.column_dual
     successor, cities = assignment.successor, np.arange(len(costs))
-    cycle_of = np.full(len(costs), -1)
-    for city in cities.tolist():
-        if cycle_of[city] < 0:
-            cycle_of[_cycle(successor, city)] = city
+    cycle_of = np.empty_like(cities)
+    for members in cycles_of(successor.tolist()):
+        cycle_of[members] = members[0]
     for cycle in np.argsort(np.bincount(cycle_of), kind="stable").tolist():
         inside, outside = cities[cycle_of == cycle], cities[cycle_of != cycle]
         if len(inside) and len(outside):
@@ -45,11 +45,4 @@ def patched_assignment(costs: FloatTable) -> Generator[None, None, tuple[Ints, F
             pair = [inside[row], outside[column]]
             successor[pair], cycle_of[inside] = successor[pair[::-1]], cycle_of[pair[1]]
             yield
-    return np.array(_cycle(successor, 0)), reduced
-
-
-def _cycle(successor: Ints, start: int) -> list[int]:
-    cycle = [start]
-    while successor[cycle[-1]] != start:
-        cycle.append(int(successor[cycle[-1]]))
-    return cycle
+    return np.array(cycles_of(successor.tolist())[0]), reduced

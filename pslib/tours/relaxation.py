@@ -44,9 +44,9 @@ def subtour_bound(
 
 
 def priced_cuts(
-    distances: FloatTable, symmetric: bool, bounded: Store
+    distances: FloatTable, symmetric: bool, bounded: Store | None = None
 ) -> Generator[None, None, tuple[NDArray[np.bool_], Floats]]:
-    """Solve the programme in steps, raising the bound of `bounded` as it goes.
+    """Solve the programme in steps, raising the bound of any `bounded` store as it goes.
 
     Return the sets of its tight subtour cuts, as masks of cities, and their multipliers.
     """
@@ -55,7 +55,8 @@ def priced_cuts(
     lp.store.budget = SLICE
     while call(step, 0) == UNFINISHED:
         lp.store.work = 0
-        bounded.bound = max(bounded.bound, lp.store.bound)
+        if bounded is not None:
+            bounded.bound = max(bounded.bound, lp.store.bound)
         yield
     # An edge's upper bound is the cut of its two cities.
     capped = np.flatnonzero(bound.simplex.reduced[: lp.edges] < -1e-9)

@@ -1,0 +1,12 @@
+"""The cycles of a permutation of the cities."""
+
+
+def cycles_of(successor: list[int]) -> list[list[int]]:
+    """Cities count from 0. Each cycle starts at its lowest city, and they come in that order."""
+    left, cycles = dict(enumerate(successor)), []
+    while left:
+        cycle = [next(iter(left))]
+        while (city := left.pop(cycle[-1])) != cycle[0]:
+            cycle.append(city)
+        cycles.append(cycle)
+    return cycles
