@@ -31,7 +31,6 @@ class Driver:
         self.state.listening = bool(record)
         self.complete = self.solver is None or self.solver.complete
         self.finished = False
-        self.exhausted = False
         self.stopped_by: str | None = None
         self._pause_at = NO_LIMIT
         self._waiting = False  # whether the engine stands before a node that it may not enter
@@ -46,6 +45,11 @@ class Driver:
     @property
     def at_pause(self) -> bool:
         return self.state.nodes >= self._pause_at and self._waiting
+
+    @property
+    def has_proof(self) -> bool:
+        """Whether an optimisation has ruled out every better solution."""
+        return self.engine.model.optimises and self.finished and self.stopped_by is None
 
     def steps(self) -> Generator[Any, None, None]:
         for solution in self.engine.model.prepare():
@@ -146,7 +150,6 @@ class Driver:
         elif self.waves.capped:
             self.finish("beam" if self.engine.strategy.beam else "discrepancy")
         else:
-            self.exhausted = self.complete
             self.finish(None if self.complete else "incomplete")
 
     def _reach_limit(self) -> None:
@@ -190,7 +193,7 @@ class Driver:
         state = self.state
         if not self.engine.model.optimises:
             return None
-        if self.exhausted:
+        if self.has_proof:
             return self.incumbent.proved_bound(math.inf)
         is_in_first_root = state.nodes <= 1 and state.root_bound == -math.inf
         bound = state.store.bound if is_in_first_root else state.root_bound

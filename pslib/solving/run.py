@@ -200,4 +200,4 @@ class Search:
             return "limit"
         if driver.incumbent.best is None:
             return "infeasible"
-        return "optimal" if driver.exhausted and driver.engine.model.optimises else "solved"
+        return "optimal" if driver.has_proof else "solved"
