@@ -1,0 +1,75 @@
+"""The code in release 1051a04's notebooks, README and docs runs against today's package."""
+
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+import pslib
+from pslib import theory
+from pslib.widgets import Explorer, markup
+
+FROZEN = Path(__file__).with_name("frozen")
+NOTEBOOKS = sorted((FROZEN / "notebooks").glob("*.txt"))
+EXTENSION_GUIDE = FROZEN / "examples" / "architecture.txt"
+EXAMPLES = sorted(set((FROZEN / "examples").glob("*.txt")) - {EXTENSION_GUIDE})
+FEW = 3
+
+
+@pytest.fixture
+def run_cells(tmp_path, monkeypatch):
+    """Run a file cell by cell. An explorer computes in the background and keeps its errors."""
+    explorers, refresh = {}, Explorer.refresh
+
+    def noting_refresh(explorer):
+        explorers[id(explorer)] = explorer
+        refresh(explorer)
+
+    def run(path):
+        namespace = {"__name__": "__main__"}
+        for number, cell in enumerate(path.read_text("utf-8").split("# %%\n")):
+            exec(compile(cell, f"{path.stem}, cell {number}", "exec"), namespace)
+            for explorer in explorers.values():
+                if explorer.wait() is None:
+                    raise explorer.error
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Explorer, "refresh", noting_refresh)
+    monkeypatch.setattr(pslib, "compare", partial(pslib.compare, workers=1, progress=False))
+    yield run
+    for explorer in explorers.values():
+        explorer.close()
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_released_notebook_runs(path, run_cells, monkeypatch):
+    """The calls are the notebook's own, but sweeps are cut short and figures are not rendered."""
+    compare, survey = pslib.compare, theory.survey_theorem
+
+    def compare_a_few(problems, **options):
+        return compare(problems[:FEW] if isinstance(problems, list) else problems, **options)
+
+    monkeypatch.setattr(pslib, "compare", compare_a_few)
+    monkeypatch.setattr(theory, "survey_theorem", lambda *a, **k: survey(*a, **k | {"trees": 30}))
+    monkeypatch.setattr(markup, "picture", lambda *_, **__: "")
+    run_cells(path)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_released_examples_run(path, run_cells):
+    run_cells(path)
+
+
+def test_the_released_extension_guide_runs(tmp_path):
+    """In a process of its own, because it adds to the registries."""
+    script = tmp_path / "guide.py"
+    uses_its_propagator = """
+import numpy
+store = Store(numpy.array([[True] * 4, [True, True, False, False]]))
+post_at_most(Network(store), [(0, 1)])
+"""
+    script.write_text(EXTENSION_GUIDE.read_text("utf-8") + uses_its_propagator, "utf-8")
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
