@@ -71,7 +71,7 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
             "heuristic": "belief",
             "variable_order": "guided",
             "branching": "labelling",
-            "strategy": "restarts",
+            "strategy": "dfs+restarts",
             "restart_fails": 20,
             "binary": True,
             "channelling": True,

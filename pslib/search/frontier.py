@@ -4,35 +4,34 @@ A waiting node is one row of a pool of fixed size, pointing to its parent's row.
 full, best-first searches a child depth-first instead, and stays complete; a beam drops it.
 """
 
-import numpy as np
-
 from pslib.engine.bits import copy
 from pslib.engine.kernel import helper
-from pslib.engine.struct import Floats, Ints, IntTable, Struct, ints
-from pslib.search.branching import decide, load_child_mask, settles_variable
-from pslib.search.state import DEPTH, SERIAL, VARIABLE, State, restore_frame, restore_root
-from pslib.search.strategies import DEFERRED, DROPPED, EMPTY, LOADED, REFUTED, WAITING
+from pslib.engine.rows import Rows
+from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.search.branching import decide, settles_variable
+from pslib.search.stack import load_child, restore
+from pslib.search.state import Event, Phase, State, at_limit, restore_root, wake_objective
+from pslib.search.strategies import Due
 
-# Columns of the pool.
-PARENT = 0  # a row, or ROOT. In a free row, the next free row.
-USERS = 1  # its live children, and itself while it waits or is searched
-DECIDED = 2
-SETTLED = 3
-ROW_DEPTH = 4
-ROW_DISCREPANCY = 5
-PARENT_SERIAL = 6
-ARRIVAL = 7
-POOL_COLUMNS = 8
 ROOT = NO_ROW = -1
 
 
-class Frontier(Struct):
+class Waiting(Struct):
+    parent: int  # a row, or ROOT. In a free row, the next free row
+    users: int  # its live children, and itself while it waits or is searched
+    variable: int
+    settled: bool
+    depth: int
+    discrepancy: int
+    bound: float  # its parent's
+    parent_serial: int
+    arrival: int
+
+
+class Frontier(Rows, row=Waiting):
     state: State
     width: int  # nodes searched at each depth; 0 for best-first
-    capacity: int
-    pool: IntTable
-    masks: IntTable
-    bounds: Floats
+    masks: IntTable  # by row: the values that its decision leaves
     rows_used: int
     free_row: int
     arrivals: int
@@ -43,32 +42,23 @@ class Frontier(Struct):
     beam_count: int
 
     def __init__(self, state: State, capacity: int, width: int) -> None:
-        super().__init__(
-            state=state,
-            width=width,
-            capacity=capacity,
-            pool=ints(capacity, POOL_COLUMNS),
-            masks=ints(capacity, state.store.words),
-            bounds=np.zeros(capacity),
-            heap=ints(capacity),
-            free_row=NO_ROW,
-            current=ROOT,
-        )
+        super().__init__(capacity, state=state, width=width, free_row=NO_ROW, current=ROOT)
+        self.masks, self.heap = ints(capacity, state.store.words), ints(capacity)
 
 
 @helper
 def _comes_before(frontier: Frontier, row: int, other: int) -> bool:
     """By the parent's bound, then discrepancy, then deepest. A beam goes depth by depth."""
-    first, second = frontier.pool[row], frontier.pool[other]
-    if frontier.width and first[ROW_DEPTH] != second[ROW_DEPTH]:
-        return first[ROW_DEPTH] < second[ROW_DEPTH]
-    if frontier.bounds[row] != frontier.bounds[other]:
-        return frontier.bounds[row] < frontier.bounds[other]
-    if first[ROW_DISCREPANCY] != second[ROW_DISCREPANCY]:
-        return first[ROW_DISCREPANCY] < second[ROW_DISCREPANCY]
-    if first[ROW_DEPTH] != second[ROW_DEPTH]:
-        return first[ROW_DEPTH] > second[ROW_DEPTH]
-    return first[ARRIVAL] < second[ARRIVAL]
+    first, second = frontier[row], frontier[other]
+    if frontier.width and first.depth != second.depth:
+        return first.depth < second.depth
+    if first.bound != second.bound:
+        return first.bound < second.bound
+    if first.discrepancy != second.discrepancy:
+        return first.discrepancy < second.discrepancy
+    if first.depth != second.depth:
+        return first.depth > second.depth
+    return first.arrival < second.arrival
 
 
 @helper
@@ -100,12 +90,12 @@ def _pop(frontier: Frontier) -> int:
 @helper
 def _release(frontier: Frontier, row: int) -> None:
     while row != ROOT:
-        entry = frontier.pool[row]
-        entry[USERS] -= 1
-        if entry[USERS]:
+        entry = frontier[row]
+        entry.users -= 1
+        if entry.users:
             return
-        parent = entry[PARENT]
-        entry[PARENT], frontier.free_row = frontier.free_row, row
+        parent = entry.parent
+        entry.parent, frontier.free_row = frontier.free_row, row
         row = parent
 
 
@@ -113,7 +103,7 @@ def _release(frontier: Frontier, row: int) -> None:
 def _allocate(frontier: Frontier) -> int:
     row = frontier.free_row
     if row != NO_ROW:
-        frontier.free_row = frontier.pool[row, PARENT]
+        frontier.free_row = frontier[row].parent
     elif frontier.rows_used < frontier.capacity:
         row = frontier.rows_used
         frontier.rows_used += 1
@@ -121,22 +111,23 @@ def _allocate(frontier: Frontier) -> int:
 
 
 def defer_child(frontier: Frontier, _: int) -> int:
+    """The strategy: put the child in the heap."""
     state = frontier.state
     row = _allocate(frontier) if state.stack.height == 1 else NO_ROW
     if row == NO_ROW:
-        return DROPPED if frontier.width else 0
-    frame, entry = state.stack.frames[0], frontier.pool[row]
-    entry[PARENT], entry[USERS] = frontier.current, 1
-    entry[DECIDED], entry[SETTLED] = frame[VARIABLE], settles_variable(state, state.child)
-    entry[ROW_DEPTH], entry[ROW_DISCREPANCY] = frame[DEPTH] + 1, state.child_discrepancy
-    entry[PARENT_SERIAL], entry[ARRIVAL] = frame[SERIAL], frontier.arrivals
+        return Due.NEVER if frontier.width else Due.NOW
+    frame, entry = state.stack[0], frontier[row]
+    entry.parent, entry.users, entry.bound = frontier.current, 1, frame.bound
+    entry.variable, entry.settled = frame.variable, settles_variable(state.branching, state.child)
+    entry.depth, entry.discrepancy = frame.depth + 1, state.child_discrepancy
+    entry.parent_serial, entry.arrival = frame.serial, frontier.arrivals
     frontier.arrivals += 1
-    frontier.bounds[row] = state.stack.bounds[0]
-    load_child_mask(state, frame, state.child, frontier.masks[row])
+    load_child(state.stack, state.child, frontier.masks[row])
     if frontier.current != ROOT:
-        frontier.pool[frontier.current, USERS] += 1
+        frontier[frontier.current].users += 1
     _push(frontier, row)
-    return DEFERRED
+    state.store.work += state.store.words
+    return Due.DEFERRED
 
 
 @helper
@@ -144,13 +135,13 @@ def _discard_hopeless(frontier: Frontier) -> None:
     """Pop nodes that the incumbent has overtaken, or that lie outside the beam."""
     state = frontier.state
     while frontier.heap_size:
-        row = frontier.heap[0]
-        if frontier.bounds[row] <= state.store.cutoff:
-            same_depth = frontier.pool[row, ROW_DEPTH] == frontier.beam_depth
+        entry = frontier[frontier.heap[0]]
+        if entry.bound <= state.store.cutoff:
+            same_depth = entry.depth == frontier.beam_depth
             if not (frontier.width and same_depth and frontier.beam_count >= frontier.width):
                 return
             state.wave.capped = True
-            state.wave.cut_bound = min(state.wave.cut_bound, frontier.bounds[row])
+            state.wave.cut_bound = min(state.wave.cut_bound, entry.bound)
         _release(frontier, _pop(frontier))
 
 
@@ -158,36 +149,40 @@ def _discard_hopeless(frontier: Frontier) -> None:
 def _rebuild(frontier: Frontier, row: int) -> bool:
     """Make a row's decisions, from its parent if that was the last node, else from the root."""
     state, base = frontier.state, frontier.current
-    if frontier.pool[row, PARENT] == base:
-        restore_frame(state, 0)
+    if frontier[row].parent == base:
+        restore(state.stack, 0)
     else:
         restore_root(state)
         base = ROOT
-    state.entry_trail = state.store.trail_length
+    state.decision.trail_length = state.store.trail_length
     alive = True
     while row != base:
-        entry = frontier.pool[row]
-        state.node.branched_in[entry[DECIDED]] |= entry[SETTLED]
-        alive &= decide(state, entry[DECIDED], frontier.masks[row])
-        row = entry[PARENT]
+        entry = frontier[row]
+        state.node.branched_in[entry.variable] |= entry.settled
+        alive &= decide(state.node, entry.variable, frontier.masks[row])
+        row = entry.parent
     return alive
 
 
-def load_deferred(frontier: Frontier, take: int) -> int:
-    """Say whether a node is waiting or, with `take`, make it the node in hand."""
+def enter_deferred(frontier: Frontier, _: int) -> int:
+    """The stack is empty: make the first waiting node the node in hand."""
+    state = frontier.state
     _discard_hopeless(frontier)
-    if not take:
-        return WAITING if frontier.heap_size else EMPTY
+    if not frontier.heap_size:
+        return Event.WAVE_ENDED
+    if at_limit(state.counts):
+        return Event.LIMIT_REACHED
     row = _pop(frontier)
-    state, entry = frontier.state, frontier.pool[row]
-    alive = _rebuild(frontier, row)
+    entry, decision = frontier[row], state.decision
+    state.phase = Phase.PROPAGATE if _rebuild(frontier, row) else Phase.FAIL
     _release(frontier, frontier.current)
     frontier.current = row
-    if entry[ROW_DEPTH] != frontier.beam_depth:
-        frontier.beam_depth, frontier.beam_count = entry[ROW_DEPTH], 0
+    if entry.depth != frontier.beam_depth:
+        frontier.beam_depth, frontier.beam_count = entry.depth, 0
     frontier.beam_count += 1
-    state.store.bound = frontier.bounds[row]
-    state.node.discrepancy, state.parent_serial = entry[ROW_DISCREPANCY], entry[PARENT_SERIAL]
-    state.decided = entry[DECIDED]
-    copy(state.mask, frontier.masks[row], state.store.words)
-    return LOADED if alive else REFUTED
+    state.store.bound, state.node.discrepancy = entry.bound, entry.discrepancy
+    decision.parent_serial, decision.variable = entry.parent_serial, entry.variable
+    copy(decision.mask, frontier.masks[row], state.store.words)
+    wake_objective(state.network)
+    state.counts.nodes += 1
+    return Event.NONE

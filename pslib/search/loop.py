@@ -1,281 +1,193 @@
-"""The search loop: a state machine in which each step sets the next phase and returns an event."""
+"""The search of `pslib.plain` as a state machine, so that compiled code can pause anywhere.
+
+A node is entered and propagated. Then it fails, or a variable is selected and branched on, and the
+next child on the stack is considered. Each step sets the next phase and returns an event.
+"""
 
 import math
 
-from pslib.engine.bits import copy
 from pslib.engine.kernel import call, helper, inline
 from pslib.engine.store import minimum
-from pslib.engine.struct import Ints
-from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED, wake
-from pslib.search.branching import (
-    child_cost,
-    decide,
-    load_child_mask,
-    next_offset,
-    push_frame,
-    settles_variable,
-)
+from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED
+from pslib.search.branching import decide, lay_out_children, settles_variable
 from pslib.search.node import ASK_PYTHON, NONE, first_candidate, focus
+from pslib.search.stack import has_room, load_child, pop, push, restore, top
 from pslib.search.state import (
-    BACKTRACK,
-    BRANCH,
-    CHILDREN,
-    CONTINUE,
-    CUT,
-    DELEGATE,
-    DISCREPANCY,
-    DUE,
-    EARLIER_MARK,
-    ENTER,
-    FAIL,
-    FAILED_NODE,
-    LIMIT_REACHED,
-    NEED_CONSTRAINT,
-    NEED_RANKS,
-    NEED_SUBPROBLEM,
-    NEED_VARIABLE,
-    OFFSET,
-    PARTITION_AGAIN,
-    PROPAGATE,
-    PROPAGATED,
-    RESUME,
-    ROUND,
-    SELECT,
-    SERIAL,
-    SKIPPED,
-    SLICE_USED,
-    SOLUTION,
-    STACK_FULL,
-    SUBPROBLEM,
-    TRAIL,
-    VARIABLE,
-    VISITED,
-    WAVE_ENDED,
+    Event,
+    Phase,
     State,
+    at_limit,
     notify,
-    restore_frame,
     restore_root,
-    top_frame,
+    save_root,
+    wake_objective,
 )
-from pslib.search.strategies import DEFERRED, DROPPED, EMPTY, LOADED, SPENT
-
-HASH_MASK = (1 << 62) - 1
-
-
-@inline
-def _at_limit(state: State) -> bool:
-    return state.nodes >= state.node_stop or state.fails >= state.fail_stop
+from pslib.search.strategies import Due
+from pslib.search.waves import skips_leaf
 
 
-@inline
-def _wake_objective(state: State) -> None:
-    if state.network.objective >= 0:
-        wake(state.network, state.network.objective)
+def advance(state: State, budget: int) -> int:
+    """Search until an event needs Python, or `store.work` passes the budget."""
+    state.store.budget = budget
+    while state.store.work <= budget:
+        phase = state.phase
+        if phase == Phase.NEXT_CHILD:
+            event = _next_child(state)
+        elif phase == Phase.ENTER:
+            event = _enter(state)
+        elif phase == Phase.PROPAGATE:
+            event = _propagate(state)
+        elif phase == Phase.SELECT:
+            event = _select(state)
+        elif phase == Phase.BRANCH:
+            event = _branch(state)
+        elif phase == Phase.FAIL:
+            event = _fail(state)
+        else:
+            event = _start_wave(state)
+        if event != Event.NONE:
+            return event
+    return Event.SLICE_USED
 
 
 @helper
 def _start_wave(state: State) -> int:
-    if _at_limit(state):
-        return LIMIT_REACHED
-    if state.nodes > 0:
+    if at_limit(state.counts):
+        return Event.LIMIT_REACHED
+    if state.root.trail_length >= 0:
         restore_root(state)
-        if state.store.cutoff != state.root_cutoff:
-            _wake_objective(state)
-    state.parent_serial, state.entry_trail = -1, state.store.trail_length
-    state.nodes += 1
-    state.phase = PROPAGATE
-    return CONTINUE
+        if state.store.cutoff != state.root.cutoff:
+            wake_objective(state.network)
+    state.decision.parent_serial, state.decision.trail_length = -1, state.store.trail_length
+    state.counts.nodes += 1
+    state.phase = Phase.PROPAGATE
+    return Event.NONE
 
 
 @helper
 def _propagate(state: State) -> int:
-    store = state.store
     status = call(state.propagate, 0)
     if status == UNFINISHED:
-        return SLICE_USED
+        return Event.SLICE_USED
     if status == NEEDS_PYTHON:
-        return NEED_CONSTRAINT
-    if status == FAILED or store.bound > store.cutoff:
-        state.phase = FAIL
-        return CONTINUE
-    if state.node.depth == 0:  # what the root loses, every later wave can do without
-        state.root_trail, state.root_bound = store.trail_length, store.bound
-        state.root_cutoff = store.cutoff
-        copy(state.root_memory, store.memory, store.memory_size)
-    state.phase = SELECT
-    return notify(state, PROPAGATED)
+        return Event.NEED_CONSTRAINT
+    if status == FAILED or state.store.bound > state.store.cutoff:
+        state.phase = Phase.FAIL
+        return Event.NONE
+    if state.node.depth == 0:
+        save_root(state)
+    state.phase = Phase.SELECT
+    return notify(state, Event.PROPAGATED)
 
 
-@inline
+@helper
 def _fail(state: State) -> int:
-    state.fails += 1
+    state.counts.fails += 1
     state.network.failures[state.store.culprit] += 1
-    state.phase = BACKTRACK
-    return notify(state, FAILED_NODE)
+    state.phase = Phase.NEXT_CHILD
+    return notify(state, Event.FAILED)
+
+
+@helper
+def _select(state: State) -> int:
+    """Choose a variable, and rank its values."""
+    variable = call(state.choose_variable, 0)
+    state.store.work += state.node.decisions + 100
+    if variable == NONE:
+        return _end_round(state)
+    state.phase = Phase.BRANCH
+    if variable == ASK_PYTHON:
+        return Event.NEED_VARIABLE
+    focus(state.node, variable)
+    return Event.NEED_RANKS if call(state.rank, 0) == ASK_PYTHON else Event.NONE
 
 
 @helper
 def _end_round(state: State) -> int:
     """Every variable is fixed or branched on: this is a solution or a sub-problem."""
-    node, wave = state.node, state.wave
-    outermost = node.round == 1
-    state.phase = BACKTRACK
-    if outermost and wave.skipping and state.due < wave.number:
-        wave.skipped += 1
-        wave.skipped_hash = (wave.skipped_hash + node.path_hash + 1) & HASH_MASK
-        return notify(state, SKIPPED)
-    if outermost:
-        wave.visited_hash = (wave.visited_hash + node.path_hash + 1) & HASH_MASK
+    node, outermost = state.node, state.node.round == 1
+    state.phase = Phase.NEXT_CHILD
+    if outermost and skips_leaf(state.wave, node):
+        return notify(state, Event.SKIPPED)
     node.round += 1
     if first_candidate(node) == NONE:
         for variable in range(node.decisions):
             state.solution[variable] = minimum(state.store, variable)
-        return SOLUTION
-    state.subproblems += int(outermost)
-    if state.subproblem_mode == DELEGATE:
-        return NEED_SUBPROBLEM
-    progressed = outermost or state.store.trail_length > state.round_trail
-    state.partitions = state.subproblem_mode == PARTITION_AGAIN and progressed
-    state.round_trail = state.store.trail_length
-    state.phase = SELECT
-    return notify(state, SUBPROBLEM) if outermost else CONTINUE
-
-
-@helper
-def _select(state: State) -> int:
-    variable = call(state.choose_variable, 0)
-    state.store.work += state.node.decisions + 100
-    if variable == NONE:
-        return _end_round(state)
-    state.phase = BRANCH
-    if variable == ASK_PYTHON:
-        return NEED_VARIABLE
-    focus(state.node, variable)
-    return NEED_RANKS if call(state.rank, 0) == ASK_PYTHON else CONTINUE
+        return Event.SOLUTION
+    state.counts.subproblems += int(outermost)
+    if state.delegates:
+        return Event.NEED_SUBPROBLEM
+    progressed = outermost or state.store.trail_length > node.round_trail
+    node.partitions, node.round_trail = state.repartitions and progressed, state.store.trail_length
+    state.phase = Phase.SELECT
+    return notify(state, Event.SUBPROBLEM) if outermost else Event.NONE
 
 
 @helper
 def _branch(state: State) -> int:
-    stack, offset = state.stack, next_offset(state)
-    if stack.height == stack.capacity or offset + state.node.size >= stack.value_capacity:
-        return STACK_FULL
-    push_frame(state, offset)
-    state.phase = BACKTRACK
-    return CONTINUE
+    if not has_room(state.stack):
+        return Event.STACK_FULL
+    lay_out_children(state.branching, state.stack, push(state.stack, state.counts.nodes - 1))
+    state.phase = Phase.NEXT_CHILD
+    return notify(state, Event.BRANCHED)
 
 
 @helper
-def _bound_cut_child(state: State, frame: Ints) -> None:
-    """Additive bounding: the node's bound plus the least reduced cost among the child's values."""
-    stack, position = state.stack, frame[OFFSET] + state.child
-    restore_frame(state, stack.height - 1)
-    state.node.variable = frame[VARIABLE]
-    for i in range(stack.starts[position], stack.starts[position + 1]):
-        state.store.bound = stack.bounds[stack.height - 1]
-        call(state.penalty, stack.values[i])
-        state.wave.cut_bound = min(state.wave.cut_bound, state.store.bound)
-
-
-@helper
-def _cut_child(state: State, frame: Ints, due: int) -> int:
-    if due == DROPPED:
-        state.wave.capped = True
-    else:
-        state.wave.horizon = max(state.wave.horizon, due)
-    if state.has_penalties:
-        _bound_cut_child(state, frame)
-    else:
-        state.wave.cut_bound = -math.inf
-    return notify(state, CUT)
-
-
-@helper
-def _backtrack(state: State) -> int:
-    """Consider the top frame's next child, or drop the frame."""
+def _next_child(state: State) -> int:
+    """Enter the top frame's next child if it is due, or drop the frame if it has none."""
     stack = state.stack
+    state.store.work += 10
     if stack.height == 0:
-        state.phase = RESUME
-        return CONTINUE
-    frame = top_frame(state)
-    if frame[VISITED] == frame[CHILDREN] or stack.bounds[stack.height - 1] > state.store.cutoff:
-        state.node.branched_in[frame[VARIABLE]] = frame[EARLIER_MARK]
-        stack.height -= 1
-        return CONTINUE
-    state.child = frame[VISITED]
-    frame[VISITED] += 1
-    outermost = frame[ROUND] == 1
-    if outermost and state.discrepancies_first:
-        state.child = frame[VISITED] % frame[CHILDREN]
-    state.child_discrepancy = frame[DISCREPANCY] + child_cost(state, frame, state.child)
-    due = frame[DUE]
-    if state.child_discrepancy > state.discrepancy_limit:
-        due = DROPPED
-    elif outermost:
-        due = call(state.schedule, 0)
-    if due == DROPPED or due > state.wave.number:
-        return _cut_child(state, frame, due)
-    if due == SPENT:
+        return call(state.resume, Event.WAVE_ENDED)
+    frame = top(stack)
+    if frame.visited == frame.children or frame.bound > state.store.cutoff:
+        pop(stack)
+        return Event.NONE
+    rotated = state.discrepancies_first and frame.round == 1
+    state.child = (frame.visited + 1) % frame.children if rotated else frame.visited
+    frame.visited += 1
+    state.child_discrepancy = frame.discrepancy + stack.costs[frame.offset + state.child]
+    due = state.child_due = _when_due(state)
+    if due == Due.NEVER or due > state.wave.number:
+        return _cut_child(state)
+    if due == Due.EARLIER:
         state.wave.took_shortcut = True
-    elif due != DEFERRED:
-        state.child_due, state.phase = due, ENTER
-    return CONTINUE
+    elif due != Due.DEFERRED:
+        state.phase = Phase.ENTER
+    return Event.NONE
+
+
+@helper
+def _when_due(state: State) -> int:
+    if state.child_discrepancy > state.discrepancy_limit:
+        return Due.NEVER
+    return call(state.schedule, 0) if top(state.stack).round == 1 else top(state.stack).due
+
+
+@inline
+def _cut_child(state: State) -> int:
+    wave = state.wave
+    wave.capped |= state.child_due == Due.NEVER
+    wave.horizon = max(wave.horizon, state.child_due)
+    if not call(state.bound_cut_child, False):
+        wave.cut_bound = -math.inf
+    return notify(state, Event.CUT)
 
 
 @helper
 def _enter(state: State) -> int:
-    if _at_limit(state):
-        return LIMIT_REACHED
-    frame, node = top_frame(state), state.node
-    restore_frame(state, state.stack.height - 1)
-    variable = state.decided = frame[VARIABLE]
-    settled = settles_variable(state, state.child)
-    node.branched_in[variable] = node.round if settled else frame[EARLIER_MARK]
-    node.discrepancy, state.due = state.child_discrepancy, state.child_due
-    state.parent_serial, state.entry_trail = frame[SERIAL], frame[TRAIL]
-    load_child_mask(state, frame, state.child, state.mask)
-    decide(state, variable, state.mask)
-    _wake_objective(state)
-    state.nodes += 1
-    state.phase = PROPAGATE
-    return CONTINUE
-
-
-@helper
-def _resume_deferred(state: State) -> int:
-    """The stack is empty: carry on from the strategy's frontier, if it keeps one."""
-    if not state.has_frontier or call(state.load_deferred, 0) == EMPTY:
-        return WAVE_ENDED
-    if _at_limit(state):
-        return LIMIT_REACHED
-    state.phase = PROPAGATE if call(state.load_deferred, 1) == LOADED else FAIL
-    _wake_objective(state)
-    state.nodes += 1
-    return CONTINUE
-
-
-def advance(state: State, budget: int) -> int:
-    """Search until an event needs Python, or `store.work` passes the budget."""
-    store, event = state.store, CONTINUE
-    store.budget = budget
-    while event == CONTINUE:
-        phase = state.phase
-        if store.work > budget:
-            event = SLICE_USED
-        elif phase == BACKTRACK:
-            store.work += 10
-            event = _backtrack(state)
-        elif phase == ENTER:
-            event = _enter(state)
-        elif phase == PROPAGATE:
-            event = _propagate(state)
-        elif phase == SELECT:
-            event = _select(state)
-        elif phase == BRANCH:
-            event = _branch(state)
-        elif phase == FAIL:
-            event = _fail(state)
-        elif phase == RESUME:
-            event = _resume_deferred(state)
-        else:
-            event = _start_wave(state)
-    return event
+    if at_limit(state.counts):
+        return Event.LIMIT_REACHED
+    frame, node, decision = top(state.stack), state.node, state.decision
+    restore(state.stack, state.stack.height - 1)
+    settled = settles_variable(state.branching, state.child)
+    node.branched_in[frame.variable] = node.round if settled else frame.earlier_mark
+    node.discrepancy, node.due = state.child_discrepancy, state.child_due
+    decision.parent_serial, decision.trail_length = frame.serial, frame.trail_length
+    decision.variable = frame.variable
+    load_child(state.stack, state.child, decision.mask)
+    decide(node, frame.variable, decision.mask)
+    wake_objective(state.network)
+    state.counts.nodes += 1
+    state.phase = Phase.PROPAGATE
+    return Event.NONE

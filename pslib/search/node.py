@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from pslib.engine.bits import mix
 from pslib.engine.kernel import helper, inline
+from pslib.engine.sorting import Sorter, sort
 from pslib.engine.store import Store, list_values
 from pslib.engine.struct import Floats, Ints, Struct, ints
 
@@ -17,8 +19,12 @@ class Node(Struct):
     discrepancy: int
     path_hash: int  # of the decisions above, so that seeded choices repeat in every wave
     seed: int
+    due: int  # the first wave whose limit admits this path
 
+    # A round branches on each variable at most once.
     round: int  # 1 above the sub-problems, higher inside them
+    partitions: bool  # whether this round branches on groups
+    round_trail: int  # the trail's length when it began
     branched_in: Ints  # by variable: the last round that branched on it, or 0
 
     # The variable being ranked. A heuristic fills `ranks`; lower is better.
@@ -26,6 +32,7 @@ class Node(Struct):
     size: int
     values: Ints
     ranks: Floats
+    sorter: Sorter
 
     def __init__(self, store: Store, decisions: int, seed: int) -> None:
         super().__init__(
@@ -36,6 +43,7 @@ class Node(Struct):
             branched_in=ints(decisions),
             values=ints(64 * store.words),
             ranks=np.zeros(64 * store.words),
+            sorter=Sorter(64 * store.words),
         )
 
 
@@ -60,13 +68,23 @@ def focus(node: Node, variable: int) -> None:
     node.size = list_values(node.store, variable, node.values)
 
 
-@helper
+@inline
 def sort_by_rank(node: Node, first: int, end: int) -> None:
     """Sort a stretch of the values, best first. Equal ranks keep their order."""
+    sort(node.sorter, node.ranks, node.values, first, end)
+    node.store.work += 20 * (end - first)
+
+
+@inline
+def choice_seed(node: Node, purpose: int) -> int:
+    """A seed for a random choice about the variable in hand, the same on each visit."""
+    return mix(mix(node.seed + node.path_hash, purpose), node.variable)
+
+
+@helper
+def shuffle(node: Node, first: int, end: int, purpose: int) -> None:
+    """Shuffle a stretch of the values, leaving the ranks where they are."""
+    seed = choice_seed(node, purpose)
     for i in range(first + 1, end):
-        value, rank, j = node.values[i], node.ranks[i], i
-        while j > first and node.ranks[j - 1] > rank:
-            node.values[j], node.ranks[j] = node.values[j - 1], node.ranks[j - 1]
-            j -= 1
-        node.values[j], node.ranks[j] = value, rank
-        node.store.work += i - j
+        j = first + mix(seed, i) % (i - first + 1)
+        node.values[i], node.values[j] = node.values[j], node.values[i]

@@ -4,22 +4,25 @@ The loop cuts off a child due in a later wave, skips a leaf that was due in an e
 waves until nothing more is due.
 """
 
+from enum import IntEnum
 from typing import NamedTuple
 
 from pslib.engine.kernel import Kernel
-from pslib.search.state import DEPTH, DUE, State, top_frame
+from pslib.search.stack import top
+from pslib.search.state import State
 
-# Other answers a strategy can give.
-SPENT = -1  # every leaf below that is due by now was visited in an earlier wave
-DEFERRED = -2  # kept on a frontier
-DROPPED = -3  # never to be searched
 
-# Answers of a frontier's `load_deferred`.
-EMPTY, WAITING, LOADED, REFUTED = range(4)
+class Due(IntEnum):
+    """Answers other than the number of a later wave."""
+
+    NOW = 0
+    EARLIER = -1  # every leaf below that is due by now was visited in an earlier wave
+    DEFERRED = -2  # kept on a frontier
+    NEVER = -3
 
 
 def depth_first(state: State, _: int) -> int:
-    return 0
+    return Due.NOW
 
 
 def limited_discrepancy(state: State, _: int) -> int:
@@ -28,11 +31,12 @@ def limited_discrepancy(state: State, _: int) -> int:
 
 def depth_bounded_discrepancy(state: State, _: int) -> int:
     """A path is due in the wave numbered as the depth of its last discrepancy."""
-    frame = top_frame(state)
-    depth = frame[DEPTH] + 1
+    frame = top(state.stack)
     if state.child > 0:
-        return depth
-    return SPENT if state.wave.shortcuts and depth == state.wave.number else frame[DUE]
+        return frame.depth + 1
+    if state.wave.shortcuts and frame.depth + 1 == state.wave.number:
+        return Due.EARLIER
+    return frame.due
 
 
 class Strategy(NamedTuple):
@@ -40,6 +44,7 @@ class Strategy(NamedTuple):
     discrepancies_first: bool = False  # visit children 1, 2, ... before child 0
     restarts: bool = False
     beam: bool = False
+    keeps_first_run: bool = False  # the first run takes turns with the restarts, to its end
 
 
 STRATEGIES = {
@@ -48,6 +53,7 @@ STRATEGIES = {
     "lds-early": Strategy(limited_discrepancy, discrepancies_first=True),
     "dds": Strategy(depth_bounded_discrepancy),
     "restarts": Strategy(depth_first, restarts=True),
+    "dfs+restarts": Strategy(depth_first, restarts=True, keeps_first_run=True),
     "best-first": Strategy(None),
     "beam": Strategy(None, beam=True),
 }

@@ -1,4 +1,4 @@
-"""Between waves: decide whether the search is over, and what the next wave may skip.
+"""Waves: decide whether the search is over, and what the next wave may skip.
 
 A wave may skip the leaves of earlier waves only if the tree has not changed since. A better
 incumbent is known to change it, and so is a learning heuristic. Of a Python function nothing is
@@ -8,8 +8,37 @@ known, so the hashes of the leaves a wave skipped are compared with those visite
 import math
 from enum import Enum, auto
 
-from pslib.search.loop import HASH_MASK
-from pslib.search.state import Wave
+from pslib.engine.kernel import inline
+from pslib.engine.struct import Struct
+from pslib.search.node import Node
+
+HASH_MASK = (1 << 62) - 1
+
+
+class Wave(Struct):
+    """One pass from the root. A path is *due* in the first wave whose limit admits it."""
+
+    number: int
+    skipping: bool  # leaves due earlier were visited earlier
+    shortcuts: bool  # and subtrees with nothing due now need not be walked
+    took_shortcut: bool
+    horizon: int  # the latest wave in which a child cut off here is due
+    capped: bool  # whether a child was cut off for good, by the discrepancy limit or a beam
+    cut_bound: float  # no solution under a cut costs less
+    skipped: int
+    skipped_hash: int  # sums over leaves, to tell whether the tree stayed the same
+    visited_hash: int
+
+
+@inline
+def skips_leaf(wave: Wave, leaf: Node) -> bool:
+    """Whether an earlier wave has visited this leaf. Either way it is entered in the hashes."""
+    if wave.skipping and leaf.due < wave.number:
+        wave.skipped += 1
+        wave.skipped_hash = (wave.skipped_hash + leaf.path_hash + 1) & HASH_MASK
+        return True
+    wave.visited_hash = (wave.visited_hash + leaf.path_hash + 1) & HASH_MASK
+    return False
 
 
 class Tree(Enum):
@@ -34,9 +63,9 @@ class Waves:
         self._improved = True
         self.wave.skipping = self.wave.shortcuts = False
 
-    def restart(self) -> None:
+    def restart(self, number: int) -> None:
         """Abandon the wave in hand, and trust nothing it saw."""
-        self._begin(self.wave.number + 1, skipping=False, shortcuts=False)
+        self._begin(number, skipping=False, shortcuts=False)
 
     def advance(self, cutoff: float) -> bool:
         """Close the wave that has ended and set up the next. False if there is none."""

@@ -1,14 +1,14 @@
 """Put together the model and the engine's pieces that a set of options asks for."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import numpy as np
 
 from pslib.engine.bits import mix
 from pslib.engine.compiling import loading
-from pslib.engine.kernel import Hook
-from pslib.engine.struct import ints
+from pslib.engine.kernel import SLICE, Hook, Kernel
+from pslib.engine.struct import Struct, ints
 from pslib.heuristics.arc_costs import additive_penalty
 from pslib.heuristics.combinations import Combination
 from pslib.models.base import Model
@@ -18,18 +18,20 @@ from pslib.models.tsp_edges import EdgeModel
 from pslib.models.view import NodeView
 from pslib.options import Options
 from pslib.propagation.network import propagate
-from pslib.search import frontier
+from pslib.search.additive import AdditiveBound, bound_cut_child
+from pslib.search.branching import Branching
+from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
 from pslib.search.node import Node
-from pslib.search.state import DELEGATE, LABEL, PARTITION_AGAIN, Stack, State, Wave
+from pslib.search.randomising import Randomiser, randomise
+from pslib.search.stack import Stack
+from pslib.search.state import NO_LIMIT, Counts, Decision, Phase, Root, State, unchanged
 from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import tie_rule
 from pslib.search.variable_orders import LEARNING_ORDERS, VARIABLE_ORDERS, Order, python_order
-from pslib.search.waves import Tree
+from pslib.search.waves import Tree, Wave, Waves
 from pslib.solving.callbacks import Ranker, chosen_variable
-
-NO_LIMIT = 1 << 62
-_SUBPROBLEM_MODES: dict[Any, int] = {"dfs": LABEL, "partition": PARTITION_AGAIN}
+from pslib.subproblems.registry import IN_ENGINE
 
 
 def build_model(problem: Any, options: Options) -> Model:
@@ -46,26 +48,33 @@ def build_model(problem: Any, options: Options) -> Model:
 
 
 class Engine:
-    """A model with a search state, to `seal` and then `advance`."""
+    """A model with a search state, to `prepare` and then `advance`."""
 
-    def __init__(self, model: Model, options: Options) -> None:
+    def __init__(self, model: Model, options: Options, counts: Counts) -> None:
         self.model, self.options = model, options
         self.strategy = STRATEGIES[options.strategy]
         self.node = Node(model.store, model.decisions, mix(options.seed, 0))
         self.view = NodeView(model, self.node)
         self.ranker = Ranker(options.heuristic, model, self.node, self.view)
-        self.state = self._new_state()
+        self._kept: list[Struct] = []
+        self._nothing = Hook(unchanged, self.node)
+        self.state = self._new_state(counts)
         self._attach_strategy()
         if options.additive_bound and isinstance(model, SuccessorModel):
-            self.state.has_penalties = True
-            self.state.penalty = additive_penalty(model, self.node)
+            additive = AdditiveBound(state=self.state, penalty=additive_penalty(model, self.node))
+            self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
+        self.waves = Waves(self.state.wave, self.tree)
         self.advance = Hook(advance, self.state)
 
-    def seal(self) -> None:
-        """Call it once the model is prepared: until then, constraints and memory may be added."""
-        store = self.model.store
+    def prepare(self) -> Iterator[Any]:
+        """The model's steps. Until they end, it may still add constraints and memory."""
+        yield from self.model.prepare()
+        state = self.state
         self.model.network.close()
-        self.state.stack, self.state.root_memory = Stack(store), ints(store.memory_size)
+        state.stack = Stack(self.node, state.network)
+        state.root.memory = ints(state.store.memory_size)
+        if not state.store.sizes.all():  # a domain that is empty from the start
+            state.counts.nodes, state.phase = 1, Phase.FAIL
 
     @property
     def tree(self) -> Tree:
@@ -80,38 +89,52 @@ class Engine:
             return chosen_variable(order, self.view)
         regrets = {}
         for index in self.view._candidates():
-            regrets[index] = self.ranker.regret(index)
-            yield
+            regrets[index] = yield from self.ranker.regret(index)
         return max(regrets, key=regrets.__getitem__)
 
-    def _new_state(self) -> State:
-        options, store, node = self.options, self.model.store, self.node
-        limit, solver = options.discrepancy_limit, options.subproblem
+    def _new_state(self, counts: Counts) -> State:
+        options, store, limit = self.options, self.model.store, self.options.discrepancy_limit
+        self.node.partitions = options.branching == "partitioning"
         return State(
             store=store,
             network=self.model.network,
-            node=node,
+            node=self.node,
+            decision=Decision(parent_serial=-1, mask=ints(store.words)),
+            root=Root(trail_length=-1, bound=-np.inf),
             wave=Wave(),
+            counts=counts,
+            solution=ints(self.model.decisions),
             propagate=Hook(propagate, self.model.network),
             choose_variable=self._variable_order(),
             rank=self.ranker.hook,
-            end_of_group=tie_rule(options.ties, node),
-            partitioning=options.branching == "partitioning",
-            partitions=options.branching == "partitioning",
-            binary=options.binary,
-            shuffle_ties=options.tie_break == "random" or self.strategy.restarts,
-            noise=options.noise,
-            count_groups=options.discrepancy_cost == "groups",
+            branching=self._branching(),
             discrepancies_first=self.strategy.discrepancies_first,
-            subproblem_mode=DELEGATE
-            if callable(solver)
-            else _SUBPROBLEM_MODES.get(solver, DELEGATE),
             discrepancy_limit=NO_LIMIT if limit is None else limit,
-            mask=ints(store.words),
-            root_bound=-np.inf,
-            solution=ints(node.decisions),
+            repartitions=options.subproblem == "partition",
+            delegates=options.subproblem not in IN_ENGINE,
+            bound_cut_child=self._nothing,
+            resume=self._nothing,
+        )
+
+    def _branching(self) -> Branching:
+        options, node = self.options, self.node
+        rule, at_random = tie_rule(options.ties, node), options.tie_break == "random"
+        return Branching(
+            partitioning=node.partitions,
+            binary=options.binary,
+            count_groups=options.discrepancy_cost == "groups",
+            end_of_group=rule,
+            shuffle_ties=at_random or self._restarts,
+            randomise=Hook(randomise, Randomiser(node, options.noise, at_random, rule))
+            if at_random or options.noise
+            else self._nothing,
+            group_ends=ints(len(node.values)),
             tie_sizes=ints(len(node.values) + 1),
         )
+
+    @property
+    def _restarts(self) -> bool:
+        return self.strategy.restarts and not self.strategy.keeps_first_run
 
     def _variable_order(self) -> Hook:
         name = self.options.variable_order
@@ -121,22 +144,26 @@ class Engine:
             node=self.node,
             network=self.model.network,
             heuristic=self.ranker.hook,
-            randomised=self.strategy.restarts,
+            randomised=self._restarts,
         )
-        # Combining ranks is quadratic: for every wide domain, it would overrun a slice.
-        is_slow = isinstance(self.options.heuristic, Combination) and self.model.store.words > 2
+        # Regret ranks every domain. Python can pause between them, where a slice would overrun.
+        is_combined = isinstance(self.options.heuristic, Combination) and self.model.store.words > 2
+        is_slow = is_combined or self.model.store.sizes.sum() > SLICE
         if callable(name) or (name == "regret" and (self.ranker.in_python or is_slow)):
             return Hook(python_order, order)
         return Hook(VARIABLE_ORDERS[name], order)
 
     def _attach_strategy(self) -> None:
-        # keep=False: the state would otherwise own itself, and wait for the cycle collector.
-        state = self.state
+        state, options = self.state, self.options
         if self.strategy.schedule:
-            state.schedule = Hook(self.strategy.schedule, state, keep=False)
+            state.schedule = self._on_state(self.strategy.schedule, state)
             return
-        width = self.options.beam_width if self.strategy.beam else 0
-        self._frontier = frontier.Frontier(state, self.options.frontier_limit, width)
-        state.schedule = Hook(frontier.defer_child, self._frontier, keep=False)
-        state.load_deferred = Hook(frontier.load_deferred, self._frontier, keep=False)
-        state.has_frontier = True
+        width = options.beam_width if self.strategy.beam else 0
+        frontier = Frontier(state, options.frontier_limit, width)
+        state.schedule = self._on_state(defer_child, frontier)
+        state.resume = self._on_state(enter_deferred, frontier)
+
+    def _on_state(self, kernel: Kernel, data: Struct) -> Hook:
+        """A hook for the state on data that holds the state, which would otherwise own itself."""
+        self._kept.append(data)
+        return Hook(kernel, data, keep=False)

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ from pslib.heuristics.registry import HEURISTICS
 from pslib.models.base import Model
 from pslib.models.view import NodeView
 from pslib.search.node import ASK_PYTHON, Node, is_candidate
+
+_CALLS_A_STEP = 16
 
 
 class GivenRanks(Struct):
@@ -60,23 +62,26 @@ class Ranker:
         self._functions.append((spec, given))
         return Hook(copy_given_ranks, given)
 
-    def rank(self, index: int) -> None:
-        """Lay out a variable's values in the node and rank them, from Python."""
+    def rank(self, index: int) -> Iterator[None]:
+        """Lay out a variable's values in the node and rank them, from Python, in short steps."""
         node, model = self._node, self._model
         values = node.store.values(index)
         node.variable, node.size = index, len(values)
         node.values[: len(values)] = values
         variable = model.variable(index)
         for function, given in self._functions:
-            for i, value in enumerate(values):
+            for i, value in enumerate(values, 1):
                 named = model.value(index, value)
                 rank = function(self._view, variable, named)
-                given.ranks[i] = _checked_rank(rank, function, variable, named)
+                given.ranks[i - 1] = _checked_rank(rank, function, variable, named)
+                if i % _CALLS_A_STEP == 0:
+                    yield
         call(self._kernel, 0)
+        yield
 
-    def regret(self, index: int) -> float:
-        self.rank(index)
-        best, second = sorted(self._node.ranks[: self._node.size].tolist())[:2]
+    def regret(self, index: int) -> Generator[None, None, float]:
+        yield from self.rank(index)
+        best, second = np.partition(self._node.ranks[: self._node.size], 1)[:2].tolist()
         return 0.0 if best == second else second - best
 
 

@@ -1,7 +1,9 @@
 """Answer the engine's events, one short step at a time, and keep the books."""
 
 import math
+from collections import Counter
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,106 +11,111 @@ import numpy as np
 from pslib.engine.bits import mix
 from pslib.engine.kernel import SLICE, dispatch
 from pslib.errors import InputError
-from pslib.search import state as events
-from pslib.search.waves import Tree, Waves, luby
-from pslib.solving.assembly import NO_LIMIT, Engine
+from pslib.options import Options
+from pslib.search.state import NO_LIMIT, Counts, Event, Phase
+from pslib.search.waves import Tree, luby
+from pslib.solving.assembly import Engine, build_model
 from pslib.solving.incumbent import Incumbent
 from pslib.solving.result import Wave
 from pslib.solving.trace import Trace
 from pslib.subproblems.registry import Subproblem, solver_for
 
+#: Under "dfs+restarts", the restarts get this many nodes for each one of the first run.
+RESTART_SHARE = 3.5
+
 
 class Driver:
     """`steps` yields each solution, and None wherever the search can pause."""
 
-    def __init__(self, engine: Engine, record: int) -> None:
-        self.engine, self.options, self.state = engine, engine.options, engine.state
-        self.waves = Waves(self.state.wave, engine.tree)
-        self.solver = solver_for(self.options.subproblem)
-        may_repeat = engine.tree != Tree.STABLE or engine.strategy.restarts or bool(self.solver)
-        self.incumbent = Incumbent(engine.model, self.options.all_solutions, may_repeat)
-        self.trace = Trace(engine.model, record) if record else None
-        self.state.listening = bool(record)
-        self.complete = self.solver is None or self.solver.complete
+    def __init__(self, problem: Any, options: Options, record: int) -> None:
+        self.options, self.counts = options, Counts(listening=bool(record))
+        self.model = build_model(problem, options)
+        self._first = self._engine = Engine(self.model, options, self.counts)
+        self._restarter = None if self._first.strategy.keeps_first_run else self._first
+        self._solver = solver_for(options.subproblem)
+        may_repeat = self._first.tree != Tree.STABLE or self._first.strategy.restarts
+        self.incumbent = Incumbent(
+            self.model, options.all_solutions, may_repeat or bool(self._solver)
+        )
+        self.trace = Trace(self.model, options, record) if record else None
         self.finished = False
         self.stopped_by: str | None = None
-        self._pause_at = NO_LIMIT
+        self._complete = self._solver is None or self._solver.complete
         self._waiting = False  # whether the engine stands before a node that it may not enter
-        self._wave_ends: list[tuple[int, ...]] = [(0, 0, 0, 0)]
-        self._restart_at = self._restart_budget()
+        self._by_wave, self._booked = [np.zeros(4, np.int64)], np.zeros(4, np.int64)
+        self._pause_at = self._turn_nodes = NO_LIMIT
+        self._turn_fails = options.restart_fails if self._first.strategy.restarts else NO_LIMIT
         self._set_stops()
 
     def pause_after(self, nodes: int | None) -> None:
-        self._pause_at = NO_LIMIT if nodes is None else self.state.nodes + nodes
+        self._pause_at = NO_LIMIT if nodes is None else self.counts.nodes + nodes
         self._set_stops()
 
     @property
     def at_pause(self) -> bool:
-        return self.state.nodes >= self._pause_at and self._waiting
+        return self.counts.nodes >= self._pause_at and self._waiting
 
     @property
     def has_proof(self) -> bool:
         """Whether an optimisation has ruled out every better solution."""
-        return self.engine.model.optimises and self.finished and self.stopped_by is None
+        return self.model.optimises and self.finished and self.stopped_by is None
+
+    def finish(self, reason: str | None) -> None:
+        self.finished, self.stopped_by = True, reason
 
     def steps(self) -> Generator[Any, None, None]:
-        for solution in self.engine.model.prepare():
+        for solution in self._first.prepare():
             yield solution if solution is not None and self._accept(solution, None) else None
             if self.finished:
                 return
-        self.engine.seal()
-        state, store = self.state, self.state.store
-        if not store.sizes.all():  # a domain that is empty from the start
-            state.nodes, state.parent_serial, state.phase = 1, -1, events.FAIL
-        code, data = self.engine.advance.code, self.engine.advance.data
         while not self.finished:
-            store.work = 0
-            event = dispatch(code, data, SLICE)
-            self._waiting = event == events.LIMIT_REACHED
-            if event == events.SOLUTION:
+            engine = self._engine
+            engine.model.store.work = 0
+            event = dispatch(engine.advance.code, engine.advance.data, SLICE)
+            self._waiting = event == Event.LIMIT_REACHED
+            if event == Event.SOLUTION:
                 yield self._take_leaf()
-            elif event == events.NEED_SUBPROBLEM:
-                yield from self._delegate()
-            elif event == events.NEED_VARIABLE:
-                self.engine.ranker.rank((yield from self.engine.choose_in_python()))
-                yield None
-            elif event == events.NEED_CONSTRAINT:
+            elif event == Event.NEED_RANKS:
+                yield from engine.ranker.rank(engine.node.variable)
+            elif event == Event.NEED_VARIABLE:
+                yield from engine.ranker.rank((yield from engine.choose_in_python()))
+            elif event == Event.NEED_CONSTRAINT:
                 yield from self._propagate_in_python()
+            elif event == Event.NEED_SUBPROBLEM:
+                yield from self._delegate()
+            elif event == Event.LIMIT_REACHED:
+                yield from self._reach_limit()
             else:
                 self._answer(event)
                 yield None
 
     def _answer(self, event: int) -> None:
-        state, engine = self.state, self.engine
-        if event == events.NEED_RANKS:
-            engine.ranker.rank(state.node.variable)
-        elif event == events.STACK_FULL:
-            state.stack.grow()
-        elif event == events.WAVE_ENDED:
+        if event == Event.STACK_FULL:
+            self._engine.state.stack.grow()
+        elif event == Event.WAVE_ENDED:
             self._end_wave()
-        elif event == events.LIMIT_REACHED:
-            self._reach_limit()
-        elif event != events.SLICE_USED and self.trace:
-            self.trace._observe(event, state)
+        elif event != Event.SLICE_USED and self.trace:
+            self.trace._observe(event, self._engine.state)
 
     def _propagate_in_python(self) -> Iterator[None]:
-        propagator = self.state.network.python_constraints[self.state.store.culprit]
+        state = self._engine.state
+        propagator = state.network.python_constraints[state.store.culprit]
         while (alive := propagator()) is None:
             yield None
         if not alive:
-            self.state.phase = events.FAIL
+            state.phase = Phase.FAIL
         yield None
 
     def _take_leaf(self) -> Any:
-        state = self.state
-        solution = self.engine.model.decode(state.solution.tolist())
+        node = self._engine.node
+        solution = self._engine.model.decode(self._engine.state.solution.tolist())
         if self.incumbent.is_repeat(solution):
             outcome = "skipped"
-        elif self._accept(solution, state.node.discrepancy):
+        elif self._accept(solution, node.discrepancy):
             outcome = "solution"
         else:
             outcome = "fail"
-            state.fails += 1
+            self.counts.fails += 1
         if self.trace:
             self.trace._conclude(outcome)
         return solution if outcome == "solution" else None
@@ -116,88 +123,119 @@ class Driver:
     def _accept(self, solution: Any, discrepancy: int | None) -> bool:
         if not self.incumbent.offer(solution, discrepancy):
             return False
-        model, options = self.engine.model, self.options
-        if not model.optimises:
+        options = self.options
+        if not self.model.optimises:
             self.finished = not options.all_solutions
             return True
-        self.engine.view._incumbent = model.sign * self.incumbent.cost
+        self._share_incumbent()
         if not options.all_solutions:
-            self.waves.incumbent_improved()
+            self._engine.waves.incumbent_improved()
         if options.target is not None and self.incumbent.reaches(options.target):
             self.finish("target")
         return True
 
+    def _share_incumbent(self) -> None:
+        self._engine.model.store.cutoff = self.model.store.cutoff
+        self._engine.view._incumbent = self.incumbent.best and self.incumbent.best.objective
+
     def _delegate(self) -> Iterator[Any]:
-        assert self.solver is not None
-        node, model = self.state.node, self.engine.model
+        assert self._solver is not None
+        node, view = self._engine.node, self._engine.view
         if self.trace:
             self.trace._conclude("delegated")
         seed = mix(node.seed, node.path_hash)
-        request = Subproblem(self.engine.view, node.store.cutoff, self.options.all_solutions, seed)
-        for answer in self._noting_completeness(self.solver.solve(request)):
-            solution = None if answer is None else _checked_answer(model, answer)
+        request = Subproblem(view, node.store.cutoff, self.options.all_solutions, seed)
+        for answer in self._noting_completeness(self._solver.solve(request)):
+            solution = None if answer is None else _checked_answer(self._engine.model, answer)
             is_new = solution is not None and not self.incumbent.is_repeat(solution)
             yield solution if is_new and self._accept(solution, node.discrepancy) else None
             if self.finished:
                 return
 
     def _noting_completeness(self, answers: Generator[Any, None, bool | None]) -> Iterator[Any]:
-        self.complete &= (yield from answers) is not False
+        complete = yield from answers
+        self._complete &= complete is not False
 
     def _end_wave(self) -> None:
-        if self.waves.advance(self.state.store.cutoff):
+        engine = self._engine
+        self._book()
+        if engine.waves.advance(engine.model.store.cutoff):
             self._start_wave()
-        elif self.waves.capped:
-            self.finish("beam" if self.engine.strategy.beam else "discrepancy")
+        elif engine.waves.capped:
+            self.finish("beam" if engine.strategy.beam else "discrepancy")
         else:
-            self.finish(None if self.complete else "incomplete")
-
-    def _reach_limit(self) -> None:
-        state, options = self.state, self.options
-        if options.node_limit is not None and state.nodes >= options.node_limit:
-            self.finish("nodes")
-        elif options.fail_limit is not None and state.fails >= max(1, options.fail_limit):
-            self.finish("fails")
-        elif state.fails >= self._restart_at:
-            self.waves.restart()
-            state.node.seed = mix(options.seed, state.wave.number)
-            self._restart_at = self._restart_budget()
-            self._set_stops()
-            self._start_wave()
+            self.finish(None if self._complete else "incomplete")
 
     def _start_wave(self) -> None:
-        self._wave_ends.append(self._totals())
-        self.state.phase = events.START
+        self._by_wave.append(np.zeros(4, np.int64))
+        self._engine.state.phase = Phase.START_WAVE
 
-    def _restart_budget(self) -> int:
-        if not self.engine.strategy.restarts:
-            return NO_LIMIT
-        return self.state.fails + self.options.restart_fails * luby(self.state.wave.number)
+    def _reach_limit(self) -> Iterator[None]:
+        counts, options = self.counts, self.options
+        if options.node_limit is not None and counts.nodes >= options.node_limit:
+            self.finish("nodes")
+        elif options.fail_limit is not None and counts.fails >= max(1, options.fail_limit):
+            self.finish("fails")
+        elif counts.fails >= self._turn_fails or counts.nodes >= self._turn_nodes:
+            yield from self._next_turn()
+            self._share_incumbent()
+            self._set_stops()
+        yield None
+
+    def _next_turn(self) -> Iterator[None]:
+        """Restart, unless a first run that is kept has yet to get its share."""
+        self._book()
+        counts, options, number = self.counts, self.options, len(self._by_wave)
+        fails, first_run = options.restart_fails * luby(number), int(self._by_wave[0][0])
+        owed = math.ceil((counts.nodes - first_run + 2 * fails) / RESTART_SHARE) - first_run
+        if self._first.strategy.keeps_first_run and owed > 0:
+            self._engine = self._first
+            self._turn_nodes, self._turn_fails = counts.nodes + owed, NO_LIMIT
+            return
+        if self._restarter is None:
+            model = build_model(self.model.problem, options)
+            self._restarter = Engine(model, replace(options, strategy="restarts"), counts)
+            yield from (None for _ in self._restarter.prepare())
+        self._engine = self._restarter
+        self._engine.waves.restart(number)
+        self._engine.node.seed = mix(options.seed, number)
+        self._turn_nodes, self._turn_fails = NO_LIMIT, counts.fails + fails
+        self._start_wave()
 
     def _set_stops(self) -> None:
-        nodes, fails = self.options.node_limit, self.options.fail_limit
-        self.state.node_stop = min(self._pause_at, NO_LIMIT if nodes is None else nodes)
-        self.state.fail_stop = min(self._restart_at, NO_LIMIT if fails is None else max(1, fails))
+        nodes, fails, counts = self.options.node_limit, self.options.fail_limit, self.counts
+        counts.node_stop = min(
+            self._pause_at, self._turn_nodes, NO_LIMIT if nodes is None else nodes
+        )
+        counts.fail_stop = min(self._turn_fails, NO_LIMIT if fails is None else max(1, fails))
 
-    def finish(self, reason: str | None) -> None:
-        self.finished, self.stopped_by = True, reason
-
-    def _totals(self) -> tuple[int, ...]:
-        return self.state.nodes, self.state.fails, self.state.subproblems, self.incumbent.count
+    def _book(self) -> None:
+        """Enter what has been counted since the last time under the wave in hand."""
+        counts = self.counts
+        totals = np.array([counts.nodes, counts.fails, counts.subproblems, self.incumbent.count])
+        self._by_wave[self._engine.state.wave.number] += totals - self._booked
+        self._booked = totals
 
     def wave_counts(self) -> list[Wave]:
-        counts = np.diff([*self._wave_ends, self._totals()], axis=0).tolist()
-        return [Wave(number, *row) for number, row in enumerate(counts)]
+        self._book()
+        return [Wave(number, *row) for number, row in enumerate(np.array(self._by_wave).tolist())]
+
+    def tie_sizes(self) -> dict[int, int]:
+        totals: Counter[int] = Counter()
+        for engine in {self._first, self._restarter or self._first}:
+            counts = engine.state.branching.tie_sizes
+            totals.update({size: int(counts[size]) for size in counts.nonzero()[0].tolist()})
+        return dict(sorted(totals.items()))
 
     def bound(self) -> float | None:
-        state = self.state
-        if not self.engine.model.optimises:
+        if not self.model.optimises:
             return None
         if self.has_proof:
             return self.incumbent.proved_bound(math.inf)
-        is_in_first_root = state.nodes <= 1 and state.root_bound == -math.inf
-        bound = state.store.bound if is_in_first_root else state.root_bound
-        return self.incumbent.proved_bound(max(bound, self.waves.bound) if self.complete else bound)
+        root = self._first.state.root
+        bound = self.model.store.bound if root.trail_length < 0 else root.bound
+        waves = self._first.waves
+        return self.incumbent.proved_bound(max(bound, waves.bound) if self._complete else bound)
 
 
 def _checked_answer(model: Any, answer: Any) -> Any:

@@ -8,7 +8,8 @@ from typing import Any
 from pslib.engine.compiling import loading, search_clock
 from pslib.errors import InputError
 from pslib.options import resolve
-from pslib.solving.assembly import Engine, build_model
+from pslib.problems.base import is_whole
+from pslib.search.state import NO_LIMIT
 from pslib.solving.driver import Driver
 from pslib.solving.result import Result
 
@@ -82,6 +83,19 @@ def _take_objective(options: dict[str, Any]) -> dict[str, Any]:
     return {name.replace("z", "s"): value for name, value in given.items() if value is not None}
 
 
+def _node_count(name: str, value: Any) -> int:
+    if not is_whole(value) or value < 0:
+        raise InputError(f"{name} must be a number of nodes, not {value!r}")
+    return min(int(value), NO_LIMIT // 2)
+
+
+def _copied(solution: Any) -> Any:
+    """A solution that its owner may change. The values in a dict are the user's own objects."""
+    if isinstance(solution, dict):
+        return solution.copy()
+    return [item.copy() if isinstance(item, list) else item for item in solution]
+
+
 class Search:
     """A search that can pause and resume. It takes the arguments of `solve`.
 
@@ -94,14 +108,12 @@ class Search:
         start = search_clock()
         self.problem = as_problem(problem, **_take_objective(options))
         self.options = resolve(self.problem, preset, **options)
-        if not isinstance(record, int) or isinstance(record, bool) or record < 0:
-            raise InputError(f"record must be a number of nodes, not {record!r}")
-        model = build_model(self.problem, self.options)
-        if self.options.target is not None and not model.optimises:
+        self._driver = Driver(self.problem, self.options, _node_count("record", record))
+        if self.options.target is not None and not self._driver.model.optimises:
             raise InputError("target needs an objective, and this problem has none")
-        self._driver = Driver(Engine(model, self.options), record)
         self._steps = self._driver.steps()
         self._solutions: list[Any] = []
+        self._copies: list[Any] = []  # of those, for the results of a search that goes on
         self._pause_reason = "paused"
         self._seconds = search_clock() - start
 
@@ -119,7 +131,7 @@ class Search:
         progress: Progress | None = None,
     ) -> Result:
         """Search on until done, or pause after so many more nodes or seconds, or at `stop`."""
-        self._driver.pause_after(nodes)
+        self._driver.pause_after(None if nodes is None else _node_count("nodes", nodes))
         try:
             for solution in self._advance(seconds, stop, progress):
                 if self.options.all_solutions:
@@ -130,7 +142,8 @@ class Search:
 
     def _lazy_solutions(self) -> Iterator[Any]:
         for solution in self._advance(None, None, None):
-            yield solution if self.options.all_solutions else solution.copy()
+            best = self._driver.incumbent.best
+            yield _copied(solution) if best and solution is best.solution else solution
 
     def _advance(
         self, seconds: float | None, stop: threading.Event | None, progress: Progress | None
@@ -172,23 +185,23 @@ class Search:
     @property
     def result(self) -> Result:
         """The result so far."""
-        driver, state = self._driver, self._driver.state
-        best = driver.incumbent.best
+        driver, best = self._driver, self._driver.incumbent.best
+        if not driver.finished:
+            self._copies += map(_copied, self._solutions[len(self._copies) :])
         stopped_by = driver.stopped_by if driver.finished else self._pause_reason
-        sizes = state.tie_sizes.nonzero()[0].tolist()
         return Result(
             status=self._status(stopped_by),
-            solution=best and best.solution,
+            solution=best and _copied(best.solution),
             objective=best and best.objective,
             bound=driver.bound(),
-            fails=state.fails,
-            nodes=state.nodes,
+            fails=driver.counts.fails,
+            nodes=driver.counts.nodes,
             discrepancy=best and best.discrepancy,
             seconds=self._seconds,
             stopped_by=stopped_by,
             waves=driver.wave_counts(),
-            tie_sizes={size: int(state.tie_sizes[size]) for size in sizes},
-            solutions=self._solutions.copy(),
+            tie_sizes=driver.tie_sizes(),
+            solutions=list(self._solutions if driver.finished else self._copies),
             problem=self.problem,
             options=self.options,
             trace=driver.trace,

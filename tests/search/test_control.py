@@ -154,3 +154,25 @@ def test_the_engine_runs_alike_without_the_compiler():
         return json.loads(done.stdout)
 
     assert run(NUMBA_DISABLE_JIT="1") == run()
+
+
+def test_a_number_of_nodes_may_be_written_as_a_float():
+    assert pslib.Search(HARD).run(nodes=1e2).nodes == 100
+    assert len(pslib.solve(TOUR, record=1e1).trace.nodes) == 10
+    for wrong in (1.5, -1, "7"):
+        with pytest.raises(pslib.InputError, match="nodes must be a number of nodes"):
+            pslib.Search(TOUR).run(nodes=wrong)
+
+
+@pytest.mark.parametrize(
+    ("problem", "options"),
+    [(TOUR, {}), (pslib.LatinSquare([[0] * 4] * 4), {"all_solutions": True})],
+    ids=["tour", "squares"],
+)
+def test_changing_a_paused_result_leaves_the_search_alone(problem, options):
+    search = pslib.Search(problem, **options)
+    while not search.done:
+        paused = search.run(nodes=50)
+        for solution in [] if search.done else filter(None, [paused.solution, *paused.solutions]):
+            (solution[0] if isinstance(solution[0], list) else solution).reverse()
+    assert timeless(search.result) == timeless(pslib.solve(problem, **options))

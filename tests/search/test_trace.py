@@ -1,5 +1,7 @@
+import pickle
 from collections import Counter
 
+import constraint
 import networkx as nx
 import pytest
 
@@ -48,3 +50,22 @@ def test_recording_stops_at_the_cap():
     assert (len(result.trace.nodes), result.trace.truncated) == (5, True)
     assert result.nodes > 5
     assert pslib.solve(PROBLEMS["square"]).trace is None
+
+
+@pytest.mark.parametrize("preset", ["paper", "fast"])
+def test_a_recorded_result_can_be_pickled(preset):
+    result = pslib.solve(pslib.generate.tsp(12, seed=3), preset, warm_start=False, record=30)
+    again = pickle.loads(pickle.dumps(result))
+    assert again == result
+    assert again.trace.nodes == result.trace.nodes
+    for node in range(len(result.trace.nodes)):
+        assert again.trace.domains(node) == result.trace.domains(node)
+        assert again.trace.groups(node) == result.trace.groups(node)
+
+
+def test_a_wide_domain_is_sorted_by_rank_and_then_by_value():
+    problem = constraint.Problem()
+    problem.addVariable("x", range(1000))
+    result = pslib.solve(problem, heuristic=lambda node, x, value: value * 37 % 11, record=1)
+    expected = [[(v, rank) for v in range(1000) if v * 37 % 11 == rank] for rank in range(11)]
+    assert result.trace.groups(0) == ("x", expected)

@@ -1,0 +1,56 @@
+"""A stable sort for kernels."""
+
+import numpy as np
+
+from pslib.engine.kernel import helper
+from pslib.engine.struct import Floats, Ints, Struct, ints
+
+_SHORT = 32  # insertion is quicker than merging on runs of this length
+
+
+class Sorter(Struct):
+    """Room to sort so many items."""
+
+    keys: Floats
+    items: Ints
+
+    def __init__(self, size: int) -> None:
+        super().__init__(keys=np.zeros(size), items=ints(size))
+
+
+@helper
+def _insertion_sort(keys: Floats, items: Ints, first: int, end: int) -> None:
+    for i in range(first + 1, end):
+        item, key, j = items[i], keys[i], i
+        while j > first and keys[j - 1] > key:
+            items[j], keys[j] = items[j - 1], keys[j - 1]
+            j -= 1
+        items[j], keys[j] = item, key
+
+
+@helper
+def _merge(spare: Sorter, keys: Floats, items: Ints, first: int, middle: int, end: int) -> None:
+    for i in range(first, middle):
+        spare.keys[i], spare.items[i] = keys[i], items[i]
+    left, right = first, middle
+    while left < middle:
+        place = left + right - middle
+        if right < end and keys[right] < spare.keys[left]:
+            keys[place], items[place] = keys[right], items[right]
+            right += 1
+        else:
+            keys[place], items[place] = spare.keys[left], spare.items[left]
+            left += 1
+
+
+@helper
+def sort(spare: Sorter, keys: Floats, items: Ints, first: int, end: int) -> None:
+    """Sort a stretch of `keys` ascending, and `items` with them. Equal keys keep their order."""
+    for start in range(first, end, _SHORT):
+        _insertion_sort(keys, items, start, min(start + _SHORT, end))
+    run = _SHORT
+    while run < end - first:
+        for middle in range(first + run, end, 2 * run):
+            if keys[middle] < keys[middle - 1]:
+                _merge(spare, keys, items, middle - run, middle, min(middle + run, end))
+        run *= 2

@@ -1,0 +1,127 @@
+"""The path from the root: the nodes whose children are being visited, and the way back to each."""
+
+from pslib.engine.bits import bit, copy, fill
+from pslib.engine.kernel import helper, inline
+from pslib.engine.rows import Rows, doubled
+from pslib.engine.store import undo
+from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.propagation.network import Network, forget_events
+from pslib.search.node import Node
+
+
+class Frame(Struct):
+    """A node with children."""
+
+    serial: int  # nodes are numbered from 0 in the order of their visits
+    variable: int
+    earlier_mark: int  # the variable's `branched_in` before this node
+    offset: int  # of its entries in the stack's `values`, `starts` and `costs`
+    children: int
+    visited: int
+
+    # What the store and the node held here.
+    trail_length: int
+    bound: float
+    depth: int
+    discrepancy: int
+    path_hash: int
+    due: int
+    round: int
+    partitions: bool
+    round_trail: int
+
+
+class Stack(Rows, row=Frame):
+    """Frames by level. Python doubles the arrays when they are full."""
+
+    node: Node
+    network: Network
+    height: int
+    memories: IntTable  # by level: the propagators' own state
+    value_capacity: int
+    values: Ints  # child c of a frame holds values[starts[offset + c]:starts[offset + c + 1]]
+    starts: Ints
+    costs: Ints  # and adds costs[offset + c] to the discrepancy
+
+    def __init__(self, node: Node, network: Network) -> None:
+        super().__init__(64, node=node, network=network, value_capacity=1024)
+        self.memories = ints(self.capacity, node.store.memory_size)
+        self.values, self.starts, self.costs = ints(3, self.value_capacity)
+
+    def grow(self) -> None:
+        if self.height == self.capacity:
+            self.capacity *= 2
+            self.table, self.memories = doubled(self.table), doubled(self.memories)
+        else:
+            self.value_capacity *= 2
+            self.values, self.starts, self.costs = map(
+                doubled, (self.values, self.starts, self.costs)
+            )
+
+
+@inline
+def top(stack: Stack) -> Frame:
+    return stack[stack.height - 1]
+
+
+@inline
+def next_offset(stack: Stack) -> int:
+    """Where a new frame's entries go."""
+    return stack.starts[top(stack).offset + top(stack).children] + 1 if stack.height else 0
+
+
+@inline
+def has_room(stack: Stack) -> bool:
+    """Whether the node in hand fits."""
+    values_fit = next_offset(stack) + stack.node.size < stack.value_capacity
+    return values_fit and stack.height < stack.capacity
+
+
+@helper
+def push(stack: Stack, serial: int) -> Frame:
+    """Save the node in hand, as a frame that has yet to get its children."""
+    node, store, frame = stack.node, stack.node.store, stack[stack.height]
+    frame.serial, frame.offset, frame.visited = serial, next_offset(stack), 0
+    frame.variable, frame.earlier_mark = node.variable, node.branched_in[node.variable]
+    frame.trail_length, frame.bound = store.trail_length, store.bound
+    frame.depth, frame.discrepancy, frame.path_hash = node.depth, node.discrepancy, node.path_hash
+    frame.due, frame.round = node.due, node.round
+    frame.partitions, frame.round_trail = node.partitions, node.round_trail
+    copy(stack.memories[stack.height], store.memory, store.memory_size)
+    stack.height += 1
+    return frame
+
+
+@inline
+def pop(stack: Stack) -> None:
+    stack.node.branched_in[top(stack).variable] = top(stack).earlier_mark
+    stack.height -= 1
+
+
+@helper
+def restore_store(network: Network, trail_length: int, memory: Ints, bound: float) -> None:
+    store = network.store
+    undo(store, trail_length)
+    forget_events(network)
+    copy(store.memory, memory, store.memory_size)
+    store.bound = bound
+    store.work += store.memory_size + store.words
+
+
+@helper
+def restore(stack: Stack, level: int) -> None:
+    """Return to a frame's node, as it was before any child."""
+    frame, node = stack[level], stack.node
+    restore_store(stack.network, frame.trail_length, stack.memories[level], frame.bound)
+    node.depth, node.discrepancy, node.path_hash = frame.depth, frame.discrepancy, frame.path_hash
+    node.due, node.round = frame.due, frame.round
+    node.partitions, node.round_trail = frame.partitions, frame.round_trail
+
+
+@helper
+def load_child(stack: Stack, child: int, mask: Ints) -> None:
+    """Write the values of one of the top frame's children as a set."""
+    position = top(stack).offset + child
+    fill(mask, 0, stack.node.store.words)
+    for i in range(stack.starts[position], stack.starts[position + 1]):
+        mask[stack.values[i] >> 6] |= bit(stack.values[i])
