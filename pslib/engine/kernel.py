@@ -14,11 +14,12 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import register_jitable
+from numba.extending import overload
 
-from pslib.engine.compiling import address_of, linked_helpers, separate_helpers, symbol_of
+from pslib.engine.compiling import address_of, linked_helpers, separate_helpers
 from pslib.engine.lowering import WORD, call_by_symbol, instructions, signature_of
-from pslib.engine.struct import IntTable, Struct
+from pslib.engine.struct import IntTable, Struct, annotations_of, check_layout
+from pslib.engine.versions import version_of, versioned
 
 F = TypeVar("F", bound=Callable[..., Any])
 Kernel = Callable[[Any, int], int]
@@ -43,7 +44,7 @@ def helper(function: F) -> F:
     signature = signature_of(function)  # of short ones too: lengths vary with Python's version
     if len(function.__code__.co_code) < _LONG_BYTECODE:
         return _linked(function)
-    call_by_symbol(function, signature, symbol_of(function))
+    call_by_symbol(function, signature, version_of)
     separate_helpers.add(function)
     return function
 
@@ -59,7 +60,8 @@ def reordering(function: F) -> F:
 
 
 def _linked(function: F, **options: Any) -> F:
-    register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    flags: Any = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    overload(function, jit_options=flags, strict=False)(lambda *_, **__: versioned(function))
     linked_helpers.add(function)
     return function
 
@@ -92,6 +94,7 @@ class Hook(Struct):
     data: int
 
     def __init__(self, kernel: Kernel, data: Struct, keep: bool = True) -> None:
+        check_layout(data, annotations_of(kernel)[0], kernel.__name__)
         super().__init__(code=id(kernel) if INTERPRETED else address_of(kernel), data=data.address)
         self.owned = data if keep else None
         if INTERPRETED:

@@ -2,10 +2,12 @@
 
 import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core.errors import TypingError
 from numba.core.typing.templates import (
     AbstractTemplate,
     AttributeTemplate,
@@ -21,18 +23,18 @@ from numba.extending import (
     register_model,
 )
 
-from pslib.engine.struct import Field, Struct, describe
+from pslib.engine.struct import Field, Struct, annotations_of, describe
 
 WORD = ir.IntType(64)
 CELL = types.UniTuple(types.int64, 2)
 
 
 class StructType(types.Type):
-    """A pointer to the slots of one `Struct` subclass."""
+    """A pointer to the slots of a `Struct` subclass. Numba tells types apart by their names."""
 
     def __init__(self, struct: type[Struct]) -> None:
-        self.struct = struct
-        super().__init__(f"{struct.__module__}.{struct.__qualname__}")
+        self.fields = {name: (field.slot, _type_of(field)) for name, field in struct.fields.items()}
+        super().__init__(f"{struct.__name__}_{struct.layout}")
 
 
 class TableType(types.Type):
@@ -56,6 +58,7 @@ class _TableModel(models.StructModel):
         super().__init__(manager, kind, members)
 
 
+@cache
 def _type_of(field: Field) -> types.Type:
     if not isinstance(field.element, str):
         return StructType(field.element)
@@ -73,15 +76,14 @@ class _StructAttributes(AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, kind: StructType, name: str) -> Any:  # type: ignore[override]
-        field = kind.struct.fields.get(name)
-        return None if field is None else _type_of(field)
+        return kind.fields[name][1] if name in kind.fields else None
 
 
 @lower_getattr_generic(StructType)
 def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
-    field = kind.struct.fields[name]
-    value = builder.load(_slot(context, builder, struct, field.slot, _type_of(field)))
-    if not isinstance(_type_of(field), types.Number):
+    slot, field = kind.fields[name]
+    value = builder.load(_slot(context, builder, struct, slot, field))
+    if not isinstance(field, types.Number):
         # Only Python replaces an array or struct, so LLVM may hoist the load out of loops.
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
@@ -89,9 +91,14 @@ def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: 
 
 @lower_setattr_generic(StructType)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
-    field = signature.args[0].struct.fields[name]
-    value = context.cast(builder, arguments[1], signature.args[1], _type_of(field))
-    builder.store(value, _slot(context, builder, arguments[0], field.slot, _type_of(field)))
+    slot, field = signature.args[0].fields[name]
+    if not isinstance(field, types.Number):
+        raise TypingError(
+            f"a kernel cannot assign the field {name!r}, which is an array or a struct: "
+            "change its elements, or assign it from Python"
+        )
+    value = context.cast(builder, arguments[1], signature.args[1], field)
+    builder.store(value, _slot(context, builder, arguments[0], slot, field))
 
 
 @infer_global(operator.getitem)
@@ -155,13 +162,15 @@ def signature_of(function: Callable[..., Any]) -> Any:
     plain = {bool: types.boolean, None: types.none}
     *arguments, result = (
         plain.get(annotation) or _type_of(describe(annotation, 0))
-        for annotation in function.__annotations__.values()
+        for annotation in annotations_of(function)
     )
     return result(*arguments)
 
 
-def call_by_symbol(function: Callable[..., Any], expected: Any, symbol: str) -> None:
-    """Compile calls to a function as calls to a C function of that name."""
+def call_by_symbol(
+    function: Callable[..., Any], expected: Any, name_of: Callable[..., str]
+) -> None:
+    """Compile calls to a function as calls to the C function called ``name_of(function)``."""
 
     class Typing(ConcreteTemplate):
         key, cases = staticmethod(function), (expected,)
@@ -171,6 +180,7 @@ def call_by_symbol(function: Callable[..., Any], expected: Any, symbol: str) -> 
     @lower_builtin(function, *expected.args)
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         result, *parameters = map(context.get_value_type, (expected.return_type, *expected.args))
+        symbol = name_of(function)
         declared = builder.module.globals.get(symbol) or ir.Function(
             builder.module, ir.FunctionType(result, parameters), symbol
         )

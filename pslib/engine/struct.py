@@ -4,6 +4,10 @@ A kernel sees a struct's arrays as bare pointers: no reference counts, no bounds
 negative indices, no ``len``. Without the compiler they are the NumPy arrays themselves, checked.
 """
 
+import hashlib
+import inspect
+import sys
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -43,6 +47,7 @@ class _Reference:
     def __set__(self, struct: Any, value: Any) -> None:
         slot, element, dimensions = self.field
         if dimensions == 0:
+            check_layout(value, element, self.name)
             struct._ints[slot] = value.address
         else:
             value = np.ascontiguousarray(value, dtype=element)
@@ -59,7 +64,28 @@ def describe(annotation: Any, slot: int) -> Field:
         return Field(slot, "float64" if annotation is float else "int64", 0)
     if isinstance(annotation, type) and issubclass(annotation, Struct):
         return Field(slot, annotation, 0)
+    if not hasattr(annotation, "__metadata__"):
+        raise TypeError(f"compiled code takes numbers, structs and their arrays, not {annotation}")
     return Field(slot, *annotation.__metadata__)
+
+
+def annotations_of(function: Callable[..., Any]) -> list[Any]:
+    """The types of a function's parameters and result. Those written as text are looked up once."""
+    function.__annotations__ = inspect.get_annotations(function, eval_str=True)
+    if len(function.__annotations__) != function.__code__.co_argcount + 1:
+        raise TypeError(f"{function.__name__} needs annotations on all parameters and its result")
+    return list(function.__annotations__.values())
+
+
+def check_layout(struct: "Struct", expected: type["Struct"], taker: str) -> None:
+    """Compiled code would read nonsense from a struct with other fields than it expects."""
+    if isinstance(struct, expected):
+        return
+    if expected.layout not in (getattr(base, "layout", None) for base in type(struct).__mro__):
+        raise TypeError(
+            f"{taker} takes a {expected.__name__}, and this {type(struct).__name__} has other "
+            "fields. After changing a Struct, run the definitions that use it again"
+        )
 
 
 class Struct:
@@ -70,14 +96,19 @@ class Struct:
 
     fields: ClassVar[dict[str, Field]] = {}
     slot_count: ClassVar[int] = 0
+    layout: ClassVar[str] = ""  # a hash of the fields, and of theirs in turn
 
     def __init_subclass__(cls) -> None:
         cls.fields = dict(cls.fields)
-        for name, annotation in cls.__annotations__.items():
+        scope = sys._getframe(1)  # where the class is written, which need not be a module
+        names = {"globals": scope.f_globals, "locals": dict(scope.f_locals)}
+        for name, annotation in inspect.get_annotations(cls, eval_str=True, **names).items():
             field = cls.fields[name] = describe(annotation, cls.slot_count)
             cls.slot_count += max(1, field.dimensions)
             is_number = field.dimensions == 0 and isinstance(field.element, str)
             setattr(cls, name, _Number(field) if is_number else _Reference(name, field))
+        inner = [getattr(field.element, "layout", "") for field in cls.fields.values()]
+        cls.layout = hashlib.sha256(repr([cls.fields, inner]).encode()).hexdigest()[:12]
 
     def __init__(self, **values: Any) -> None:
         slots = np.zeros(self.slot_count, dtype=np.int64)

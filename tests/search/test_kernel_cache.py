@@ -1,43 +1,117 @@
+"""Compiled code is cached, and the cache is never stale, nor a reason to fail."""
+
 import os
 import subprocess
 import sys
-from pathlib import Path
 
-import pslib
+import pytest
+
+from pslib.engine import caching, compiling
+from pslib.engine.kernel import INTERPRETED
+from tests.conftest import ROOT
+
+pytestmark = pytest.mark.skipif(INTERPRETED, reason="nothing is compiled")
 
 CALLEE = """
 from pslib.engine.kernel import helper
+from pslib.engine.struct import Struct
+
+step_size = {step}
+
+class Total(Struct):
+    {fields}
 
 @helper
 def step(number: int) -> int:
-    return number + {}
+    return number + step_size
 """
 KERNEL = """
-from pslib.callee import step
-from pslib.engine.struct import Struct
-
-class Total(Struct):
-    value: int
-
-def add(total: Total, number: int) -> int:
-    return total.value + step(number)
-"""
-SCRIPT = """
-import sys, pslib
-pslib.__path__.append(sys.argv[1])
+import callee
 from pslib.engine.kernel import Hook, call
-from pslib.caller import Total, add
-print(call(Hook(add, Total(value=10)), 100))
+
+def add(total: callee.Total, number: int) -> int:
+    return total.value + callee.step(number)
+
+print(call(Hook(add, callee.Total(value=10)), 100))
 """
 
 
-def test_compiling_is_announced_cached_and_redone_when_a_callee_changes(tmp_path):
-    def run(increment):
-        (tmp_path / "callee.py").write_text(CALLEE.format(increment))
-        environment = os.environ | {"PYTHONPATH": str(Path(pslib.__file__).parent.parent)}
-        command = [sys.executable, "-B", "-c", SCRIPT, tmp_path]
+@pytest.fixture
+def program(tmp_path):
+    def write(step=1, fields="value: int"):
+        (tmp_path / "callee.py").write_text(CALLEE.format(step=step, fields=fields))
+
+    (tmp_path / "caller.py").write_text(KERNEL)
+    write()
+    return write
+
+
+def test_compiling_is_announced_cached_and_redone_when_another_file_changes(program, tmp_path):
+    def run():
+        command = [sys.executable, "-B", tmp_path / "caller.py"]
+        environment = os.environ | {"PYTHONPATH": str(ROOT)}
         done = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
         return int(done.stdout), "compiling" in done.stderr
 
-    (tmp_path / "caller.py").write_text(KERNEL)
-    assert [run(1), run(1), run(2)] == [(111, True), (111, False), (112, True)]
+    assert [run(), run()] == [(111, True), (111, False)]
+    program(step=2, fields="other: int; value: int")
+    assert run() == (112, True)
+
+
+@pytest.fixture
+def run_afresh(program, tmp_path, monkeypatch, capsys):
+    """Run the program as a new process would, and return its answer and its messages."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path / "cache"))
+    loaded = []  # machine code must outlive its uses
+
+    def run():
+        loaded.append({})
+        monkeypatch.setattr(compiling, "_compiled", loaded[-1])
+        caching.say_once.cache_clear()
+        __import__("caller")
+        del sys.modules["caller"], sys.modules["callee"]
+        out, err = capsys.readouterr()
+        return int(out), err.splitlines()
+
+    return run
+
+
+def test_a_changed_layout_is_not_read_by_cached_code(program, run_afresh):
+    assert run_afresh() == (111, [caching.COMPILING])
+    program(fields="other: int; value: int")
+    assert run_afresh() == (111, [caching.COMPILING])
+
+
+DAMAGE = {
+    "empty": lambda content: b"",
+    "truncated": lambda content: content[: len(content) // 2],
+    "garbage": lambda content: content[::-1],
+    "partly overwritten": lambda content: content[:200] + bytes(64) + content[264:],
+}
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_file_is_rebuilt(run_afresh, tmp_path, suffix, damage):
+    run_afresh()
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(DAMAGE[damage](file.read_bytes()))
+    assert [run_afresh(), run_afresh()] == [(111, [caching.COMPILING]), (111, [])]
+
+
+def test_without_a_writable_folder_it_compiles_and_says_so(run_afresh, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
+    assert run_afresh() == (111, [caching.NO_CACHE])
+
+
+def test_a_full_disk_does_not_stop_it(run_afresh, monkeypatch):
+    def refuse(*_):
+        raise OSError("no space left on device")
+
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", refuse)
+    assert run_afresh() == (111, [caching.COMPILING, caching.NO_CACHE])
