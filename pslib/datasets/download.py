@@ -5,6 +5,7 @@ import logging
 import os
 import shutil
 import tempfile
+import time
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -19,6 +20,7 @@ from pslib.problems.base import shown
 
 DEFAULT_MIRROR = "https://raw.githubusercontent.com"
 _TIMEOUT_SECONDS = 30
+_RETRY_PAUSES = (0.5, 1, 2)  # seconds
 
 
 def fetch(
@@ -29,6 +31,8 @@ def fetch(
     progress: Callable[[int, int, str], object] | None = None,
 ) -> Path:
     """Download the public files that are absent or damaged, and return their folder.
+
+    A dropped connection is tried again three times.
 
     Parameters
     ----------
@@ -118,11 +122,10 @@ def _fetch_one(pin: Pin, target: Path, mirror: str, scratch: Path) -> None:
     if target.is_file() and hashlib.sha256(target.read_bytes()).hexdigest() == pin.sha256:
         return
     path, _, member = pin.source_path.partition("!")
-    download = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
 
     def extract(url: str, output: str, _pooch: object) -> None:
         # Only members are pinned. The archive is downloaded once, and not kept.
-        archive = pooch.retrieve(url, None, path=scratch, downloader=download)
+        archive = pooch.retrieve(url, None, path=scratch, downloader=_download)
         with zipfile.ZipFile(archive) as files, files.open(member) as file:
             Path(output).write_bytes(file.read(MAX_BYTES))
 
@@ -131,8 +134,23 @@ def _fetch_one(pin: Pin, target: Path, mirror: str, scratch: Path) -> None:
         f"sha256:{pin.sha256}",
         fname=target.name,
         path=target.parent,
-        downloader=extract if member else download,
+        downloader=extract if member else _download,
     )
+
+
+def _download(url: str, output: str, _pooch: object) -> None:
+    """Try again if the connection drops. An answer such as 404 is final."""
+    import pooch
+    import requests
+
+    download = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+    dropped = requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError
+    for pause in _RETRY_PAUSES:
+        try:
+            return download(url, output, None)
+        except dropped:
+            time.sleep(pause)
+    download(url, output, None)
 
 
 def _add_optima(root: Path) -> None:

@@ -10,7 +10,7 @@ import pytest
 
 from pslib import InputError, datasets, generate
 from pslib.cli import main
-from pslib.datasets import catalogue
+from pslib.datasets import catalogue, download
 from pslib.io.writing import problem_text
 
 COMMIT = "c0ffee"
@@ -34,6 +34,7 @@ def publish(folder, source, content):
 @pytest.fixture
 def mirror(tmp_path, monkeypatch):
     requests = []
+    monkeypatch.setattr(download, "_RETRY_PAUSES", (0, 0, 0))
 
     class Handler(SimpleHTTPRequestHandler):
         def __init__(self, *arguments):
@@ -105,6 +106,14 @@ def test_a_wrong_file_is_never_kept_and_the_rest_arrive(
     with pytest.raises(InputError, match=message):
         datasets.fetch()
     assert files_in(datasets.public_folder()) == kept
+
+
+@pytest.mark.parametrize("sent", [b"", b"HTTP/1.0 200 OK\r\nContent-Length: 99\r\n\r\nhalf"])
+def test_a_dropped_connection_is_tried_again(repository, mirror, sent):
+    serve, drops = mirror.handler.do_GET, iter([True, True, False] * 2)
+    mirror.handler.do_GET = lambda self: self.wfile.write(sent) if next(drops) else serve(self)
+    assert files_in(datasets.fetch()) == {"five.tsp", "a.pls", "b.pls", "optima.csv"}
+    assert next(drops, None) is None
 
 
 def test_a_broken_connection_gives_one_message(repository, mirror, capsys):
