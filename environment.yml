@@ -3,25 +3,34 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.12
   - cloudpickle>=3.0
   - highspy>=1.11
+  - ipykernel>=6.29,!=7.0.*
+  - ipython>=8.18
   - ipywidgets>=8.1
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
+  - llvmlite>=0.45
   - loky>=3.4
   - matplotlib-base>=3.9
   - nbclient>=0.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
+  - nbformat>=5.10
   - networkx>=3.3
-  - numba>=0.62
+  - numba>=0.62,<0.69
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pillow>=10.1
   - pooch>=1.8
+  - pygments>=2.17
+  - pyzmq>=25.1
   - requests>=2.31
   - scipy>=1.13
   - seaborn>=0.13
   - tqdm>=4.66
+  - traitlets>=5.14
   - pip
   - pip:
       - latex2mathml>=3.77

@@ -7,13 +7,13 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
-from constraint import Domain
 
 from pslib.engine.bits import unpack
 from pslib.engine.kernel import Hook, dispatch
 from pslib.models.csp_tables import Scoped
 from pslib.models.csp_trials import STEP_SECONDS, Doubts, reordered_test
 from pslib.models.csp_values import Values
+from pslib.problems.constraint_package import Domain
 from pslib.problems.rules import Custom
 from pslib.problems.values import key_of
 from pslib.propagation.gate import (

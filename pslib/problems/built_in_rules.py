@@ -10,8 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial, reduce
 from typing import Any
 
-import constraint
-
+from pslib.problems.constraint_package import constraint
 from pslib.problems.rules import Count, Different, Equal, Linear, Product, Rule, Scope
 
 _COMPARE = {"==": operator.eq, "<=": operator.le, ">=": operator.ge}

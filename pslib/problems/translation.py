@@ -5,11 +5,10 @@ from collections.abc import Hashable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from constraint import Constraint, Domain
-
 from pslib.errors import InputError
 from pslib.problems.base import shown
 from pslib.problems.built_in_rules import built_in_rules
+from pslib.problems.constraint_package import Constraint, Domain
 from pslib.problems.expressions import Expression
 from pslib.problems.rules import Custom, Rule
 from pslib.problems.values import distinct

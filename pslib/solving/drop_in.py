@@ -5,10 +5,9 @@ from functools import wraps
 from types import SimpleNamespace
 from typing import Any
 
-import constraint
-
 from pslib.errors import InputError
 from pslib.options import resolve
+from pslib.problems.constraint_package import constraint
 from pslib.problems.csp import CSP
 from pslib.solving.result import Result
 from pslib.solving.run import Search
