@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from llvmlite import ir
@@ -23,7 +22,7 @@ from numba.extending import (
     register_model,
 )
 
-from pslib.engine.struct import Field, Struct, annotations_of, describe
+from pslib.engine.struct import Field, annotations_of, describe, layout_of
 
 WORD = ir.IntType(64)
 CELL = types.UniTuple(types.int64, 2)
@@ -32,9 +31,9 @@ CELL = types.UniTuple(types.int64, 2)
 class StructType(types.Type):
     """A pointer to the slots of a `Struct` subclass. Numba tells types apart by their names."""
 
-    def __init__(self, struct: type[Struct]) -> None:
-        self.fields = {name: (field.slot, _type_of(field)) for name, field in struct.fields.items()}
-        super().__init__(f"{struct.__name__}_{struct.layout}")
+    def __init__(self, struct: Any) -> None:
+        self.struct = struct
+        super().__init__(f"{struct.__name__}_{layout_of(struct)}")
 
 
 class TableType(types.Type):
@@ -58,7 +57,6 @@ class _TableModel(models.StructModel):
         super().__init__(manager, kind, members)
 
 
-@cache
 def _type_of(field: Field) -> types.Type:
     if not isinstance(field.element, str):
         return StructType(field.element)
@@ -76,14 +74,15 @@ class _StructAttributes(AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, kind: StructType, name: str) -> Any:  # type: ignore[override]
-        return kind.fields[name][1] if name in kind.fields else None
+        field = kind.struct.fields.get(name)
+        return None if field is None else _type_of(field)
 
 
 @lower_getattr_generic(StructType)
 def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
-    slot, field = kind.fields[name]
-    value = builder.load(_slot(context, builder, struct, slot, field))
-    if not isinstance(field, types.Number):
+    field = kind.struct.fields[name]
+    value = builder.load(_slot(context, builder, struct, field.slot, _type_of(field)))
+    if not isinstance(_type_of(field), types.Number):
         # Only Python replaces an array or struct, so LLVM may hoist the load out of loops.
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
@@ -91,14 +90,14 @@ def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: 
 
 @lower_setattr_generic(StructType)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
-    slot, field = signature.args[0].fields[name]
-    if not isinstance(field, types.Number):
+    field = signature.args[0].struct.fields[name]
+    if not isinstance(_type_of(field), types.Number):
         raise TypingError(
             f"a kernel cannot assign the field {name!r}, which is an array or a struct: "
             "change its elements, or assign it from Python"
         )
-    value = context.cast(builder, arguments[1], signature.args[1], field)
-    builder.store(value, _slot(context, builder, arguments[0], slot, field))
+    value = context.cast(builder, arguments[1], signature.args[1], _type_of(field))
+    builder.store(value, _slot(context, builder, arguments[0], field.slot, _type_of(field)))
 
 
 @infer_global(operator.getitem)

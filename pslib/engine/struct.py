@@ -8,6 +8,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -62,7 +63,7 @@ class _Reference:
 def describe(annotation: Any, slot: int) -> Field:
     if annotation in (int, bool, float):
         return Field(slot, "float64" if annotation is float else "int64", 0)
-    if isinstance(annotation, type) and issubclass(annotation, Struct):
+    if is_struct(annotation):
         return Field(slot, annotation, 0)
     if not hasattr(annotation, "__metadata__"):
         raise TypeError(f"compiled code takes numbers, structs and their arrays, not {annotation}")
@@ -77,11 +78,23 @@ def annotations_of(function: Callable[..., Any]) -> list[Any]:
     return list(function.__annotations__.values())
 
 
-def check_layout(struct: "Struct", expected: type["Struct"], taker: str) -> None:
+def is_struct(value: Any) -> bool:
+    return isinstance(value, type) and issubclass(value, Struct)
+
+
+@cache
+def layout_of(struct: Any) -> str:
+    """A hash of a struct's fields, and of the structs that it holds, as fields or as rows."""
+    held = [*(field.element for field in struct.fields.values()), *vars(struct).values()]
+    layout = struct.fields, [layout_of(inner) for inner in held if is_struct(inner)]
+    return hashlib.sha256(repr(layout).encode()).hexdigest()[:12]
+
+
+def check_layout(struct: "Struct", expected: Any, taker: str) -> None:
     """Compiled code would read nonsense from a struct with other fields than it expects."""
     if isinstance(struct, expected):
         return
-    if expected.layout not in (getattr(base, "layout", None) for base in type(struct).__mro__):
+    if layout_of(expected) not in map(layout_of, filter(is_struct, type(struct).__mro__)):
         raise TypeError(
             f"{taker} takes a {expected.__name__}, and this {type(struct).__name__} has other "
             "fields. After changing a Struct, run the definitions that use it again"
@@ -96,7 +109,6 @@ class Struct:
 
     fields: ClassVar[dict[str, Field]] = {}
     slot_count: ClassVar[int] = 0
-    layout: ClassVar[str] = ""  # a hash of the fields, and of theirs in turn
 
     def __init_subclass__(cls) -> None:
         cls.fields = dict(cls.fields)
@@ -107,8 +119,6 @@ class Struct:
             cls.slot_count += max(1, field.dimensions)
             is_number = field.dimensions == 0 and isinstance(field.element, str)
             setattr(cls, name, _Number(field) if is_number else _Reference(name, field))
-        inner = [getattr(field.element, "layout", "") for field in cls.fields.values()]
-        cls.layout = hashlib.sha256(repr([cls.fields, inner]).encode()).hexdigest()[:12]
 
     def __init__(self, **values: Any) -> None:
         slots = np.zeros(self.slot_count, dtype=np.int64)

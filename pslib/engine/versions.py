@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pslib.engine.struct import Struct
+from pslib.engine.struct import is_struct, layout_of
 
 T = TypeVar("T")
 
@@ -79,14 +79,12 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 @_once_if_built_in
 def _description(function: Any) -> str:
     source = Path(function.__code__.co_filename)
-    annotations = [a.layout if _is_struct(a) else str(a) for a in function.__annotations__.values()]
+    annotations = [
+        layout_of(a) if is_struct(a) else str(a) for a in function.__annotations__.values()
+    ]
     parts = function.__code__, function.__defaults__, *annotations, *_named_values(function)
     # The file stands for what bytecode does not show, such as decorators.
     return _hash(_constant(parts).encode() + (source.read_bytes() if source.is_file() else b""))
-
-
-def _is_struct(value: Any) -> bool:
-    return isinstance(value, type) and issubclass(value, Struct)
 
 
 def _constant(value: Any) -> str:

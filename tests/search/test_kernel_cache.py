@@ -29,10 +29,13 @@ KERNEL = """
 import callee
 from pslib.engine.kernel import Hook, call
 
-def add(total: callee.Total, number: int) -> int:
-    return total.value + callee.step(number)
+class Outer(callee.Struct):
+    total: callee.Total
 
-print(call(Hook(add, callee.Total(value=10)), 100))
+def add(outer: Outer, number: int) -> int:
+    return outer.total.value + callee.step(number)
+
+print(call(Hook(add, Outer(total=callee.Total(value=10))), 100))
 """
 
 
