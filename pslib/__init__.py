@@ -27,9 +27,11 @@ _SUBMODULES = (
     "heuristics",
     "io",
     "options",
+    "plain",
     "plots",
     "subproblems",
     "theory",
+    "viewer",
     "widgets",
 )
 

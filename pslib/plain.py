@@ -1,0 +1,216 @@
+"""The paper's algorithm in plain Python, to read and to edit.
+
+`search` yields the nodes of a search tree in the order of their visits. The engine behind
+`pslib.solve` visits the same nodes in the same order, only faster.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, product
+from math import inf
+from typing import Any, NamedTuple
+
+Domains = dict[Any, set]  # for each variable, the values that it can still take
+Costs = Mapping[Any, Mapping[Any, float]]  # by variable, then value
+Constraint = Callable[[Domains], Domains]  # gives the values that it leaves to its variables
+
+
+@dataclass
+class Problem:
+    domains: Domains
+    constraints: list[Constraint]
+    rank: Callable[[Domains, Any, Any], float]  # the value heuristic: lower is better
+    costs: Costs = field(default_factory=dict)  # if any, the least total is wanted
+
+
+# Propagation
+
+
+def constraint(scope: Sequence, holds: Callable[..., bool]) -> Constraint:
+    """Leave to each variable of the scope the values with which `holds` can be true."""
+
+    def supported(domains: Domains) -> Domains:
+        allowed = [row for row in product(*(domains[x] for x in scope)) if holds(*row)]
+        return {x: {row[i] for row in allowed} for i, x in enumerate(scope)}
+
+    return supported
+
+
+def failed(domains: Domains) -> bool:
+    return not all(domains.values())
+
+
+def propagate(constraints: list[Constraint], domains: Domains) -> Domains:
+    """Apply the constraints until none removes a value, or a domain is empty."""
+    before = None
+    while domains != before:
+        before = domains
+        for narrow in constraints:
+            if failed(domains):
+                return domains
+            domains = domains | narrow(domains)
+    return domains
+
+
+# Branching
+
+
+def ties(problem: Problem, domains: Domains, x: Any) -> list[set]:
+    """The domain of x in groups of equal rank, the best group first."""
+    rank = {value: problem.rank(domains, x, value) for value in domains[x]}
+    return [set(tie) for _, tie in groupby(sorted(rank, key=rank.__getitem__), key=rank.get)]
+
+
+def labelling(groups: list[set]) -> list[set]:
+    """A branch for each value. A tie is broken in ascending order."""
+    return [{value} for group in groups for value in sorted(group)]
+
+
+def partitioning(groups: list[set]) -> list[set]:
+    """A branch for each group. The choice within a tie is postponed."""
+    return groups
+
+
+class Branch(NamedTuple):
+    variable: Any
+    values: set
+    discrepancy: int  # the number of values in the branches to its left
+
+
+Branching = Callable[[list[set]], list[set]]
+Path = tuple[Branch, ...]  # from the root to a node
+
+
+def unfixed(domains: Domains) -> list:
+    return [x for x in domains if len(domains[x]) > 1]
+
+
+def unbranched(domains: Domains, path: Path) -> list:
+    """The unfixed variables that have not had their turn. With none left, a sub-problem starts."""
+    return [x for x in unfixed(domains) if all(x != branch.variable for branch in path)]
+
+
+def branches(problem: Problem, branching: Branching, domains: Domains, path: Path) -> list[Branch]:
+    """The branches below a node, left to right, on a variable with the fewest values."""
+    waiting = unbranched(domains, path)
+    x = min(waiting or unfixed(domains), key=lambda x: len(domains[x]))
+    groups = ties(problem, domains, x)
+    if not waiting:  # a sub-problem is labelled, at no discrepancy
+        return [Branch(x, values, 0) for values in labelling(groups)]
+    parts = branching(groups)
+    return [Branch(x, values, sum(map(len, parts[:i]))) for i, values in enumerate(parts)]
+
+
+# Strategies: each gives the wave in which a path is due
+
+
+def dfs(path: Path) -> int:
+    """Depth-first search: everything in one wave."""
+    return 0
+
+
+def lds(path: Path) -> int:
+    """Limited discrepancy search: wave k takes the paths with k discrepancies."""
+    return sum(branch.discrepancy for branch in path)
+
+
+def dds(path: Path) -> int:
+    """Depth-bounded discrepancy search: wave k, the paths whose last discrepancy is at depth k."""
+    return max((depth for depth, branch in enumerate(path, 1) if branch.discrepancy), default=0)
+
+
+# Branch and bound
+
+
+def bound(costs: Costs, domains: Domains) -> float:
+    """The total if each variable took its cheapest value. No solution here costs less."""
+    return sum(min(costs[x][value] for value in domains[x]) for x in costs)
+
+
+def cheaper_than(best: float, costs: Costs) -> Constraint:
+    """Leave the values with which the bound stays below the best total so far."""
+    return lambda domains: {
+        x: {value for value in domains[x] if bound(costs, domains | {x: {value}}) < best}
+        for x in costs
+    }
+
+
+# Search
+
+
+@dataclass
+class Node:
+    path: Path
+    domains: Domains  # after propagation
+    outcome: str  # "branch", "fail", "solution", or "skipped" if an earlier wave has seen it
+    branches: Sequence[Branch] = ()
+    cut: int = 0  # how many of them were left to later waves
+
+
+@dataclass
+class Wave:
+    """One pass from the root. It may skip what earlier waves saw only while the tree is the same.
+
+    A better solution changes the tree, by pruning it: a leaf that was due in wave 3 may now be due
+    in wave 1, which is over. So the rest of that wave skips nothing, and nor does the next.
+    """
+
+    due: Callable[[Path], int]  # the strategy
+    number: int = 0
+    best: float = inf  # the total cost of the best solution so far
+    skips: bool = False
+    old_horizon: int = 0  # the `horizon` of the wave before
+    horizon: int = 0  # the last wave in which a branch cut off here is due
+
+    def has_seen(self, path: Path) -> bool:
+        """Whether an earlier wave came this way."""
+        return self.skips and self.due(path) < self.number
+
+    def has_nothing_below(self, path: Path) -> bool:
+        """Whether a path is old, and yet one more discrepancy is too many. DDS has such paths."""
+        return self.has_seen(path) and self.due((*path, Branch(None, set(), 1))) > self.number
+
+
+def visit(
+    problem: Problem, branching: Branching, wave: Wave, domains: Domains, path: Path
+) -> Iterator[Node]:
+    """Yield a node and then, depth first, the nodes below it that this wave takes."""
+    domains = propagate([*problem.constraints, cheaper_than(wave.best, problem.costs)], domains)
+    if failed(domains):
+        yield Node(path, domains, "fail")
+    elif not unbranched(domains, path) and wave.has_seen(path):
+        yield Node(path, domains, "skipped")
+    elif not unfixed(domains):
+        yield Node(path, domains, "solution")
+        if problem.costs:
+            wave.best, wave.skips = bound(problem.costs, domains), False
+    else:
+        yield (node := Node(path, domains, "branch", branches(problem, branching, domains, path)))
+        for branch in node.branches:
+            child = (*path, branch)
+            if bound(problem.costs, domains) >= wave.best:  # a new solution has overtaken this node
+                break
+            if wave.due(child) > wave.number:
+                node.cut += 1
+                wave.horizon = max(wave.horizon, wave.due(child))
+            elif wave.has_nothing_below(child):  # but what was cut off down there is still to come
+                wave.horizon = max(wave.horizon, wave.old_horizon)
+            else:
+                narrowed = domains | {branch.variable: branch.values}
+                yield from visit(problem, branching, wave, narrowed, child)
+
+
+def search(
+    problem: Problem, branching: Branching = partitioning, strategy: Callable[[Path], int] = lds
+) -> Iterator[Node]:
+    """Yield the nodes of wave after wave, until no branch is left to a later one.
+
+    Each solution comes once. With costs, each is better than the one before, and the last is best.
+    """
+    wave = Wave(strategy)
+    while True:
+        old_best = wave.best
+        yield from visit(problem, branching, wave, problem.domains, ())
+        if wave.horizon <= wave.number:
+            return
+        wave = Wave(strategy, wave.number + 1, wave.best, wave.best == old_best, wave.horizon)

@@ -1,0 +1,8 @@
+"""Search trees to look at."""
+
+from pslib.lazy import lazy_names
+
+_HOMES = {"record_plain": "plain_runs"}
+
+__all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)
