@@ -11,6 +11,7 @@ import numpy as np
 
 from pslib.engine.bits import copy, fill
 from pslib.engine.kernel import Hook, dispatch, helper, hook_table
+from pslib.engine.sorting import sort
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.errors import InputError
 from pslib.search.node import Node
@@ -106,7 +107,11 @@ class Criteria(Struct):
     hooks: IntTable  # (code, data) by criterion
     weights: Floats
     ranks: FloatTable  # [criterion, position among the node's values]
+    # Scratch.
     sorted_positions: Ints
+    keys: Floats
+    last_in_layer: Ints
+    before_in_layer: Ints  # by position: the one that joined its layer before it, or -1
 
     def __init__(self, node: Node, parts: list[Hook], weights: tuple[float, ...]) -> None:
         super().__init__(
@@ -116,6 +121,9 @@ class Criteria(Struct):
             weights=np.array(weights, dtype=float),
             ranks=np.zeros((len(parts), len(node.ranks))),
             sorted_positions=ints(len(node.ranks)),
+            keys=np.zeros(len(node.ranks)),
+            last_in_layer=ints(len(node.ranks)),
+            before_in_layer=ints(len(node.ranks)),
         )
         self.parts = parts  # the table holds bare addresses
 
@@ -152,14 +160,14 @@ def _dominates(criteria: Criteria, first: int, second: int) -> bool:
 
 @helper
 def _sort_lexicographically(criteria: Criteria) -> None:
-    order, size = criteria.sorted_positions, criteria.node.size
-    for position in range(size):
-        i = position
-        while i > 0 and _comes_before(criteria, position, order[i - 1]):
-            order[i] = order[i - 1]
-            i -= 1
-        order[i] = position
-    criteria.node.store.work += size * size
+    node, order = criteria.node, criteria.sorted_positions
+    for i in range(node.size):
+        order[i] = i
+    for criterion in range(criteria.count - 1, -1, -1):  # each sort keeps the order of its ties
+        for i in range(node.size):
+            criteria.keys[i] = criteria.ranks[criterion, order[i]]
+        sort(node.sorter, criteria.keys, order, 0, node.size)
+    node.store.work += 20 * node.size * criteria.count
 
 
 def rank_lexicographically(criteria: Criteria, _: int) -> int:
@@ -181,21 +189,49 @@ def rank_by_weighted_sum(criteria: Criteria, _: int) -> int:
                 node.ranks[i] += criteria.weights[criterion] * criteria.ranks[criterion, i]
         if math.isnan(node.ranks[i]):  # infinite ranks of both signs
             node.ranks[i] = math.inf
-        for j in range(i):  # sums that differ only by rounding are a tie
-            if abs(node.ranks[i] - node.ranks[j]) < 1e-13 * abs(node.ranks[j]):
-                node.ranks[i] = node.ranks[j]
-    node.store.work += node.size * node.size
+        criteria.keys[i], criteria.sorted_positions[i] = node.ranks[i], i
+    order = criteria.sorted_positions
+    sort(node.sorter, criteria.keys, order, 0, node.size)
+    for i in range(1, node.size):  # sums that differ only by rounding are a tie
+        lower, rank = node.ranks[order[i - 1]], node.ranks[order[i]]
+        if lower < rank < lower + 1e-13 * abs(rank):
+            node.ranks[order[i]] = lower
+    node.store.work += (20 + criteria.count) * node.size
     return 0
 
 
+@helper
+def _layer_dominates(criteria: Criteria, layer: int, position: int) -> bool:
+    member = criteria.last_in_layer[layer]
+    while member >= 0:
+        criteria.node.store.work += criteria.count
+        if _dominates(criteria, member, position):
+            return True
+        # Under two criteria, a layer's last member is its best by the second.
+        member = criteria.before_in_layer[member] if criteria.count > 2 else -1
+    return False
+
+
 def rank_by_layer(criteria: Criteria, _: int) -> int:
+    """A value joins the first layer that does not dominate it, which bisection finds."""
     _collect_ranks(criteria)
     _sort_lexicographically(criteria)  # so that a value comes after all that dominate it
-    order, layers = criteria.sorted_positions, criteria.node.ranks
+    order, ranks, layers = criteria.sorted_positions, criteria.node.ranks, 0
     for i in range(criteria.node.size):
-        for j in range(i):
-            if _dominates(criteria, order[j], order[i]):
-                layers[order[i]] = max(layers[order[i]], layers[order[j]] + 1)
+        position = order[i]
+        if i > 0 and not _comes_before(criteria, order[i - 1], position):
+            ranks[position] = ranks[order[i - 1]]
+            continue
+        layer, end = 0, layers
+        while layer < end:
+            middle = (layer + end) >> 1
+            if _layer_dominates(criteria, middle, position):
+                layer = middle + 1
+            else:
+                end = middle
+        criteria.before_in_layer[position] = criteria.last_in_layer[layer] if layer < layers else -1
+        criteria.last_in_layer[layer], ranks[position] = position, layer
+        layers = max(layers, layer + 1)
     return 0
 
 
