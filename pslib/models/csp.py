@@ -108,7 +108,7 @@ class CSPModel(Model):
         post_tables(self.network, tabulator.tables, self._propagation)
         called = tabulator.left + [one for one in undecided if isinstance(one.rule, Custom)]
         if called:
-            Callbacks(self.network, called, self._names, values, self._doubts)
+            yield from Callbacks(self.network, called, self._names, values, self._doubts).post()
 
     def _post_objective(self, objective: Objective, values: list[Values]) -> Iterator[None]:
         variables, rows = [self._index[name] for name in objective.terms], []

@@ -1,8 +1,8 @@
 """Rules that stay in Python: functions are forward checked, and Constraint objects called."""
 
 from array import array
-from collections.abc import Callable, Hashable
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Hashable, Iterator
+from functools import lru_cache
 from time import perf_counter
 from typing import Any
 
@@ -15,6 +15,7 @@ from pslib.models.csp_trials import STEP_SECONDS, Doubts, reordered_test
 from pslib.models.csp_values import Values
 from pslib.problems.constraint_package import Domain
 from pslib.problems.rules import Custom
+from pslib.problems.translation import domain_like
 from pslib.problems.values import key_of
 from pslib.propagation.gate import (
     FREE,
@@ -24,7 +25,7 @@ from pslib.propagation.gate import (
     keep_accepted,
     wake_due_callbacks,
 )
-from pslib.propagation.network import NEVER, Network
+from pslib.propagation.network import COSTLY, NEVER, Network, Scopes
 
 _MOST_VERDICTS_KEPT = 200_000
 
@@ -32,7 +33,7 @@ Check = Callable[[], bool | None]
 
 
 class Callbacks:
-    """Posts the rules, and holds what their checks share."""
+    """`post` adds the rules to the network. This holds what their checks share."""
 
     def __init__(
         self,
@@ -50,17 +51,29 @@ class Callbacks:
         self.begin, self._keep = Hook(begin_forward_check, gate), Hook(keep_accepted, gate)
         self.verdicts: dict[tuple[int, ...], dict[int, bool]] = {}
         self.verdict_count = 0
-        self._blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
-        gate.first = network.size
-        for number, scoped in enumerate(rules):
-            kind = _ObjectCheck if isinstance(scoped.rule, Custom) else _ForwardCheck
-            network.add_python(self._blaming(kind(self, number, scoped), number), ())
-        network.on_fix(Hook(wake_due_callbacks, gate))
+        self._network, self._rules = network, rules
+        # What Constraint objects are given: the root's domains, but the node's within the scope.
+        self.domains: dict[Hashable, Domain] = {}
+        self.node_domains: dict[Hashable, Domain] = {}
 
-    @cached_property
-    def domains(self) -> dict[Hashable, Domain]:
-        """What Constraint objects are given. Outside a call's scope these are the root's."""
-        return dict(zip(self.names, (Domain(one.objects) for one in self.values), strict=True))
+    def post(self) -> Iterator[None]:
+        network, gate = self._network, self.gate
+        self._blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
+        gate.first = network.add(None, Scopes.of([()] * len(self._rules)), COSTLY)
+        network.on_fix(Hook(wake_due_callbacks, gate))
+        for number, scoped in enumerate(self._rules):
+            if isinstance(scoped.rule, Custom) and not self.domains:
+                yield from self._copy_domains(scoped.rule)
+            kind = _ObjectCheck if isinstance(scoped.rule, Custom) else _ForwardCheck
+            check = self._blaming(kind(self, number, scoped), number)
+            network.python_constraints[gate.first + number] = check
+            yield None
+
+    def _copy_domains(self, rule: Custom) -> Iterator[None]:
+        for name, values in zip(self.names, self.values, strict=True):
+            self.domains[name] = domain_like(rule.domains[name], values.objects)
+            self.node_domains[name] = domain_like(rule.domains[name], ())
+            yield None
 
     def _blaming(self, check: Check, number: int) -> Check:
         def run() -> bool | None:
@@ -157,7 +170,8 @@ class _ObjectCheck:
         assignments, unfixed = {}, []
         for variable, name, values, words in self._members:
             left = self._objects_in(values, words.tobytes())
-            domains[name] = Domain(left)
+            domains[name] = self._shared.node_domains[name]
+            Domain.__init__(domains[name], left)
             if len(left) == 1:
                 assignments[name] = left[0]
             else:

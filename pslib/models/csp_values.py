@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, compress
+from itertools import chain, compress, count
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pslib.engine.struct import Floats, Ints
 from pslib.errors import InputError
-from pslib.problems.values import distinct, key_of
+from pslib.problems.values import distinct, keys_of
 
 #: The most that the number of variables times the widest numbering may be.
 MAX_CELLS = 500_000_000
@@ -40,7 +40,7 @@ class Values:
     @cached_property
     def number_of(self) -> dict[Hashable, int]:
         """The numbers, by the `key_of` each value."""
-        return dict(zip(map(key_of, self.objects), self.numbers.tolist(), strict=True))
+        return dict(zip(keys_of(self.objects), self.numbers.tolist(), strict=True))
 
     def subset(self, chosen: Sequence[bool]) -> "Values":
         key = bytes(chosen)
@@ -84,12 +84,14 @@ def _number_together(domains: list[tuple[Any, ...]]) -> list[Values]:
     if len(domains) == 1:
         return [Values(domains[0], np.arange(len(domains[0])))]
     union = distinct(chain.from_iterable(domains))
-    number_of = {key_of(value): number for number, value in enumerate(union)}
+    number_of = dict(zip(keys_of(union), count()))
     together = []
     for domain in domains:
-        by_number = {number_of[key_of(value)]: value for value in domain}
-        numbers = sorted(by_number)
-        together.append(Values([by_number[n] for n in numbers], np.array(numbers, dtype=np.int64)))
+        numbers = np.fromiter(map(number_of.__getitem__, keys_of(domain)), np.int64, len(domain))
+        if (np.diff(numbers) < 0).any():  # the union has no order, or another one
+            order = np.argsort(numbers)
+            domain, numbers = tuple(domain[place] for place in order.tolist()), numbers[order]
+        together.append(Values(domain, numbers))
     return together
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from pslib.problems.constraint_package import constraint
 from pslib.problems.rules import Count, Different, Equal, Linear, Product, Rule, Scope
+from pslib.problems.values import keys_of
 
 _COMPARE = {"==": operator.eq, "<=": operator.le, ">=": operator.ge}
 _BEHAVIOUR = ("__call__", "preProcess", "forwardCheck")
@@ -37,11 +38,11 @@ def _reader_of(kind: type) -> Reader | None:
 
 
 def all_different(*values: Any) -> bool:
-    return all(value not in values[:place] for place, value in enumerate(values))
+    return len(set(keys_of(values))) == len(values)
 
 
 def _all_equal(*values: Any) -> bool:
-    return values.count(values[0]) == len(values)
+    return len(set(keys_of(values))) == 1
 
 
 def _rounded(number: Any) -> Any:

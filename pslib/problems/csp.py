@@ -8,7 +8,7 @@ from pslib.problems.base import Frozen, shown
 from pslib.problems.objective import Objective, read_objective
 from pslib.problems.rules import Custom, Rule
 from pslib.problems.translation import Domains, Translation, translate
-from pslib.problems.values import key_of
+from pslib.problems.values import contains
 
 
 class CSP(Frozen):
@@ -82,7 +82,7 @@ class CSP(Frozen):
         for variable, domain in domains.items():
             if variable not in solution:
                 raise InputError(f"variable {shown(variable)} has no value")
-            if key_of(solution[variable]) not in map(key_of, domain):
+            if not contains(domain, solution[variable]):
                 value = shown(solution[variable])
                 raise InputError(f"{value} is not in the domain of {shown(variable)}")
         self._check_rules(solution)

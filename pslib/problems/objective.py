@@ -30,7 +30,7 @@ class Objective:
         if isinstance(term, Mapping):
             try:
                 cost = term[value]
-            except KeyError:
+            except (KeyError, TypeError):  # or it cannot be a key
                 raise InputError(f"the objective has no cost for {_at(variable, value)}") from None
         elif callable(term):
             cost = term(value)

@@ -60,3 +60,4 @@ class Custom(Rule):
 
     constraint: Any
     variables: Any  # the scope as the user gave it
+    domains: Mapping[Hashable, Any]  # `Domain` objects, of the classes that the user gave
