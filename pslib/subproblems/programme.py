@@ -85,6 +85,9 @@ class _Run(threading.Thread):
         self._highs.cbMipInterrupt.subscribe(self._check)
         try:
             self._highs.run()
+            # As highspy does: on Windows a thread that ends with a live scheduler can deadlock.
+            reset = getattr(self._highs, "resetThreadScheduler", None)  # its name in new versions
+            (reset or self._highs.resetGlobalScheduler)(False)
         finally:
             self._highs.clearCallbacks()
             self._ended.set()
