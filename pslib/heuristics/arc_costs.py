@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
+
 from pslib.engine.kernel import Hook
 from pslib.engine.struct import FloatTable, Struct
 from pslib.heuristics.ranking import Ranking
 from pslib.models.tsp import SuccessorModel
 from pslib.propagation.assignment import Assignment, reduced_cost
+from pslib.propagation.rounding import EPSILON, SMALLEST_UNIT
 from pslib.search.node import Node
 
 
@@ -39,13 +42,16 @@ def rank_by_reduced_cost(data: ReducedCosts, _: int) -> int:
 def add_reduced_cost(data: ReducedCosts, successor: int) -> int:
     """Raise the bound to what a tour costs at least if it takes the arc."""
     node, relaxation = data.node, data.relaxation
-    bound = relaxation.value[0] + reduced_cost(relaxation, node.variable, successor)
+    value, reduced = relaxation.value[0], reduced_cost(relaxation, node.variable, successor)
+    bound = value + reduced - 4 * EPSILON * (abs(value) + abs(reduced))
     node.store.bound = max(node.store.bound, bound)
     return 0
 
 
 def _reduced_costs(model: SuccessorModel, node: Node, relaxation: Assignment) -> ReducedCosts:
-    typical_arc = model.scale / model.problem.size or 1.0
+    sizes = np.abs(model.nearest)
+    # The median keeps a city whose every arc is huge from turning all other ranks into one tie.
+    typical_arc = max(min(sizes.mean(), 1000 * np.median(sizes) or np.inf) or 1.0, SMALLEST_UNIT)
     steps_per_unit = 10.0 ** (7 - math.floor(math.log10(typical_arc)))
     return ReducedCosts(node=node, relaxation=relaxation, steps_per_unit=steps_per_unit)
 

@@ -21,8 +21,9 @@ class Model(ABC):
     sign = 1
     #: Whether every cost is a whole number, so that an improvement is at least 1.
     integral = False
-    #: The size of the numbers that a bound adds up, which sets the allowance for rounding.
-    scale = 1.0
+    #: The least size of a term of the cost, other than 0. Where terms cancel, the gap that
+    #: `optimal` allows is a share of this. It may be left at 0 if none can be negative.
+    finest = 0.0
     #: Whether propagation can differ between two visits to one node.
     learns = False
 
@@ -48,6 +49,10 @@ class Model(ABC):
     @abstractmethod
     def checked(self, answer: Any) -> Any:
         """A solution from outside the engine, as `decode` would give it. InputError if wrong."""
+
+    def verify(self, solution: Any) -> None:
+        """Raise InputError unless the user's own problem accepts a decoded solution."""
+        self.problem.check(solution)
 
     def values_in(self, answer: dict[Hashable, Any]) -> list[Any]:
         """The values that an answer by variable gives the decision variables, in their order."""

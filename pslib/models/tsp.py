@@ -1,5 +1,6 @@
 """The paper's TSP model: a successor variable for each city, under an assignment bound."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
@@ -17,6 +18,7 @@ from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.assignment import Assignment, post_assignment_bound
 from pslib.propagation.circuit import post_fixed_edges, post_no_subtour
 from pslib.propagation.network import Network, Scopes
+from pslib.tours.matrices import finest_distance
 from pslib.tours.relaxation import priced_cuts
 from pslib.tours.warm_start import improving_tours
 
@@ -32,9 +34,11 @@ class TourModel(Model):
         self.warm_start, self.seed = warm_start, seed
         # The tour of one city is its arc to itself, at no cost.
         self.distances = problem.distances if problem.size > 1 else np.zeros((1, 1))
-        nearest = np.nan_to_num(self.distances.min(axis=1), posinf=0)
-        self.scale = float(np.abs(nearest).sum())
-        self.simple_bound = float(nearest.sum())
+        #: By city, the length of the shortest arc out of it.
+        self.nearest = np.nan_to_num(self.distances.min(axis=1), posinf=0)
+        self.simple_bound = math.fsum(self.nearest.tolist())
+        if not self.integral and self.nearest.min() < 0:
+            self.finest = finest_distance(self.distances)
 
     def prepare(self) -> Iterator[list[int] | None]:
         if self.warm_start:
@@ -50,7 +54,9 @@ class TourModel(Model):
         return tour[tour.index(1) :] + tour[: tour.index(1)]
 
     def objective(self, solution: list[int]) -> float:
-        return self.problem.length(solution)
+        order = np.array([*solution, solution[0]]) - 1
+        length = math.fsum(self.distances[order[:-1], order[1:]].tolist())
+        return int(length) if self.integral and math.isfinite(length) else length
 
 
 class SuccessorModel(TourModel):

@@ -1,5 +1,6 @@
 """The TSP with a variable for each edge, or each arc if asymmetric: 1 if the tour uses it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from pslib.problems.tsp import TSP
 from pslib.propagation.network import COSTLY, Network, Scopes
 from pslib.propagation.subtour_lp.programme import UNUSED, USED
 from pslib.propagation.subtour_lp.propagator import propagate_subtour_bound
-from pslib.tours.relaxation import subtour_bound
+from pslib.tours.relaxation import load_distances, subtour_bound
 
 
 class EdgeModel(TourModel):
@@ -27,9 +28,15 @@ class EdgeModel(TourModel):
         self.store, self.decisions = lp.store, lp.edges
         self.store.bound = self.simple_bound
         self.network = Network(self.store)
+        if any(np.isinf(self.distances[i - 1, j - 1]) for i, j in problem.fixed_edges):
+            self.network.add_python(lambda: False, ())  # a forbidden edge has no variable to fix
         scope = Scopes(start=np.array([0, lp.edges]), members=np.arange(lp.edges))
         propagator = Hook(propagate_subtour_bound, self.relaxation)
         self.network.objective = self.network.add(propagator, scope, COSTLY)
+
+    def prepare(self) -> Iterator[list[int] | None]:
+        yield from super().prepare()
+        yield from load_distances(self.relaxation, self.distances)
 
     def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
         states = self.store.domains[: self.decisions, 0]

@@ -3,6 +3,7 @@
 Subtour cuts are priced in: a tour leaves each set S at least once, so with a multiplier m >= 0 its
 length is that under costs lowered by m on the arcs out of S, plus m for each time it leaves.
 The dual solution is part of the node's memory, so a child repairs only the matches it lost.
+So is its drift: how far below 0 rounding may have taken a reduced cost.
 """
 
 import math
@@ -15,6 +16,7 @@ from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, UNFINISHED, Network, Scopes
+from pslib.propagation.rounding import EPSILON, widened
 
 
 class Assignment(Struct):
@@ -24,11 +26,13 @@ class Assignment(Struct):
     cut_count: int
     cut_sets: IntTable
     multipliers: Floats
+    pricing_error: float  # the most that rounding `costs` has added to a tour
     # In the node's memory.
     row_dual: Floats
     column_dual: Floats
     successor: Ints  # -1 if unmatched
-    value: Floats  # one entry: the optimum of the relaxation, which reduced costs add to
+    value: Floats  # one entry: a bound from the relaxation, which reduced costs add to
+    drift: Floats  # one entry
     # Scratch.
     predecessor: Ints
     distance: Floats
@@ -45,6 +49,7 @@ class Assignment(Struct):
             column_dual=store.reserve(cities, np.float64),
             successor=store.reserve(cities),
             value=store.reserve(1, np.float64),
+            drift=store.reserve(1, np.float64),
             predecessor=ints(cities),
             distance=np.zeros(cities),
             reached_from=ints(cities),
@@ -57,8 +62,9 @@ class Assignment(Struct):
         """Start afresh, with `cuts[k]` marking the cities of the set whose multiplier is k-th."""
         self.costs = distances - (cuts.T * prices) @ ~cuts if len(cuts) else distances
         self.cut_count, self.cut_sets, self.multipliers = len(cuts), pack(cuts), prices
+        self.pricing_error = EPSILON * float(cuts.sum(axis=0) @ (prices @ cuts))
         self.row_dual[:] = np.nan_to_num(self.costs.min(axis=1), posinf=0)
-        self.column_dual[:] = 0
+        self.column_dual[:] = self.drift[0] = 0
         self.successor[:] = -1
 
 
@@ -108,18 +114,24 @@ def _augment(data: Assignment, start: int) -> bool:
     fill(data.unsettled, -1, data.store.words)
     fill(data.frontier, 0, data.store.words)
     row, column, length = start, -1, 0.0
+    longest, dip = 0.0, 0.0  # only rounding can make the lengths fall
     while row >= 0:
         _relax_row(data, row, length)
         column = _settle_nearest(data)
         if column < 0:
             return False
         row, length = data.predecessor[column], data.distance[column]
+        longest, dip = max(longest, length), max(dip, longest - length)
         data.store.work += 3 * data.cities
     data.row_dual[start] += length
+    largest = max(longest, abs(data.row_dual[start]))
     for other in range(data.cities):
         if other != column and not has(data.unsettled, other):
             data.column_dual[other] -= length - data.distance[other]
             data.row_dual[data.predecessor[other]] += length - data.distance[other]
+            largest = max(largest, abs(data.row_dual[data.predecessor[other]]))
+        largest = max(largest, abs(data.column_dual[other]))
+    data.drift[0] += dip + 4 * EPSILON * largest
     while column >= 0:
         row = data.predecessor[column] = data.reached_from[column]
         column, data.successor[row] = data.successor[row], column
@@ -146,6 +158,20 @@ def _price_of_extra_exits(data: Assignment) -> float:
 
 
 @helper
+def _bound(data: Assignment) -> float:
+    """The value of the duals, less all that rounding may have added to it."""
+    value = _price_of_extra_exits(data)
+    for cut in range(data.cut_count):
+        value += data.multipliers[cut]
+    size = value
+    for city in range(data.cities):
+        value += data.row_dual[city] + data.column_dual[city]
+        size += abs(data.row_dual[city]) + abs(data.column_dual[city])
+    error = EPSILON * (data.cities + data.cut_count + 2) * size
+    return value - (error + data.pricing_error + data.cities * data.drift[0])
+
+
+@helper
 def _filter(data: Assignment, slack: float) -> None:
     store = data.store
     for city in range(data.cities):
@@ -168,21 +194,16 @@ def propagate_assignment(data: Assignment, _: int) -> int:
             data.predecessor[data.successor[city]] = city
         else:
             data.successor[city] = -1
-    value = 0.0
     for city in range(data.cities):
         if data.successor[city] < 0:
             if not _augment(data, city):
                 return FAILED
             if store.work > store.budget:
                 return UNFINISHED
-    for city in range(data.cities):
-        value += data.costs[city, data.successor[city]]
-    for cut in range(data.cut_count):
-        value += data.multipliers[cut]
-    data.value[0] = value = value + _price_of_extra_exits(data)
+    data.value[0] = value = _bound(data)
     store.bound = max(store.bound, value)
     if value > store.cutoff:
         return FAILED
     if store.cutoff < math.inf:
-        _filter(data, store.cutoff - value)
+        _filter(data, widened(store.cutoff - value))
     return CHANGED if data.cut_count else STABLE

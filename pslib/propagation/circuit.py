@@ -15,9 +15,8 @@ class Paths(Struct):
     store: Store
     cities: int
     constraint: int
-    start_of: Ints
-    end_of: Ints
-    length: Ints  # in cities, by start
+    other_end: Ints
+    arcs: Ints  # one entry: how many the paths hold
 
 
 class FixedEdges(Struct):
@@ -28,16 +27,14 @@ class FixedEdges(Struct):
 def post_no_subtour(network: Network, cities: int) -> None:
     """Post it after alldifferent, which must refute a second arc into a city first."""
     store = network.store
-    start_of, end_of, length = (store.reserve(cities) for _ in range(3))
-    start_of[:] = end_of[:] = np.arange(cities)
-    length[:] = 1
+    other_end = store.reserve(cities)
+    other_end[:] = np.arange(cities)
     paths = Paths(
         store=store,
         cities=cities,
         constraint=network.add(None, Scopes.of([range(cities)]), NEVER),
-        start_of=start_of,
-        end_of=end_of,
-        length=length,
+        other_end=other_end,
+        arcs=store.reserve(1),
     )
     network.on_fix(Hook(join_paths, paths))
 
@@ -50,13 +47,13 @@ def post_fixed_edges(network: Network, edges: IntTable) -> None:
 
 def join_paths(paths: Paths, city: int) -> int:
     successor = minimum(paths.store, city)
-    start, end = paths.start_of[city], paths.end_of[successor]
+    start, end = paths.other_end[city], paths.other_end[successor]
+    paths.arcs[0] += 1
     if successor == start:
-        alive = paths.length[start] == paths.cities
+        alive = paths.arcs[0] == paths.cities
     else:
-        paths.start_of[end], paths.end_of[start] = start, end
-        paths.length[start] += paths.length[successor]
-        alive = paths.length[start] == paths.cities or remove(paths.store, end, start)
+        paths.other_end[end], paths.other_end[start] = start, end
+        alive = paths.arcs[0] == paths.cities - 1 or remove(paths.store, end, start)
     if alive:
         return STABLE
     paths.store.culprit = paths.constraint

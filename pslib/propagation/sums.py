@@ -12,6 +12,7 @@ from pslib.engine.store import Store, keep, list_values, maximum, minimum, remov
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, STABLE, Network, Scopes
 from pslib.propagation.pool import pooled
+from pslib.propagation.rounding import EPSILON, EXACT_BELOW
 
 #: An equation with two open terms is made arc consistent if they have at most so many pairs.
 MOST_PAIRS = 1024
@@ -31,6 +32,7 @@ class Sums(Struct):
     highs: Floats
     is_cost: bool  # the sum is the node's bound, and must not pass the cutoff
     constant: float  # added to a cost
+    rounding: float  # the share of its terms' sizes by which a cost may be off
     weights: Floats
     # By place in `scopes`.
     offsets: Ints  # of its weights
@@ -53,6 +55,9 @@ def post_cost(network: Network, cost: Sum, constant: float) -> int:
     """Make a sum the bound of every node. Returns the constraint for `network.objective`."""
     data = _lay_out(network.store, [cost])
     data.is_cost, data.constant = True, constant
+    size = abs(constant) + sum(np.abs(row).max() for row in cost.weights)
+    is_exact = size < EXACT_BELOW and constant % 1 == 0 and not (data.weights % 1).any()
+    data.rounding = 0.0 if is_exact else EPSILON * (len(cost.variables) + 4)
     return network.add(Hook(propagate_sum, data), data.scopes, CHEAP)
 
 
@@ -167,6 +172,17 @@ def _is_small_pair(data: Sums, one: int, other: int) -> bool:
     return sizes[members[one]] * sizes[members[other]] <= MOST_PAIRS
 
 
+@inline
+def _room_under_cutoff(data: Sums, least: float, first: int, end: int) -> float:
+    """Raise the bound to the least cost, allowing for rounding here and in the objective."""
+    size = abs(data.constant)
+    for place in range(first, end if data.rounding else first):
+        size += abs(data.least[place])
+    least -= data.rounding * size
+    data.store.bound = max(data.store.bound, least)
+    return (data.store.cutoff - least) * (1 + data.rounding)
+
+
 def propagate_sum(data: Sums, index: int) -> int:
     store = data.store
     first, end = data.scopes.start[index], data.scopes.start[index + 1]
@@ -181,7 +197,7 @@ def propagate_sum(data: Sums, index: int) -> int:
             undecided, one, other = undecided + 1, place, one
     rise, fall = data.highs[index] - least, most - data.lows[index]
     if data.is_cost:
-        store.bound, rise = max(store.bound, least), store.cutoff - least
+        rise = _room_under_cutoff(data, least, first, end)
     if rise < 0 or fall < 0:
         return FAILED
     if (

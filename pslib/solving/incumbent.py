@@ -3,11 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
+from pslib.errors import InputError
 from pslib.models.base import Model
+from pslib.propagation.rounding import RELATIVE_GAP
 
-#: With real costs, `optimal` means that no solution is better by more than this share.
-RELATIVE_GAP = 1e-9
-_ROUNDING = 1e-11  # the error allowed for in a computed bound, as a share of the costs' size
+# Bounds allow for their own rounding. This only keeps noise from steering the search at a tie.
+_MARGIN = 1e-6
 
 
 class Found(NamedTuple):
@@ -38,6 +39,7 @@ class Incumbent:
         objective = model.objective(solution) if model.optimises else None
         cost = 0 if objective is None else model.sign * objective
         if self.best is None or cost < self.cost:
+            self._verify(solution)
             self.best, self.cost = Found(solution, objective, discrepancy), cost
             if model.optimises and not self.enumerates:
                 model.store.cutoff = self._cutoff()
@@ -46,24 +48,34 @@ class Incumbent:
         self.count += 1
         return True
 
+    def _verify(self, solution: Any) -> None:
+        """Passing over a wrong solution would not do: whatever let it through may lose others."""
+        try:
+            self.model.verify(solution)
+        except InputError as error:
+            raise RuntimeError(
+                f"the search found a solution that the problem refuses: {error}. This is a bug in "
+                "pslib, unless a constraint of yours gives different answers for the same values"
+            ) from error
+
     def reaches(self, target: float) -> bool:
-        slack = 0 if self.model.integral or math.isinf(target) else RELATIVE_GAP * abs(target)
+        slack = 0 if self.model.integral or math.isinf(target) else self._gap(target)
         return self.cost <= self.model.sign * target + slack
+
+    def _gap(self, cost: float) -> float:
+        return RELATIVE_GAP * max(abs(cost), self.model.finest)
 
     def _cutoff(self) -> float:
         if not math.isfinite(self.cost):
             return self.cost
         if self.model.integral:
-            return self.cost - 1 + self._allowance(self.cost)
-        return self.cost - RELATIVE_GAP * abs(self.cost)
-
-    def _allowance(self, cost: float) -> float:
-        return 1e-6 + _ROUNDING * max(abs(cost), self.model.scale)
+            return self.cost - 1 + _MARGIN
+        return min(self.cost - self._gap(self.cost), math.nextafter(self.cost, -math.inf))
 
     def proved_bound(self, bound: float) -> float | None:
-        """A computed bound on the costs still to be searched, as a bound on the objective."""
+        """A bound on the costs still to be searched, as a bound on the objective."""
         if math.isfinite(bound) and self.model.integral:
-            bound = math.ceil(bound - self._allowance(bound))
+            bound = math.ceil(bound)
         bound = min(bound, self.cost)
         return self.model.sign * bound if math.isfinite(bound) else None
 

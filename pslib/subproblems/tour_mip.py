@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.struct import FloatTable, Ints, ints
+from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT
 from pslib.subproblems.programme import GaveUp, Programme
 from pslib.subproblems.request import Steps, Subproblem
 from pslib.subproblems.tour_search import search_tour
@@ -17,17 +18,17 @@ from pslib.tours.relaxation import priced_cuts
 # HiGHS's tolerances are absolute, near 1e-6. Costs are scaled so that the dearest is this.
 _DEAREST = 1e6
 _MARGIN = 1e-3  # above the cutoff, in scaled costs
-#: With dearer arcs than this, a difference of 1 in a tour's length is lost in those tolerances.
-_MAX_WHOLE_COST = 1e10
+_BLUR = 1e-6  # tours that differ by less, in scaled costs, may look alike to HiGHS
 
 
 def solve_tour(subproblem: Subproblem) -> Steps:
-    problem = subproblem.model.problem
+    model, problem = subproblem.model, subproblem.model.problem
     if subproblem.cutoff == math.inf and not subproblem.all_solutions:
         yield from search_tour(subproblem)  # the MIP has no tour to show until its very end
-    allowed, required = subproblem.model.open_arcs()
-    costs, offset = _reduced(np.where(allowed, problem.distances, np.inf))
-    budget = subproblem.model.store.cutoff - offset + 1e-12 * abs(offset)
+    allowed, required = model.open_arcs()
+    costs, offset, size = _reduced(np.where(allowed, problem.distances, np.inf))
+    budget = model.store.cutoff - offset
+    budget += 4 * EPSILON * (size + abs(budget))
     try:
         while (arcs := _Arcs.within(costs, budget, required, problem.symmetric)) is not None:
             yield from arcs.add_tight_cuts()
@@ -36,25 +37,30 @@ def solve_tour(subproblem: Subproblem) -> Steps:
             chosen = yield from arcs.best_tour()
             if chosen is None:
                 break
-            yield arcs.cycles(chosen)[0]
-            budget = float(arcs.costs[chosen].sum())
-            if budget == 0:
-                break
-            # Arcs far dearer than this whole tour blurred the others' costs: again without them.
-            is_exact = not problem.integral or arcs.dearest <= _MAX_WHOLE_COST
-            if arcs.dearest <= (100 if is_exact else 1) * budget:
-                return is_exact
+            tour = arcs.cycles(chosen)[0]
+            yield tour
+            budget = math.fsum(arcs.costs[chosen])
+            blur = _BLUR * arcs.unit if budget else 0.0
+            if problem.integral:
+                is_best = blur <= 0.01
+            else:
+                gap = RELATIVE_GAP * max(abs(model.objective(tour)), model.finest)
+                is_best = blur + 4 * EPSILON * (size + budget) <= gap / 10
+            # Arcs dearer than this whole tour blurred the others' costs: again without them.
+            if is_best or arcs.costs.max() <= budget:
+                return is_best
     except GaveUp:
         return False
     return True
 
 
-def _reduced(distances: FloatTable) -> tuple[FloatTable, float]:
-    """Costs that are not negative, and what every tour's length adds to them."""
+def _reduced(distances: FloatTable) -> tuple[FloatTable, float, float]:
+    """Costs that are not negative, what every tour's length adds to them, and its terms' size."""
     leaving = np.nan_to_num(distances.min(axis=1), posinf=0)
     distances = distances - leaving[:, None]
     entering = np.nan_to_num(distances.min(axis=0), posinf=0)
-    return distances - entering, math.fsum([*leaving, *entering])
+    terms = np.r_[leaving, entering]
+    return distances - entering, math.fsum(terms), float(np.abs(terms).sum())
 
 
 class _Arcs:
@@ -78,9 +84,8 @@ class _Arcs:
         self._cities, self._matrix = len(costs), costs
         self._tails, self._heads = np.isfinite(costs).nonzero()
         self.costs = costs[self._tails, self._heads]
-        self.dearest = float(self.costs.max())
-        unit = self.dearest / _DEAREST or 1.0
-        self._programme = Programme(self.costs / unit, budget / unit + _MARGIN)
+        self.unit = max(float(self.costs.max()) / _DEAREST, SMALLEST_UNIT)
+        self._programme = Programme(self.costs / self.unit, budget / self.unit + _MARGIN)
         every = np.arange(len(self.costs))
         self._programme.add_rows(self._tails, every, 1, 1)
         self._programme.add_rows(self._heads, every, 1, 1)

@@ -1,6 +1,6 @@
 """A first tour for local search to improve. Costs are finite, and infinite on the diagonal."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
 
@@ -20,17 +20,19 @@ def nearest_neighbour_tour(costs: FloatTable) -> Ints:
     return np.array(order)
 
 
-def patched_assignment(costs: FloatTable) -> Generator[None, None, tuple[Ints, FloatTable]]:
+def patched_assignment(
+    costs: FloatTable,
+) -> Generator[None, None, tuple[Ints, Callable[[slice], FloatTable]]]:
     """Karp's method for asymmetric costs: join the cycles of a cheapest assignment.
 
-    Return the tour and the reduced costs, which tell likely arcs better than the costs do.
+    Return the tour, and the reduced costs by rows: they tell likely arcs better than costs do.
     """
     store = Store(np.isfinite(costs))
     store.budget, assignment = SLICE, Assignment(store, costs)
     while call(Hook(propagate_assignment, assignment), 0) == UNFINISHED:
         store.work = 0
         yield
-    reduced = costs - assignment.row_dual[:, None] - assignment.column_dual
+    row_dual, column_dual = assignment.row_dual[:, None], assignment.column_dual
     successor, cities = assignment.successor, np.arange(len(costs))
     cycle_of = np.empty_like(cities)
     for members in cycles_of(successor.tolist()):
@@ -45,4 +47,5 @@ def patched_assignment(costs: FloatTable) -> Generator[None, None, tuple[Ints, F
             pair = [inside[row], outside[column]]
             successor[pair], cycle_of[inside] = successor[pair[::-1]], cycle_of[pair[1]]
             yield
-    return np.array(cycles_of(successor.tolist())[0]), reduced
+    tour = np.array(cycles_of(successor.tolist())[0])
+    return tour, lambda rows: costs[rows] - row_dual[rows] - column_dual

@@ -3,7 +3,8 @@
 The descent tries, around cities whose neighbours changed, the exchange of two adjacent stretches
 (which keeps directions, and includes moving a short stretch) and, for symmetric costs, chains of
 reversals in the manner of Lin and Kernighan. A kick exchanges stretches at random, and is taken
-back if the descent ends on a longer tour.
+back if the descent ends on a longer tour. A move must gain more than rounding could, going by the
+arcs that it touches, so a descent always ends.
 """
 
 import math
@@ -17,18 +18,19 @@ from pslib.engine.struct import FloatTable, Ints, IntTable, Struct, ints
 NEIGHBOURS = 8
 CHAIN_LENGTH = 8
 KICK_SPAN = 50
+NOISE = 1e-14  # a difference of this share of the numbers added up may be rounding
 
 
 class Tour(Struct):
     cities: int
-    costs: FloatTable  # finite
+    costs: FloatTable  # finite off the diagonal
     symmetric: bool
     neighbour_count: int
     neighbours: IntTable  # the likeliest successors of each city
-    tolerance: float
     order: Ints
     position: Ints
     length: float
+    heaviest_move: float  # since the last kick: the greatest total size of the arcs in one
 
     accepted: Ints  # the tour that a failed kick returns to
     accepted_length: float
@@ -45,19 +47,19 @@ class Tour(Struct):
     chain: IntTable  # the reversals of the chain being tried
     buffer: Ints
 
-    def __init__(self, costs: FloatTable, order: Ints, neighbours: IntTable, seed: int) -> None:
+    def __init__(
+        self, costs: FloatTable, symmetric: bool, order: Ints, neighbours: IntTable, seed: int
+    ) -> None:
         cities = len(order)
-        steps = costs[order, np.roll(order, -1)]
         super().__init__(
             cities=cities,
             costs=costs,
-            symmetric=np.array_equal(costs, costs.T),
+            symmetric=symmetric,
             neighbour_count=neighbours.shape[1],
             neighbours=neighbours,
-            tolerance=1e-11 * np.abs(steps).sum() + 1e-300,
             order=order.copy(),
             position=np.argsort(order),
-            length=steps.sum(),
+            length=costs[order, np.roll(order, -1)].sum(),
             accepted=order.copy(),
             accepted_length=math.inf,
             best=order.copy(),
@@ -128,12 +130,21 @@ def _flip(tour: Tour, anchor: int, first: int, last: int) -> None:
 
 
 @helper
+def _size_of_exchange(tour: Tour, a: int, b: int, c: int) -> float:
+    size = 0.0
+    for city, other in ((a, b), (b, c), (c, a)):
+        size += abs(tour.costs[city, _next(tour, city)]) + abs(tour.costs[city, _next(tour, other)])
+    return size
+
+
+@helper
 def _exchange(tour: Tour, a: int, b: int, c: int) -> None:
     """Exchange the stretch after `a` up to `b` with the one after `b` up to `c`."""
     costs = tour.costs
     after_a, after_b, after_c = _next(tour, a), _next(tour, b), _next(tour, c)
     tour.length += costs[a, after_b] + costs[c, after_a] + costs[b, after_c]
     tour.length -= costs[a, after_a] + costs[b, after_b] + costs[c, after_c]
+    tour.heaviest_move = max(tour.heaviest_move, _size_of_exchange(tour, a, b, c))
     for city in (a, b, c, after_a, after_b, after_c):
         _wake(tour, city)
     # Any two of the three stretches will do, so leave the longest where it is.
@@ -162,7 +173,8 @@ def _try_exchanges(tour: Tour, a: int) -> bool:
             c = _previous(tour, after_c)
             if _steps(tour, a, c) > _steps(tour, a, b):
                 opened = costs[b, after_b] - costs[b, after_c] + costs[c, after_c]
-                if gain + opened - costs[c, after_a] > tour.tolerance:
+                total = gain + opened - costs[c, after_a]
+                if total > 0 and total > NOISE * _size_of_exchange(tour, a, b, c):
                     _exchange(tour, a, b, c)
                     return True
     return False
@@ -192,17 +204,20 @@ def _best_reversal(tour: Tour, anchor: int, end: int, gain: float, links: int) -
 def _try_chain(tour: Tour, anchor: int, end: int) -> bool:
     """Break the edge from `anchor` to `end`, and reverse stretches until closing it gains."""
     gain, links = tour.costs[anchor, end], 0
+    size = abs(gain)
     while links < CHAIN_LENGTH:
         last = _best_reversal(tour, anchor, end, gain, links)
         if last < 0:
             break
         joined = _next(tour, last) if _next(tour, anchor) == end else _previous(tour, last)
         gain += tour.costs[last, joined] - tour.costs[end, joined]
+        size += abs(tour.costs[last, joined]) + abs(tour.costs[end, joined])
         _flip(tour, anchor, end, last)
         tour.chain[links, 0], tour.chain[links, 1], tour.chain[links, 2] = end, last, joined
         links, end = links + 1, last
-        if gain - tour.costs[anchor, end] > tour.tolerance:
+        if gain - tour.costs[anchor, end] > NOISE * size:
             tour.length -= gain - tour.costs[anchor, end]
+            tour.heaviest_move = max(tour.heaviest_move, size)
             _wake(tour, anchor)
             for i in range(3 * links):
                 _wake(tour, tour.chain[i // 3, i % 3])
@@ -237,17 +252,30 @@ def _kick(tour: Tour) -> None:
 
 
 @helper
+def _measure(tour: Tour) -> None:
+    tour.length = 0.0
+    for city in range(tour.cities):
+        tour.length += tour.costs[city, _next(tour, city)]
+
+
+@helper
 def _accept_or_return(tour: Tour) -> None:
+    # Adding and taking away a huge arc wipes out the running length's small digits.
+    tolerance = 10 * NOISE * abs(tour.length)
+    if tour.heaviest_move > 10 * abs(tour.length) or tour.length < tour.best_length - tolerance:
+        _measure(tour)
+        tolerance = 10 * NOISE * abs(tour.length)
+    tour.heaviest_move = 0.0
     # Now and then a slightly longer tour is accepted, to leave a valley.
     patience = 0.3 * abs(tour.best_length) / tour.cities if tour.kicks % 10 == 9 else 0.0
-    if tour.length <= tour.accepted_length + tour.tolerance + patience:
+    if tour.length <= tour.accepted_length + tolerance + patience:
         copy(tour.accepted, tour.order, tour.cities)
         tour.accepted_length = tour.length
     else:
         for place in range(tour.cities):
             _put(tour, place, tour.accepted[place])
         tour.length = tour.accepted_length
-    if tour.length < tour.best_length - tour.tolerance:
+    if tour.length < tour.best_length - tolerance:
         copy(tour.best, tour.order, tour.cities)
         tour.best_length, tour.kicks_at_best = tour.length, tour.kicks
     tour.work += tour.cities

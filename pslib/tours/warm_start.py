@@ -1,6 +1,7 @@
 """Good tours by local search: a first incumbent, or an answer to a sub-problem."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from pslib.engine.struct import FloatTable, Ints, IntTable
 from pslib.problems.tsp import TSP
 from pslib.tours.construction import nearest_neighbour_tour, patched_assignment
 from pslib.tours.local_search import NEIGHBOURS, Tour, improve_tour
-from pslib.tours.relaxation import nearest_successors
+from pslib.tours.matrices import nearest_successors, row_blocks
 
 MOST_KICKS = 300_000
 _MOST_WORK_A_STEP = 3_000_000
+_MANY_CITIES = 300  # from here on, the first polished tour is too long in coming
 
 
 def improving_tours(problem: TSP, seed: int) -> Iterator[list[int] | None]:
@@ -35,36 +37,60 @@ def tours_within(
     cities, edges = len(distances), np.array(list(fixed_edges), dtype=np.int64).reshape(-1, 2) - 1
     if cities < 4 or np.isinf(distances.min(axis=1)).any():
         return
-    costs = _penalised(distances, edges, undirected)
-    yield None
-    others = costs + np.diag(np.full(cities, np.inf))
-    if np.array_equal(costs, costs.T):
-        order = nearest_neighbour_tour(others)
-    else:
-        order, others = yield from patched_assignment(others)
-    neighbours = nearest_successors(others, min(NEIGHBOURS, cities - 1))
-    tour = Tour(costs, order, neighbours, mix(seed, 0))
-    improve, reported = Hook(improve_tour, tour), np.inf
-    step = min(_MOST_WORK_A_STEP, 30 * cities * cities)
+    costs, symmetric = yield from _penalised(distances, edges, undirected)
+    reported = math.inf
+    for order in _orders(costs, symmetric, seed, patience):
+        if order is not None and _is_allowed(order, distances, edges, undirected):
+            length = math.fsum(distances[order, np.roll(order, -1)].tolist())
+            if length < reported:
+                reported = length
+                yield (np.roll(order, -order.argmin()) + 1).tolist()
+                continue
+        yield None
+
+
+def _orders(
+    costs: FloatTable, symmetric: bool, seed: int, patience: float
+) -> Iterator[Ints | None]:
+    """Tours under penalised costs, and None between steps."""
+    cities = len(costs)
+    promise: Callable[[slice], FloatTable] = costs.__getitem__
+    if symmetric or cities >= _MANY_CITIES:
+        order = nearest_neighbour_tour(costs)
+        yield order if cities >= _MANY_CITIES else None
+    if not symmetric:
+        order, promise = yield from patched_assignment(costs)
+    neighbours = yield from nearest_successors(promise, cities, min(NEIGHBOURS, cities - 1))
+    tour = Tour(costs, symmetric, order, neighbours, mix(seed, 0))
+    improve, step = Hook(improve_tour, tour), min(_MOST_WORK_A_STEP, 30 * cities * cities)
     while tour.kicks - tour.kicks_at_best <= patience and tour.kicks < MOST_KICKS:
+        before = tour.best_length
         call(improve, step)
-        is_news = tour.best_length < reported and _is_allowed(
-            tour.best, distances, edges, undirected
-        )
-        reported = tour.best_length
-        yield (np.roll(tour.best, -tour.best.argmin()) + 1).tolist() if is_news else None
+        yield tour.best if tour.best_length < before else None
 
 
-def _penalised(distances: FloatTable, edges: IntTable, undirected: bool) -> FloatTable:
-    """Finite costs under which a tour that breaks a rule is longer than any that does not."""
-    finite = np.isfinite(distances)
-    highest, lowest = distances[finite].max(), distances[finite].min()
-    penalty = len(distances) * (highest - lowest) + abs(highest) or 1.0
-    costs = np.where(finite, distances, highest + penalty)
+def _penalised(
+    distances: FloatTable, edges: IntTable, undirected: bool
+) -> Generator[None, None, tuple[FloatTable, bool]]:
+    """Costs under which a tour that breaks a rule is longer than any that does not.
+
+    Only their diagonal is infinite. Return also whether they are symmetric.
+    """
+    cities, finite = len(distances), np.isfinite(distances)
+    if not len(edges) and np.count_nonzero(finite) == cities * (cities - 1):
+        return distances, undirected
+    highest, lowest = distances.max(where=finite, initial=-np.inf), distances.min()
+    penalty = cities * (highest - lowest) + abs(highest) or 1.0
+    costs, symmetric = np.empty_like(distances), undirected
+    for rows in row_blocks(cities):
+        yield
+        np.minimum(distances[rows], highest + penalty, out=costs[rows])
+        symmetric = symmetric and np.array_equal(finite[rows], finite[:, rows].T)
+    np.fill_diagonal(costs, np.inf)
     costs[edges[:, 0], edges[:, 1]] -= penalty
     if undirected:
         costs[edges[:, 1], edges[:, 0]] -= penalty
-    return costs
+    return costs, symmetric
 
 
 def _is_allowed(order: Ints, distances: FloatTable, edges: IntTable, undirected: bool) -> bool:

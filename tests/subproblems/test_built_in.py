@@ -2,10 +2,13 @@
 
 import threading
 
+import highspy
+import numpy as np
 import pytest
 
 import pslib
-from pslib.subproblems import programme
+from pslib.subproblems import programme, tour_mip
+from tests.oracles import exact_shortest_length
 from tests.subproblems.small_problems import (
     STRATEGIES,
     all_squares,
@@ -53,6 +56,17 @@ def test_mip_agrees_with_the_engine_on_larger_tours(heuristic):
     problem = pslib.generate.tsp(22, layout="clustered", seed=2)
     result = pslib.solve(problem, subproblem="mip", heuristic=heuristic, ties="best:100%")
     assert (result.status, result.objective) == ("optimal", pslib.solve(problem).objective)
+
+
+def test_mip_leaves_no_gap(monkeypatch):
+    """Between far-apart towns, a poor tour is within a few percent of the best."""
+    monkeypatch.setattr(tour_mip, "search_tour", lambda subproblem: ())  # it would find the best
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        town = np.arange(10) % 3
+        problem = pslib.TSP(rng.integers(1, 100, (10, 10)) + 10_000 * (town[:, None] != town))
+        result = pslib.solve(problem, subproblem="mip", heuristic="lex", ties="best:100%")
+        assert (result.status, result.objective) == ("optimal", exact_shortest_length(problem))
 
 
 def test_mip_lists_every_tour_once():
@@ -134,6 +148,15 @@ def test_a_mip_can_pause_resume_and_be_dropped(monkeypatch):
     search._end("interrupt")
     thread.join(30)
     assert not thread.is_alive()
+
+
+def test_each_mip_thread_resets_its_scheduler(monkeypatch):
+    threads = []
+    for name in ("resetGlobalScheduler", "resetThreadScheduler"):
+        note = staticmethod(lambda blocking: threads.append(threading.current_thread().name))
+        monkeypatch.setattr(highspy.Highs, name, note, raising=False)
+    pslib.solve(pslib.generate.latin_square(6, 30), subproblem="mip", ties="best:100%")
+    assert threads == ["pslib MIP"]
 
 
 def test_a_mip_that_gives_up_proves_nothing(monkeypatch):

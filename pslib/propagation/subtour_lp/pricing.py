@@ -6,12 +6,12 @@ The simplex works on a core of edges. Others join it when their reduced costs tu
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pslib.engine.bits import fill
+from pslib.engine.bits import count, fill
 from pslib.engine.kernel import helper, inline
 from pslib.engine.store import keep
 from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.propagation.rounding import EPSILON, lost_in_sum, widened
 from pslib.propagation.subtour_lp.programme import (
     OPEN,
     UNUSED,
@@ -23,7 +23,6 @@ from pslib.propagation.subtour_lp.programme import (
     state_of,
 )
 from pslib.propagation.subtour_lp.simplex import (
-    DUAL_TOLERANCE,
     NONBASIC,
     SMALLEST_PIVOT,
     Simplex,
@@ -39,21 +38,31 @@ class Pricing(Struct):
     alive_count: Ints  # one entry, in the node's memory
     in_core: Ints
     duals: Floats
+    dual_sizes: Floats
+    # The simplex's tolerance is the greatest of this, this share of the bound, and duals' noise.
+    least_tolerance: float
+    relative_tolerance: float
+    # The bound is total + lost - error.
+    total: float
+    lost: float  # to rounding, in adding up `total`
+    error: float  # the most that its terms are too large
+    edge_error: float  # the most that a small reduced cost is off
     residual: float  # the largest reduced cost of a basic edge, which should be 0
     row_sums: Floats
     # By city: its most promising edge outside the core.
     applicant: Ints
     promise: Floats
 
-    def __init__(self, simplex: Simplex, core: NDArray[np.bool_]) -> None:
+    def __init__(self, simplex: Simplex) -> None:
         lp = simplex.lp
         super().__init__(
             lp=lp,
             simplex=simplex,
             alive=np.arange(lp.edges),
             alive_count=lp.store.reserve(1),
-            in_core=core,
+            in_core=ints(lp.edges),
             duals=np.zeros(len(lp.lower)),
+            dual_sizes=np.zeros(len(lp.lower)),
             row_sums=np.zeros(len(lp.lower)),
             applicant=ints(lp.cities),
             promise=np.full(lp.cities, math.inf),
@@ -79,40 +88,73 @@ def admit_applicants(pricing: Pricing) -> bool:
     return admitted
 
 
+@inline
+def _least_of_row(lp: Programme, row: int, weight: float) -> float:
+    return min(weight * lp.lower[row], weight * lp.upper[row])
+
+
+@inline
+def _add_to_bound(pricing: Pricing, term: float) -> None:
+    pricing.lost += lost_in_sum(pricing.total, term)
+    pricing.total += term
+    pricing.error += 2 * EPSILON * abs(term)
+
+
 @helper
-def _least_of_row_sums(lp: Programme, weights: Floats, sign: float) -> float:
-    total = 0.0
+def _bound_rows(pricing: Pricing) -> None:
+    """Begin the bound with the rows' terms, and size the tolerances by the duals."""
+    lp, largest, cut_sizes = pricing.lp, 0.0, 0.0
+    pricing.total = pricing.lost = pricing.error = 0.0
     for row in range(lp.rows):
-        total += min(sign * weights[row] * lp.lower[row], sign * weights[row] * lp.upper[row])
-    return total
+        size = pricing.dual_sizes[row] = abs(pricing.duals[row])
+        largest = max(largest, size)
+        cut_sizes += size if row >= lp.degree_rows else 0.0
+        _add_to_bound(pricing, _least_of_row(lp, row, pricing.duals[row]))
+    pricing.edge_error = EPSILON * (lp.rows - lp.degree_rows + 4) * (2 * largest + cut_sizes)
+    wanted = max(pricing.least_tolerance, pricing.relative_tolerance * pricing.total)
+    pricing.simplex.tolerance = max(wanted, 2 * EPSILON * largest)
+
+
+@helper
+def _bound_edge(pricing: Pricing, edge: int, cuts: Ints, state: int) -> None:
+    """Add the least that an edge can add to the bound, whatever rounding did to its cost."""
+    lp, roundings = pricing.lp, 4  # two in its cost, and two for its degree rows
+    for word in range(lp.cut_words):
+        roundings += count(cuts[word])
+    error = EPSILON / 2 * roundings * column_times(lp, edge, cuts, pricing.dual_sizes)
+    reduced = pricing.simplex.reduced[edge]
+    if state == USED or reduced < 2 * error:
+        pricing.error += error
+        _add_to_bound(pricing, reduced if state == USED else min(reduced, 0.0))
 
 
 @inline
 def _place(simplex: Simplex, variable: int, reduced: float, cap: float) -> float:
     """Put a nonbasic variable at the bound that its reduced cost favours."""
-    stays_up = reduced <= 10 * DUAL_TOLERANCE and simplex.value[variable] > cap / 2
-    simplex.value[variable] = cap if reduced < -10 * DUAL_TOLERANCE or stays_up else 0.0
+    stays_up = reduced <= 10 * simplex.tolerance and simplex.value[variable] > cap / 2
+    simplex.value[variable] = cap if reduced < -10 * simplex.tolerance or stays_up else 0.0
     return simplex.value[variable]
 
 
 @inline
-def _price_edge(pricing: Pricing, edge: int, state: int) -> float:
+def _price_edge(pricing: Pricing, edge: int, state: int) -> None:
     lp, simplex = pricing.lp, pricing.simplex
     cuts = simplex.column_cuts[simplex.edge_count]
     find_cuts_of(lp, edge, cuts)
     reduced = simplex.reduced[edge] = lp.costs[edge] - column_times(lp, edge, cuts, pricing.duals)
+    if state == USED or reduced < pricing.edge_error:
+        _bound_edge(pricing, edge, cuts, state)
     if state == OPEN and not pricing.in_core[edge]:
         simplex.value[edge] = 0.0
-        if reduced < -10 * DUAL_TOLERANCE:
+        if reduced < -10 * simplex.tolerance:
             _apply(pricing, edge, reduced)
-        return min(reduced, 0.0)
+        return
     if simplex.position[edge] != NONBASIC:
         pricing.residual = max(pricing.residual, abs(reduced))
-    elif _place(simplex, edge, reduced if state == OPEN else -1.0, 1.0):
+    elif _place(simplex, edge, reduced if state == OPEN else -math.inf, 1.0):
         add_column(lp, edge, cuts, pricing.row_sums)
     simplex.columns[simplex.edge_count] = edge
     simplex.edge_count += int(state == OPEN)
-    return reduced if state == USED else min(reduced, 0.0)
 
 
 @inline
@@ -123,7 +165,7 @@ def _place_row_sums(pricing: Pricing) -> None:
         variable, is_cut = lp.edges + row, row >= lp.degree_rows
         simplex.reduced[variable] = pricing.duals[row]
         if simplex.position[variable] == NONBASIC:
-            favour = pricing.duals[row] if is_cut else -1.0
+            favour = pricing.duals[row] if is_cut else -math.inf
             pricing.row_sums[row] -= _place(simplex, variable, favour, lp.upper[row])
         simplex.columns[simplex.column_count] = variable
         simplex.column_count += int(is_cut)
@@ -131,7 +173,7 @@ def _place_row_sums(pricing: Pricing) -> None:
 
 @helper
 def price(pricing: Pricing) -> float:
-    """Work out duals, reduced costs and values afresh. Return the Lagrangian bound."""
+    """Work out duals, reduced costs and values afresh. Return a true Lagrangian bound."""
     lp, simplex, alive = pricing.lp, pricing.simplex, pricing.alive
     fill(pricing.duals, 0.0, lp.rows)
     fill(pricing.row_sums, 0.0, lp.rows)
@@ -139,26 +181,27 @@ def price(pricing: Pricing) -> float:
         if simplex.basic[position] < lp.edges:
             cost = lp.costs[simplex.basic[position]]
             add_multiple(pricing.duals, cost, simplex.inverse[position], lp.rows)
-    bound, count = _least_of_row_sums(lp, pricing.duals, 1.0), 0
-    simplex.edge_count, pricing.residual = 0, 0.0
+    _bound_rows(pricing)
+    left, simplex.edge_count, pricing.residual = 0, 0, 0.0
     for i in range(pricing.alive_count[0]):
         edge = alive[i]
         if state_of(lp, edge) != UNUSED:
-            alive[i], alive[count] = alive[count], edge
-            count += 1
-            bound += _price_edge(pricing, edge, state_of(lp, edge))
-    pricing.alive_count[0] = count
+            alive[i], alive[left] = alive[left], edge
+            left += 1
+            _price_edge(pricing, edge, state_of(lp, edge))
+    pricing.alive_count[0] = left
     _place_row_sums(pricing)
     for position in range(lp.rows):
         value = -dot(simplex.inverse[position], pricing.row_sums, lp.rows)
         simplex.value[simplex.basic[position]] = value
-    lp.store.work += lp.rows * lp.rows + (30 + 5 * lp.cut_words) * count
-    simplex.objective = bound
-    return bound
+    lp.store.work += lp.rows * lp.rows + (30 + 5 * lp.cut_words) * left
+    simplex.objective = pricing.total + (pricing.lost - pricing.error)
+    return simplex.objective
 
 
 @helper
 def filter_by_reduced_cost(pricing: Pricing, slack: float) -> None:
+    slack = widened(slack) + pricing.edge_error
     for i in range(pricing.alive_count[0]):
         edge = pricing.alive[i]
         reduced = pricing.simplex.reduced[edge]
@@ -172,7 +215,10 @@ def proves_infeasible(pricing: Pricing) -> bool:
     lp, simplex = pricing.lp, pricing.simplex
     row, cuts = simplex.inverse[simplex.leaving], simplex.column_cuts[lp.edges]
     sign = 1.0 if simplex.excess > 0 else -1.0
-    most = -_least_of_row_sums(lp, row, sign)  # that sign × row · (Ax - s) can be; it must be 0
+    most, size = 0.0, 0.0  # the most that sign × row · (Ax - s) can be; it must be 0
+    for i in range(lp.rows):
+        most -= _least_of_row(lp, i, sign * row[i])
+        size += abs(row[i]) * lp.upper[i]
     for i in range(pricing.alive_count[0]):
         edge = pricing.alive[i]
         find_cuts_of(lp, edge, cuts)
@@ -182,4 +228,4 @@ def proves_infeasible(pricing: Pricing) -> bool:
         if state == OPEN and slope > SMALLEST_PIVOT and not pricing.in_core[edge]:
             _apply(pricing, edge, lp.costs[edge] / slope)
     lp.store.work += (30 + 5 * lp.cut_words) * pricing.alive_count[0]
-    return most < -1e-8
+    return most < -1e-8 - EPSILON * lp.rows * lp.cities * size

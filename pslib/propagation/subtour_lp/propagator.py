@@ -1,5 +1,7 @@
 """The propagator: price, pivot and cut in turn, until the bound can rise no more."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ from pslib.engine.kernel import helper, inline
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Floats, IntTable, Struct
 from pslib.propagation.network import FAILED, STABLE, UNFINISHED
+from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT, lost_in_sum
 from pslib.propagation.subtour_lp.cuts import Cuts, retire_idle_cuts
 from pslib.propagation.subtour_lp.pricing import (
     Pricing,
@@ -28,6 +31,9 @@ from pslib.propagation.subtour_lp.simplex import INFEASIBLE, PIVOTED, Simplex, p
 
 MOST_ROUNDS = 1000  # at one node; then search branches, with the bound it has
 DRIFT = 1e-7
+DUAL_TOLERANCE = 1e-11  # costs are scaled to about 1
+MOST_RESTARTS = 3  # at one node, to be rid of duals so large that they blur the bound
+OUTLIER = 1000  # an edge this many times dearer than the short ones has no say in the unit
 
 
 class SubtourBound(Struct):
@@ -39,52 +45,76 @@ class SubtourBound(Struct):
     # A tour's length is offset + unit × its cost in the programme.
     offset: float
     unit: float
-    resolution: float  # a tour this close to the bound is a best one
+    # A tour is a best one if it is within either of these of the bound.
+    resolution: float
+    relative_resolution: float
     # The node in hand.
     rounds: int
+    restarts: int
     is_priced: bool
     pivots: int  # since it was priced
     bound: float  # when it was priced
 
-    def __init__(
-        self,
-        store: Store,
-        cities: int,
-        ends: IntTable,
-        lengths: Floats,
-        undirected: bool,
-        core: NDArray[np.bool_],
-    ) -> None:
-        least = min(0.0, lengths.min(initial=0))
-        positive = (lengths - least)[core & (lengths > least)]
-        unit = float(np.median(positive)) if len(positive) else 1.0
-        lp = Programme(store, cities, ends, (lengths - least) / unit, undirected)
+    def __init__(self, store: Store, cities: int, ends: IntTable, undirected: bool) -> None:
+        lp = Programme(store, cities, ends, np.zeros(ends.shape[1]), undirected)
         simplex = Simplex(lp)
-        pricing = Pricing(simplex, core)
-        super().__init__(
-            lp=lp,
-            simplex=simplex,
-            pricing=pricing,
-            support=Support(pricing, Cuts(simplex)),
-            offset=cities * least,
-            unit=unit,
-            resolution=min(1e-10 * cities, 0.1 / unit),
-        )
+        pricing = Pricing(simplex)
+        support = Support(pricing, Cuts(simplex))
+        super().__init__(lp=lp, simplex=simplex, pricing=pricing, support=support)
+
+    def set_lengths(self, lengths: Floats, core: NDArray[np.bool_]) -> None:
+        """Call it before the first propagation. `core` marks the edges to begin with."""
+        least = min(0.0, lengths.min(initial=0))
+        self.offset = self.lp.cities * least
+        self.unit = _typical(lengths[core] - least, self.lp.cities)
+        self.lp.costs, self.pricing.in_core[:] = (lengths - least) / self.unit, core
+        if np.array_equal(lengths, np.floor(lengths)):
+            self.resolution = 0.9
+            self.pricing.least_tolerance = min(DUAL_TOLERANCE, 1e-4 / self.unit)
+        else:
+            self.relative_resolution = RELATIVE_GAP / 10
+            self.resolution = self.relative_resolution * np.abs(lengths[lengths != 0]).min()
+            self.pricing.least_tolerance = DUAL_TOLERANCE
+            self.pricing.relative_tolerance = DUAL_TOLERANCE / 10 / self.lp.cities
+
+
+def _typical(costs: Floats, cities: int) -> float:
+    """The median of the positive costs, leaving out any that stand for missing roads."""
+    costs = np.sort(costs[costs > 0])
+    if not len(costs):
+        return 1.0
+    short = costs[min(cities // 2, len(costs) // 10)]
+    return max(float(np.median(costs[costs <= OUTLIER * short])), SMALLEST_UNIT)
+
+
+@inline
+def _least_length(data: SubtourBound, cost: float) -> float:
+    """A tour that costs at least so much in the programme is at least this long."""
+    scaled = data.unit * max(0.0, cost - SMALLEST_UNIT)
+    return data.offset + scaled - 2 * EPSILON * (scaled - data.offset)
 
 
 @inline
 def _cutoff(data: SubtourBound) -> float:
-    return (data.lp.store.cutoff - data.offset) / data.unit
+    """A tour that costs more in the programme is longer than the store's cutoff."""
+    cutoff = data.lp.store.cutoff
+    if math.isinf(cutoff):
+        return cutoff
+    rounding = 2 * EPSILON * (abs(cutoff) - data.offset)
+    return (cutoff - data.offset + rounding) / data.unit + SMALLEST_UNIT
 
 
 @helper
 def _take_tour(data: SubtourBound) -> None:
     """The solution is a tour: if none below this node is shorter, settle on it."""
-    lp, pricing, cost = data.lp, data.pricing, 0.0
+    lp, pricing, cost, lost = data.lp, data.pricing, 0.0, 0.0
     for i in range(pricing.alive_count[0]):
         edge = pricing.alive[i]
-        cost += lp.costs[edge] if data.simplex.value[edge] > 0.5 else 0.0
-    for i in range(pricing.alive_count[0] if cost <= data.bound + data.resolution else 0):
+        if data.simplex.value[edge] > 0.5:
+            cost, lost = cost + lp.costs[edge], lost + lost_in_sum(cost, lp.costs[edge])
+    gap = data.unit * ((cost + lost) * (1 + 2 * EPSILON) - max(0.0, data.bound))
+    allowed = max(data.resolution, data.relative_resolution * abs(_least_length(data, cost)))
+    for i in range(pricing.alive_count[0] if gap <= allowed else 0):
         edge = pricing.alive[i]
         keep(lp.store, edge, 0, USED if data.simplex.value[edge] > 0.5 else UNUSED)
 
@@ -131,7 +161,7 @@ def _reprice(data: SubtourBound) -> int:
     data.bound = price(pricing)
     if data.bound > _cutoff(data):
         return FAILED
-    store.bound = max(store.bound, data.offset + data.unit * data.bound)
+    store.bound = max(store.bound, _least_length(data, data.bound))
     filter_by_reduced_cost(pricing, _cutoff(data) - data.bound)
     if pricing.residual > DRIFT * (1 + abs(data.bound)):
         start_afresh(data.simplex)
@@ -155,6 +185,11 @@ def _pivot_or_cut(data: SubtourBound) -> int:
     if status == INFEASIBLE:  # and yet unproved: the inverse has drifted
         start_afresh(data.simplex)
         return UNFINISHED
+    is_blurred = data.pricing.error > RELATIVE_GAP / 100 * (1 + abs(data.bound))
+    if is_blurred and data.restarts < MOST_RESTARTS:
+        data.restarts += 1
+        start_afresh(data.simplex)
+        return UNFINISHED
     return UNFINISHED if _add_cuts(data) else STABLE
 
 
@@ -167,5 +202,5 @@ def propagate_subtour_bound(data: SubtourBound, _: int) -> int:
             status = STABLE
         else:
             status = _pivot_or_cut(data) if data.is_priced else _reprice(data)
-    data.rounds = 0
+    data.rounds = data.restarts = 0
     return FAILED if status == STABLE and not _may_hold_tour(data) else status

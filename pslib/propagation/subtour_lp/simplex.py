@@ -25,7 +25,6 @@ PIVOTED, OPTIMAL, INFEASIBLE = range(3)
 NONBASIC = -1
 FEASIBILITY = 1e-7
 SMALLEST_PIVOT = 1e-7
-DUAL_TOLERANCE = 1e-11  # costs are scaled to about 1
 
 
 class Simplex(Struct):
@@ -33,6 +32,7 @@ class Simplex(Struct):
     inverse: FloatTable  # [position, row]
     basic: Ints  # by position
     objective: float
+    tolerance: float  # reduced costs this small count as 0. It steers, and proves nothing
     # By variable.
     position: Ints
     value: Floats
@@ -124,7 +124,7 @@ def _choose_entering(simplex: Simplex) -> int:
             way = 1.0 if simplex.value[variable] == 0 else -1.0  # up from 0, or down from the cap
             can_move = column >= simplex.edge_count or state_of(lp, variable) == OPEN
             if can_move and way * slope * simplex.excess > 0:
-                room = max(0.0, way * simplex.reduced[variable]) + DUAL_TOLERANCE
+                room = max(0.0, way * simplex.reduced[variable]) + simplex.tolerance
                 longest_step = min(longest_step, room / abs(slope))
                 simplex.eligible[count] = column
                 count += 1

@@ -1,0 +1,34 @@
+"""Passes over a matrix of distances, a block of rows at a time: short steps, and no large copy."""
+
+from collections.abc import Callable, Generator
+
+import numpy as np
+
+from pslib.engine.struct import FloatTable, IntTable
+
+_BLOCK_ENTRIES = 500_000
+
+
+def row_blocks(cities: int) -> list[slice]:
+    rows = _BLOCK_ENTRIES // cities
+    return [slice(first, first + rows) for first in range(0, cities, rows)]
+
+
+def nearest_successors(
+    costs_of: Callable[[slice], FloatTable], cities: int, count: int
+) -> Generator[None, None, IntTable]:
+    """For each city, those it has the cheapest arcs to, nearest first."""
+    count, blocks = min(count, cities), []
+    for costs in map(costs_of, row_blocks(cities)):
+        nearest = np.argpartition(costs, count - 1)[:, :count]
+        by_cost = np.argsort(np.take_along_axis(costs, nearest, 1), kind="stable")
+        blocks.append(np.take_along_axis(nearest, by_cost, 1))
+        yield
+    return np.concatenate(blocks)
+
+
+def finest_distance(distances: FloatTable) -> float:
+    """The least size of a distance other than 0, or 0 if there is none."""
+    sizes = (np.abs(distances[rows]) for rows in row_blocks(len(distances)))
+    finest = min(block.min(where=block > 0, initial=np.inf) for block in sizes)
+    return float(finest) if finest < np.inf else 0.0
