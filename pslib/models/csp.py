@@ -125,7 +125,8 @@ class CSPModel(Model):
             if self._cost_ranks:
                 starts, ranks = self._cost_ranks
                 ranks[starts[variable] : starts[variable] + len(rows[-1])] = rows[-1]
-        self.scale = abs(objective.constant) + float(sum(np.abs(row).max() for row in rows))
+        sizes = np.abs(np.concatenate([[float(objective.constant)], *rows]))
+        self.finest = float(sizes.min(where=sizes > 0, initial=sizes.max()))
         constant = float(self.sign * objective.constant)
         self.network.objective = post_cost(self.network, Sum(variables, rows), constant)
 
@@ -159,6 +160,9 @@ class CSPModel(Model):
         self.problem.check(answer)
         given = zip(self._values, self.values_in(answer), strict=True)
         return self.decode([values.number_of[key_of(value)] for values, value in given])
+
+    def verify(self, solution: dict[Hashable, Any]) -> None:
+        self.problem._check_rules(solution)  # `decode` takes each value from its domain
 
     def objective(self, solution: dict[Hashable, Any]) -> Any:
         objective = self.problem._objective

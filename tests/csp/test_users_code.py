@@ -87,7 +87,8 @@ def test_a_table_skips_excluded_tuples_and_serves_every_scope():
     problem.addConstraint(constraint.AllDifferentConstraint())
     problem.addConstraint(constraint.NotInSetConstraint([5]))
     assert rows(problem) == list(itertools.permutations([0, 2, 4]))
-    assert calls == list(itertools.permutations(range(5), 2))
+    first_solution_checked = [(0, 2), (0, 4), (2, 4)]
+    assert calls == [*itertools.permutations(range(5), 2), *first_solution_checked]
 
 
 @pytest.fixture
