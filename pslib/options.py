@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -15,6 +15,7 @@ from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import parse_ties
 from pslib.search.variable_orders import VARIABLE_ORDERS
 from pslib.subproblems import subproblem_names
+from pslib.tours.relaxation import programme_fits
 
 __all__ = ["PRESETS", "Options", "choices", "resolve"]
 
@@ -137,7 +138,10 @@ def resolve(problem: Any, preset: str | None = "paper", **options: Any) -> Optio
     given = {name: value for name, value in options.items() if value is not None}
     values = PRESETS[preset][kind] | given
     checked = {name: _checked(name, value, kind, menus) for name, value in values.items()}
-    return _check_together(Options(preset=preset, **checked))
+    resolved = _check_together(Options(preset=preset, **checked))
+    if resolved.on_edges and not programme_fits(problem.distances, problem.symmetric):
+        return replace(resolved, heuristic="reduced-cost")
+    return resolved
 
 
 def _kind(problem: Any) -> str:
