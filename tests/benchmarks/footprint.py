@@ -8,20 +8,28 @@ import tempfile
 import threading
 import time
 
+import numpy
+
 import pslib
 from pslib import datasets
 from tests.benchmarks.races import public, row
 
+#: Problems at the size limits, as source for a fresh process.
+LARGEST = {
+    "5,000 points": "pslib.TSP(coordinates=numpy.random.default_rng(0).random((5000, 2)))",
+    "5,000 asymmetric": "pslib.TSP(numpy.random.default_rng(0).integers(1, 1000, (5000, 5000)))",
+    "order 256": "pslib.LatinSquare(numpy.zeros((256, 256), int))",
+}
 PEAK_MEMORY = """
-import resource, sys, pslib
-result = pslib.solve(pslib.read(sys.argv[1]), **eval(sys.argv[2]))
+import resource, sys, numpy, pslib
+result = pslib.solve(eval(sys.argv[1]), **eval(sys.argv[2]))
 print(result.nodes, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
 """
 
 
 def _peak(file, **options):
-    path = datasets.public_folder() / file
-    command = [sys.executable, "-c", PEAK_MEMORY, path, repr(options)]
+    source = LARGEST.get(file) or f"pslib.read({str(datasets.public_folder() / file)!r})"
+    command = [sys.executable, "-c", PEAK_MEMORY, source, repr(options)]
     # Through a shell: a child of this large process would inherit its peak.
     wrapped = ["sh", "-c", '"$@"; true', "sh", *command]
     return subprocess.run(wrapped, capture_output=True, text=True, check=True).stdout.split()
@@ -40,16 +48,23 @@ def memory():
                 f"{file.rpartition('/')[2][:15]} {preset}",
                 *_peak(file, preset=preset, time_limit=8),
             )
+    for name in LARGEST:
+        for preset in ("paper", "fast"):
+            row(f"{name} {preset}", *_peak(name, preset=preset, time_limit=60))
 
 
 def limits():
     """the worst delay in seconds after a time limit, and after Ctrl-C, over several moments"""
-    row("run", "time limit", "Ctrl-C")
+    row("run", "time limit", "Ctrl-C", "solution in 1 s")
     problems = public("latin/qwh/*100.holes*") | public("latin/qwh/*750*") | public("tsplib/dsj*")
+    problems |= {
+        name: eval(source, {"numpy": numpy, "pslib": pslib}) for name, source in LARGEST.items()
+    }
     for name, problem in problems.items():
         for preset in ("paper", "fast"):
             delays = [_delays(problem, preset, moment) for moment in (0.01, 0.3, 1, 2.5)]
-            row(f"{name[:20]} {preset}", *map(max, zip(*delays, strict=True)))
+            found = pslib.solve(problem, preset, time_limit=1).solution is not None
+            row(f"{name[:20]} {preset}", *map(max, zip(*delays, strict=True)), str(found))
 
 
 def _delays(problem, preset, moment):
