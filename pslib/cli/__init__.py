@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import pslib
-from pslib.errors import InputError
+from pslib.errors import InputError, InputWarning
 
 COMMANDS = ("solve", "generate", "fetch", "lab", "report", "study")
 
@@ -57,6 +57,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> int:
     with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
         warnings.showwarning = _show_warning
         status = import_module(f"{__name__}.{arguments.command}").run(arguments)
     sys.stdout.flush()

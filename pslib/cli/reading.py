@@ -4,13 +4,12 @@ import argparse
 import sys
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from pslib import datasets
 from pslib.io import read, read_bytes
 from pslib.io.decoding import MAX_BYTES
 from pslib.io.options import ReadOptions
-from pslib.problems.latin import LatinSquare
-from pslib.problems.tsp import TSP
 
 
 def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +20,7 @@ def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
         help="a TSP or Latin square file, the name of a bundled or fetched instance, "
         "or - for standard input",
     )
-    group = parser.add_argument_group("reading", "Only needed when a file is ambiguous.")
+    group = parser.add_argument_group("reading", "For a file that is ambiguous, or was misread.")
     for option in fields(ReadOptions):
         group.add_argument(
             f"--{option.name}",
@@ -32,7 +31,7 @@ def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def read_problem(arguments: argparse.Namespace) -> TSP | LatinSquare:
+def read_problem(arguments: argparse.Namespace) -> Any:
     """Read the problem that the arguments name."""
     options = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
     source = arguments.file

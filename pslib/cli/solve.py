@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import json
+import sys
 from typing import Any
 
 from pslib.cli.reading import add_reader_arguments, read_problem
@@ -54,6 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     problem = read_problem(arguments)
+    print(f"Read as {problem.reading}", file=sys.stderr if arguments.json else None, flush=True)
     # Python's last collection would walk all of Numba's objects, for a quarter of a second.
     atexit.register(gc.freeze)
     from pslib.solving.run import solve

@@ -4,12 +4,11 @@ import codecs
 import gzip
 import io
 import re
-import warnings
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from pslib.errors import InputError
+from pslib.errors import InputError, warn
 from pslib.io.options import LineError
 from pslib.problems.base import option_hint, shown
 
@@ -23,6 +22,16 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_NOT_TEXT = "this format is not read, as it is neither text nor an .xlsx workbook"
+_BINARY = (
+    b"%PDF",
+    b"\x89PNG",
+    b"\xff\xd8\xff",
+    b"PAR1\x15",
+    b"SQLite f",
+    b"\x93NUMPY",
+    b"MATLAB 5",
+)
 # What other code pages look like in Windows-1252: runs of accents, signs inside words,
 # bytes that it leaves undefined, or an accented capital after a small letter.
 _GARBLED = re.compile(r"[À-ÿ]{4}|^[À-ÿ]{2,}$|[^\W\d][£¥³¹¼¾¿¯„†‡]|[£¥¼¾¯][^\W\d]|\ufffd|[a-z][À-Þ]")
@@ -66,6 +75,8 @@ def _read_within_limit(file: io.BufferedIOBase) -> bytes:
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
     """The text, and whether nothing showed its encoding so that Windows-1252 was assumed."""
+    if data.startswith(_BINARY):
+        raise InputError(_NOT_TEXT)
     known = encoding or _marked_encoding(data)
     try:
         return tidy(data.decode(known or "utf-8")), False
@@ -101,7 +112,7 @@ def tidy(text: str) -> str:
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise LineError("there is a zero byte: this is neither text nor an .xlsx workbook", line)
+        raise LineError(f"there is a zero byte: {_NOT_TEXT}", line)
     text = re.sub(r"(?m)^```\w*$", "", text)  # copied along with a Markdown code block
     if not text.strip():
         raise LineError("the file is empty")
@@ -117,4 +128,4 @@ def vet_assumed_encoding(names: Iterable[object], text: str, filename: str) -> N
         raise LineError(cause, text.count("\n", 0, max(text.find(name), 0)) + 1)
     if affected:
         reading = f"{filename} is not UTF-8 and was read as Windows-1252"
-        warnings.warn(f"{reading}. If {shown(affected[0])} looks wrong, {advice}", stacklevel=4)
+        warn(f"{reading}. If {shown(affected[0])} looks wrong, {advice}")

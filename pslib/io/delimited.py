@@ -3,14 +3,14 @@
 import csv
 import io
 import re
-from dataclasses import dataclass
 
 from pslib.io.numbers import Row
 from pslib.io.options import LineError, ReadOptions
+from pslib.io.table import Table
 from pslib.problems.base import MAX_CITIES
 
-# Room for a title, headings, labels and blank rows around the largest table.
-MAX_ROWS = 2 * MAX_CITIES + 100
+MAX_ROWS = 2_000_000
+# Room for labels and margins around the largest matrix.
 MAX_COLUMNS = MAX_CITIES + 100
 
 _SAMPLE_LINES = 200
@@ -20,22 +20,11 @@ _RULE = re.compile(r"(?=.*([+=]|---))[-=+|:]*[+=|:][-=+|:]*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
-@dataclass
-class Table:
-    """Rows of trimmed cells. A row of empty cells is kept, since it may be a row of holes."""
-
-    rows: list[Row]
-    delimiter: str = ","
-    # A sheet does not store the empty cells after its last filled row and column.
-    open_ended: bool = False
-    comment: str = ""
-
-
 def check_extent(rows: int, columns: int, line: int) -> None:
     """Stop reading as soon as a table cannot be within the limits."""
     if rows > MAX_ROWS or columns > MAX_COLUMNS:
-        what = "rows" if rows > MAX_ROWS else "columns"
-        raise LineError(f"the table has too many {what}: the limit is {MAX_CITIES} cities", line)
+        what = f"{MAX_ROWS} rows" if rows > MAX_ROWS else f"{MAX_COLUMNS} columns"
+        raise LineError(f"the table is above the limit of {what}", line)
 
 
 def split_table(text: str, options: ReadOptions, suffix: str) -> Table:

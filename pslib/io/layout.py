@@ -1,228 +1,31 @@
-"""Find the parts of a table: its title, its headings and labels, and the cells inside them."""
+"""Tell the title, the stated size and the header of a file's table from its data."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import replace
+from itertools import groupby
 
-from pslib.io.delimited import Table
-from pslib.io.numbers import Row, is_number
-from pslib.io.options import LineError, ReadOptions
-from pslib.problems.base import option_hint
-from pslib.problems.symbols import HOLE_MARKS, as_cell
+from pslib.errors import warn
+from pslib.io.numbers import Row, is_gap, is_number, is_word, size_of
+from pslib.io.options import LineError
+from pslib.io.table import Table
+from pslib.problems.base import option_hint, shown
 
 TITLE_ROWS = 30
-_CORNER_HEADING = re.compile(r"(?!(nan|n/?a|null|none)$)[^\W\d]\D+", re.IGNORECASE)
-
-
-@dataclass
-class Body:
-    """The filled rows of a table without its margins and labels."""
-
-    rows: list[Row]
-    column_labels: Row | None = None
-    row_labels: list[str] | None = None
-    # How many columns of the table lie left of the cells.
-    indent: int = 0
-
-    @property
-    def width(self) -> int:
-        """The number of cells in the longest row."""
-        return max((len(row.cells) for row in self.rows), default=0)
-
-    @property
-    def is_labelled_matrix(self) -> bool:
-        """Whether the rows and columns are named alike, give or take a typing error."""
-        if not self.row_labels or not self.column_labels:
-            return False
-        return _mostly_shared(self.row_labels, self.column_labels.cells)
+_STATED_SIZE = re.compile(r"(order|n|size)?[ :=]*([0-9]{1,400})", re.IGNORECASE)
 
 
 def label_key(label: str) -> str:
-    """Labels match whatever their letter case and spacing."""
-    return " ".join(unicodedata.normalize("NFC", label).casefold().split())
+    """Labels match whatever their letter case and spacing. R turns spaces into points."""
+    return " ".join(re.split(r"[\s.]+", unicodedata.normalize("NFC", label).casefold())).strip()
 
 
-def own_names(cells: Sequence[str]) -> Sequence[str] | Sequence[int] | None:
-    """Labels as the user means them: numbers stay numbers, and 1 to n is no naming at all."""
-    if not all(re.fullmatch(r"0|[1-9][0-9]{0,17}", cell) for cell in cells):
-        return [str(cell) for cell in cells]
-    numbers = [int(cell) for cell in cells]
-    return None if numbers == list(range(1, len(cells) + 1)) else numbers
-
-
-def filled_rows(rows: Sequence[Row]) -> list[Row]:
-    """The rows with something in them."""
-    return [row for row in rows if any(row.cells)]
-
-
-def filled_span(rows: Sequence[Row]) -> range:
-    """The columns from the first to the last that has something in it."""
-    filled = [[at for at, cell in enumerate(row.cells) if cell] for row in filled_rows(rows)]
-    return range(min(f[0] for f in filled), max(f[-1] for f in filled) + 1) if filled else range(0)
-
-
-def is_word(cell: str) -> bool:
-    """Whether a cell is text, rather than a number or a mark for a gap."""
-    return not is_number(cell) and as_cell(cell) not in HOLE_MARKS and cell.lower() != "nan"
-
-
-def is_square(rows: Sequence[Row]) -> bool:
-    """Whether there are as many rows as each has cells, counting empty ones."""
-    return all(len(row.cells) == len(rows) for row in rows)
-
-
-def _holds_only_words(rows: Sequence[Row]) -> bool:
-    """Whether there are words and no numbers, unless 0 is the only mark for holes."""
-    cells = {cell for row in rows for cell in row.cells}
-    others = {cell for cell in cells if not is_word(cell)}
-    return others != cells and (others == {"0"} or not any(map(is_number, others)))
-
-
-def _is_grid_of_words(rows: Sequence[Row]) -> bool:
-    """Words are symbols rather than labels if they stand inside the table too."""
-    inner = [cell for row in rows[1:30] for cell in row.cells[1:30]]
-    words = list(filter(is_word, inner))
-    is_wordy = len(set(words)) > 2 or len(words) > sum(map(is_number, inner))
-    return not rows or is_wordy or _holds_only_words(rows)
-
-
-def with_title(table: Table, title: Sequence[Row], rows: list[Row]) -> Table:
-    """Move the title's rows into the comment."""
-    lines = [table.comment, *(" ".join(filter(None, row.cells)) for row in title)]
-    return replace(table, rows=rows, comment="\n".join(filter(None, lines)))
-
-
-def split_title(table: Table) -> tuple[Table, Row | None]:
-    """Drop the title. Its last row is also returned, as it may head the columns."""
-    rows = table.rows
-    if is_square(rows) and _holds_only_words(rows):
-        return table, None
-    counts = Counter(cell for row in rows for cell in row.cells)
-    title: list[Row] = []
-    for row in filled_rows(rows[:-1])[:TITLE_ROWS]:
-        if not _is_title(row, counts, rows[-1]):
-            break
-        title.append(row)
-    if not title:
-        return table, None
-    below = [row for row in rows if row.line > title[-1].line]
-    return with_title(table, title, below), title[-1]
-
-
-def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
-    cells = [cell for cell in row.cells if cell]
-    if re.fullmatch(r"(order|n|size)[ :=]*[0-9]+", " ".join(cells), re.IGNORECASE):
-        return False
-    words = [cell for cell in cells if is_word(cell) and re.search(r"[^\W\d].|.[^\W\d]", cell)]
-    if 2 * sum(counts[word] == cells.count(word) for word in words) <= len(words):
-        return False  # symbols and labels come back further down
-    numbers = sum(map(is_number, cells))
-    is_like_last = len(words) == 1 or (numbers and is_word(row.cells[0]) and is_word(last.cells[0]))
-    if len(row.cells) == len(last.cells) and len(cells) > len(words) and is_like_last:
-        return False  # a row of data with one wrong cell
-    if len(cells) == 1 and _may_be_packed(cells[0], last):
-        return False
-    if numbers > 1 and all(map(is_number, cells[-2:])):
-        return False
-    return not numbers or len(words) > 1 or not any(map(is_word, last.cells))
-
-
-def _may_be_packed(cell: str, last: Row) -> bool:
-    """Whether a lone cell may be a row such as "A.C." or "ABCD"."""
-    is_as_long = len(last.cells) == 1 and len(cell) == len(last.cells[0])
-    return is_as_long or not re.search(r"[^\W\d]{3}", cell)
-
-
-def peel_labels(
-    table: Table, heading: Row | None, options: ReadOptions, may_hold_heading: bool
-) -> Body:
-    """Separate the labels above and to the left from a block of numbers."""
-    span = filled_span(table.rows)
-    rows = [Row(line, cells[span.start : span.stop]) for line, cells in filled_rows(table.rows)]
-    if _is_grid_of_words(rows):
-        return Body(rows, indent=span.start)
-    fills_a_row = heading is not None and len(heading.cells) == len(table.rows[-1].cells)
-    if heading:
-        heading = Row(heading.line, heading.cells[span.start :])
-    is_headed = may_hold_heading and _heads_columns(rows, options)
-    if is_headed:
-        heading, rows = rows[0], rows[1:]
-    first = _first_cells(rows)
-    has_row_labels = (2 * sum(map(is_word, first)) > len(first) and _rest_is_numbers(rows)) or (
-        is_headed and heading is not None and _mostly_shared(first, heading.cells)
-    )
-    body = Body(rows, indent=span.start)
-    if has_row_labels:
-        body = Body([Row(line, cells[1:]) for line, cells in rows], None, first, span.start + 1)
-    body.column_labels = (
-        _column_labels(heading, body, is_headed or fills_a_row) if heading else None
-    )
-    return body
-
-
-def _first_cells(rows: list[Row]) -> list[str]:
-    return ["".join(row.cells[:1]) for row in rows]
-
-
-def _rest_is_numbers(rows: list[Row]) -> bool:
-    return any(is_number(cell) for row in rows for cell in row.cells[1:])
-
-
-def _mostly_shared(labels: Sequence[str], others: Sequence[str]) -> bool:
+def mostly_shared(labels: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether the labels are among the others, give or take a typing error."""
     keys = {label_key(other) for other in others if other}
     return 2 * sum(label_key(label) in keys for label in labels) >= len(labels) > 0
-
-
-def _heads_columns(rows: list[Row], options: ReadOptions) -> bool:
-    """Whether the first row holds labels."""
-    top, rest = rows[0].cells, rows[1:]
-    if not top or not _rest_is_numbers(rest):
-        return False
-    if all(map(is_number, top[1:])):
-        return _has_numeric_labels(rows, options)
-    if not any(map(is_number, top)):
-        words = list(filter(is_word, top))
-        return len(words) > 1 or words == _first_cells(rest)
-    labels = [label for label in _first_cells(rest) if is_word(label)]
-    return _mostly_shared(labels, top[1:]) and 2 * len(labels) > len(rest)
-
-
-def _has_numeric_labels(rows: list[Row], options: ReadOptions) -> bool:
-    """Take care: the first row of any symmetric matrix repeats its first column, as labels do."""
-    (line, (corner, *top)), labels = rows[0], _first_cells(rows[1:])
-    if is_number(corner) or len(set(labels)) < len(labels) or not set(labels) <= set(top):
-        return False
-    diagonal = {"".join(row.cells[1 + top.index(row.cells[0]) :][:1]) for row in rows[1:]}
-    if _CORNER_HEADING.fullmatch(corner) and corner not in diagonal:
-        return True
-    could_be_clues = not options.about_a_tsp and not _clashes(rows)
-    if could_be_clues and (options.about_a_square or diagonal != {"0"}):
-        return labels == top and counts_up(top) and _order_excludes_labels(rows, options)
-    if options.about_a_square:
-        return counts_up(top)
-    if diagonal == {corner} and not counts_up(top):
-        return False
-    is_sorted = all(map(str.isdecimal, top)) and top == sorted(top, key=float)
-    if not corner and diagonal != {corner} and is_sorted and not could_be_clues:
-        return True
-    raise LineError(
-        "it is ambiguous whether the first row and column are labels. If so, write from/to in "
-        f"the corner; if they are distances, 0; for a square, pass {option_hint('kind', 'latin')}",
-        line,
-    )
-
-
-def _order_excludes_labels(rows: list[Row], options: ReadOptions) -> bool:
-    if options.order:
-        return options.order < len(rows)
-    raise LineError(
-        "it is ambiguous whether the first row and column are numbering or clues: pass "
-        f"{option_hint('order', len(rows) - 1)} or {option_hint('order', len(rows))}",
-        rows[0].line,
-    )
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -230,26 +33,219 @@ def counts_up(cells: Sequence[str]) -> bool:
     return any(list(cells) == list(map(str, range(at, at + len(cells)))) for at in (0, 1))
 
 
-def _clashes(rows: list[Row]) -> bool:
-    """Whether the whole table, labels included, cannot be a partial Latin square."""
-    allowed = set(range(max(len(rows), len(rows[0].cells)) + 1))
-    for line in chain((row.cells for row in rows), zip(*(r.cells for r in rows), strict=False)):
-        clues = [cell for cell in map(as_cell, line) if cell not in HOLE_MARKS and cell != 0]
-        if len(set(clues)) < len(clues) or not set(clues) <= allowed:
-            return True
-    return False
+def filled_span(rows: Sequence[Row]) -> range:
+    """The columns from the first to the last that has something in it."""
+    filled = [row.cells for row in rows if any(row.cells)]
+    starts = [next(at for at, cell in enumerate(cells) if cell) for cells in filled]
+    return range(min(starts, default=0), max(map(_extent, filled), default=0))
 
 
-def _column_labels(heading: Row, body: Body, may_be_wider: bool) -> Row | None:
-    """The heading without its corner, or None if it was only the last line of the title."""
-    cells = list(heading.cells)
-    while cells and not cells[-1]:
-        cells.pop()
-    if body.row_labels:
-        is_label = label_key("".join(cells[:1])) in map(label_key, body.row_labels)
-        has_corner = len(cells) > body.width or not is_label
-        cells = cells[1:] if has_corner else cells
-        if _mostly_shared(body.row_labels, cells):
-            return Row(heading.line, cells)
-    fits = len(cells) == body.width or (may_be_wider and len(cells) > body.width)
-    return Row(heading.line, cells) if fits and all(map(is_word, cells)) else None
+def _extent(cells: list[str]) -> int:
+    return next((at for at in range(len(cells), 0, -1) if cells[at - 1]), 0)
+
+
+def find_layout(table: Table, header: int | bool | None) -> Table:
+    """Leave only data in the rows. `header` is the header's line, or whether there is one."""
+    rows = table.filled
+    if isinstance(header, bool | None):
+        at = None if header is False else _worded_header(table)
+    elif (at := next((at for at, row in enumerate(rows) if row.line == header), None)) is None:
+        raise LineError(f"there is no header here, as {option_hint('header', header)} says", header)
+    title = _title(table) if at is None else rows[:at]
+    below = [row for row in table.rows if not title or row.line > title[-1].line]
+    lines = [" ".join(filter(None, row.cells)) for row in title]
+    table = replace(table, rows=below, comment="\n".join(filter(None, [table.comment, *lines])))
+    size = None
+    if at is None and _states_size(below):
+        title, table = [below[0]], replace(table, rows=below[1:])
+    if stated := title and _STATED_SIZE.fullmatch(" ".join(title[-1].cells).strip()):
+        size, table.size_word = int(stated[2]), (stated[1] or "").lower()
+    if len(table) > 1 and header is None and at is None and size != len(table.rows):
+        header = _has_numbered_header(table)
+    if table.filled and (header or at is not None):
+        table = _headed(table)
+    table.notes = [f"header on line {table.header.line}" if table.header else "no header"]
+    table.notes += [f"{len(lines)} title line{'s' * (len(lines) > 1)} skipped"] * bool(lines)
+    if size is not None and not len(table) <= size <= len(table.rows):
+        cause = f"gives the size as {shown(size)}, but {len(table)} rows follow"
+        raise LineError(f"line {title[-1].line} {cause}", below[-1].line)
+    return table
+
+
+def _worded_header(table: Table) -> int | None:
+    """The position of the row of words that stands over the first numbers."""
+    rows = [row.cells for row in table.filled[: 2 * TITLE_ROWS]]
+    counts = Counter(cell for row in rows for cell in row[:300])
+    patterns = [[is_number(cell) for cell in row[:300] if cell] for row in rows]
+    for at, cells in enumerate(rows[:-1][:TITLE_ROWS]):
+        words = list(filter(is_word, cells))
+        comes_back = 2 * sum(counts[word] > 1 for word in words) > len(words)
+        if _heads(cells, rows[at + 1 :]) and not _heads(rows[at + 1], rows[at + 2 :]):
+            if not _header_fits(cells, replace(table, rows=table.filled[at + 1 :])):
+                return None
+            if patterns[-1] in patterns[:at] and any(patterns[-1]):
+                line = table.filled[at].line
+                hint = f"If it is none, correct it; if it is, pass {option_hint('header', line)}"
+                warn(f"line {line} was read as the header, and the numbers above skipped. {hint}")
+            return at
+        is_over_words = len(rows) - at > len(rows[-1]) == len(words) > 1 and not comes_back
+        if is_over_words and not any(map(any, patterns[at:])):
+            return at
+        if comes_back or sum(patterns[at]) > (1 if all(patterns[at]) else 3):
+            break  # the data has begun
+    return None
+
+
+def _heads(cells: list[str], below: list[list[str]]) -> bool:
+    words = set(filter(is_word, cells))
+    columns = [[row[at] for row in below if at < len(row)] for at in range(len(cells) + 1)]
+    numeric = [at for at, c in enumerate(columns) if not all(is_word(x) or is_gap(x) for x in c)]
+    numbers = {cell for row in (cells, *below) for cell in row[:300] if is_number(cell)}
+    # Words are data if they come back among the numbers, or fill a square with zeros.
+    if not numeric or any(words.intersection(columns[at]) - {"x", "X"} for at in numeric):
+        return False
+    if numbers == {"0"} and (len(below) + 1 == len(words) or "0" in cells):
+        return False
+    over_numbers = {cells[at] for at in numeric if at < len(cells)} & words
+    others = [cell for cell in cells[is_gap(cells[0]) :] if cell and cell not in words]
+    if others:
+        return len(over_numbers) > max(1, len(others) - 1)
+    is_plural = len(words) > 1 or cells[1:] == columns[0]
+    return is_plural and (bool(over_numbers) or len(cells) < len(below[0]))
+
+
+def _header_fits(cells: list[str], below: Table) -> bool:
+    """Otherwise the words are a title."""
+    ends = [_joined(below, row.cells, len(cells)) for row in (below.rows[0], below.rows[-1])]
+    widths = [_extent(row) for row in ends]
+    if _lacks_corner(cells, below):
+        return True
+    if below.delimiter == " ":
+        is_prose = any(map(is_number, cells)) and not mostly_shared(below.column(0), cells)
+        return max(widths) == len(cells) and not is_prose
+    # Rows that are too long under short headings are reported, as they may hold stray commas.
+    is_terse = all(len(cell) <= 4 for cell in cells)
+    return is_terse or (min(widths) <= len(cells) and max(widths) <= len(cells) + 1)
+
+
+def _lacks_corner(cells: list[str], below: Table) -> bool:
+    """R writes no heading over its row names."""
+    width = max(_extent(_joined(below, row.cells, len(cells))) for row in below.filled)
+    if width != len(cells) + 1 or not cells[0]:
+        return False
+    is_named = below.holds_words(0) and (below.delimiter == " " or len(cells) in (2, len(below)))
+    is_counted = counts_up(below.column(0)) and (len(below) != width or below.delimiter != " ")
+    is_repeated = counts_up(cells) or cells == below.column(0)
+    return is_repeated or is_named or (is_counted and not any(map(is_number, cells)))
+
+
+def _joined(table: Table, cells: list[str], width: int) -> list[str]:
+    """Between spaces, "New York" is split into two cells."""
+    if table.delimiter != " " or len(cells) <= width:
+        return cells
+    runs = [(are_words, list(run)) for are_words, run in groupby(cells, is_word)]
+    joined = [cell for are_words, run in runs for cell in ([" ".join(run)] if are_words else run)]
+    return joined if len(joined) == width else cells
+
+
+def _headed(table: Table) -> Table:
+    line, headings = table.filled[0]
+    table = replace(table, rows=[row for row in table.rows if row.line > line])
+    if not table.filled:
+        raise LineError("no rows follow the header", line)
+    headings = [""] * _lacks_corner(headings, table) + headings
+    rows = [Row(at, _joined(table, cells, len(headings))) for at, cells in table.rows]
+    for at, cells in rows:
+        if any(cells[len(headings) :]):
+            hint = ": put quotes round a cell that holds a comma" * (table.delimiter == ",")
+            raise LineError(
+                f"there are {len(cells)} cells under {len(headings)} headings{hint}", at
+            )
+    return replace(table, rows=rows, header=Row(line, headings))
+
+
+def _has_numbered_header(table: Table) -> bool:
+    """Take care: the first row of any symmetric matrix repeats its first column, as labels do."""
+    span, body = filled_span(table.rows), replace(table, rows=table.filled[1:])
+    line, cells = table.filled[0]
+    if len(cells) > 1 and {len(row.cells) for row in body.rows} == {len(cells) + 1}:
+        return counts_up(cells) or cells == body.column(0)
+    corner, *top = (table.cell(0, at) for at in span)
+    first = body.column(span.start)
+    if not top or len({corner, *top}) <= len(top) or not all(map(is_number, top)):
+        return False
+    if is_number(corner):
+        is_numbering = counts_up([corner, *top]) and not counts_up([corner, *first])
+        if len(body) == len(span) > 2:
+            return is_numbering or {size_of(body.cell(*cell)) for cell in enumerate(span)} == {0}
+        return is_numbering and corner == "0" and len(span) < min(4, len(body)) and _doubt(table)
+    if not set(first) <= set(top) or len(set(first)) < len(first):
+        is_index = len(set(first) - {""}) == len(first) and (not corner or counts_up(first))
+        return top[0] == "0" and counts_up(top) and is_index
+    diagonal = {body.cell(row, span[top.index(label) + 1]) for row, label in enumerate(first)}
+    if (is_word(corner) and corner not in diagonal) or (
+        counts_up(top) and first == top and len(top) > 1
+    ):
+        return True
+    is_filler = len(diagonal) == 1 and not 0 < size_of(*diagonal) <= len(span)
+    if is_filler and corner and corner not in diagonal:
+        choices = f"{option_hint('header', line)} or {option_hint('header', 'none')}"
+        raise LineError(f"it is ambiguous whether this row is a header: pass {choices}", line)
+    return is_filler and corner not in diagonal
+
+
+def _doubt(table: Table) -> bool:
+    """pandas heads unnamed columns 0, 1, which could also be data."""
+    (line, cells), *rest = table.filled
+    if not all(is_number(cell) for row in rest for cell in row.cells if cell):
+        return False
+    is_header = not any(len(cell) == 1 for row in rest for cell in row.cells)
+    taken, other = ("a header", "data") if is_header else ("data", "a header")
+    warn(
+        f"line {line} ({', '.join(filter(None, cells))}) was read as {taken}. If it is {other}, "
+        f"pass {option_hint('header', 'none' if is_header else line)}"
+    )
+    return is_header
+
+
+def _title(table: Table) -> list[Row]:
+    rows = table.rows
+    counts = Counter(cell for row in rows[:300] for cell in row.cells[:300])
+    is_square = all(len(row.cells) == len(rows) for row in rows)
+    if is_square and set(filter(is_number, counts)) <= {"0"}:
+        return []
+    leading = [row for row in rows[:-1][:TITLE_ROWS] if any(row.cells)]
+    stop = next(
+        (at for at, row in enumerate(leading) if not _is_title(row, counts, rows[-1])), None
+    )
+    return leading[:stop]
+
+
+def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    words = [cell for cell in cells if is_word(cell) and re.search(r"[^\W\d].|.[^\W\d]", cell)]
+    # Symbols and labels come back further down.
+    comes_back = 2 * sum(counts[word] <= cells.count(word) for word in words) <= len(words)
+    if comes_back or _STATED_SIZE.fullmatch(" ".join(cells)):
+        return False
+    numbers = sum(map(is_number, cells))
+    is_like_last = len(words) == 1 or (numbers and is_word(row.cells[0]) and is_word(last.cells[0]))
+    if len(row.cells) == len(last.cells) and len(cells) > len(words) and is_like_last:
+        return False  # a row of data with one wrong cell
+    is_as_long = len(last.cells) == 1 and len(cells[0]) == len(last.cells[0])
+    if len(cells) == 1 and (is_as_long or not re.search(r"[^\W\d]{3}", cells[0])):
+        return False  # a row such as "A.C." or "ABCD"
+    if numbers > 1 and all(map(is_number, cells[-2:])):
+        return False
+    return not numbers or len(words) > 1 or not any(map(is_word, last.cells))
+
+
+def _states_size(rows: list[Row]) -> bool:
+    """A lone number may also be the first row of a triangle, or of a square such as "3,,"."""
+    stated = _STATED_SIZE.fullmatch(" ".join(rows[0].cells).strip()) if rows else None
+    if not stated or stated[1]:
+        return bool(stated)
+    cells, lengths = rows[0].cells, [len(row.cells) for row in rows[1:]]
+    if len(lengths) == int(stated[2]):
+        return bool(lengths and cells[0]) and len(cells) in (1, len(lengths))
+    return len(cells) == 1 and lengths != list(range(2, len(rows) + 1)) and set(lengths) != {1}

@@ -9,6 +9,10 @@ from typing import NamedTuple
 from pslib.io.options import LineError
 from pslib.problems.base import option_hint, shown
 
+_GAPS = frozenset(["", ".", "_", "-", "--", "?", "*", "·", "–", "\N{EM DASH}"])
+NOT_AVAILABLE = frozenset(["na", "n/a", "#n/a", "nan", "<na>", "null", "none"])
+# "12 km", "0:45" and 48°24'N are faulty numbers rather than names.
+_QUANTITY = re.compile(r"[-+$€£]?[0-9][-0-9.,:°'\" ]*(km|mi|miles|mins?|[mhs€%]|(?<=\D)[NSEW])?")
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _ONLY_DIGITS = re.compile(r"[+-]?[0-9]+")
 _SPELLINGS = {
@@ -32,8 +36,10 @@ class StoredNumber(str):
 
 
 def value_of(cell: str, mark: str) -> float | None:
-    """The number that a cell spells with this decimal mark, or None."""
-    return float(cell) if isinstance(cell, StoredNumber) else _parse(cell, mark)
+    """The number that a cell spells with this decimal mark (or "any"), or None."""
+    if isinstance(cell, StoredNumber):
+        return float(cell)
+    return _parse(cell.replace(",", "."), ".") if mark == "any" else _parse(cell, mark)
 
 
 @lru_cache(maxsize=2**16)
@@ -51,6 +57,21 @@ def _parse(cell: str, mark: str) -> float | None:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     return value_of(cell, ".") is not None or value_of(cell, ",") is not None
+
+
+def size_of(cell: str) -> float:
+    """The number with either decimal mark, or 0 for anything else."""
+    return value_of(cell, ".") or value_of(cell, ",") or 0
+
+
+def is_gap(cell: str) -> bool:
+    """Whether a cell is empty, or marks that it has no value."""
+    return cell in _GAPS or cell.lower() in NOT_AVAILABLE
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell is text, rather than a number or a gap."""
+    return not (is_number(cell) or is_gap(cell) or _QUANTITY.fullmatch(cell))
 
 
 def decimal_mark(rows: Sequence[Row], delimiter: str, chosen: str | None) -> str:

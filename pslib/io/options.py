@@ -1,13 +1,13 @@
 """The options that settle what a file leaves open, and the error that points into a file."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from pslib.errors import InputError
 from pslib.problems.base import MAX_ORDER, RowError, check_size, is_whole, shown
-from pslib.problems.metrics import metric_name
 
 
 class LineError(InputError):
@@ -43,8 +43,8 @@ class ReadOptions:
         *("tsplib", "pls", "dzn", "json", "table"),
     )
     kind: str | None = _option(
-        "what a table holds; tsp means either matrix or cities",
-        *("latin", "tsp", "matrix", "cities"),
+        "what a table holds; tsp means matrix, cities or edges",
+        *("latin", "tsp", "matrix", "cities", "edges"),
     )
     hole: str | int | None = _option("the mark of a hole in a square, such as 0 or x")
     symbols: str | Sequence[str | int] | None = _option(
@@ -55,25 +55,22 @@ class ReadOptions:
         "distance between coordinates: euclidean, manhattan, maximum, great-circle "
         "or a TSPLIB type such as EUC_2D"
     )
-    missing: str | None = _option(
-        "an empty cell in a distance matrix forbids the arc, or mirrors the opposite cell",
-        *("forbid", "mirror"),
+    missing: str | float | None = _option(
+        "forbid the arc of an empty cell, mirror the opposite cell, keep -1 and 0 as distances, "
+        "or the number that means no road"
     )
     decimal: str | None = _option("the decimal mark: . or ,", ".", ",")
     delimiter: str | None = _option("what separates cells: one character, tab or space")
     encoding: str | None = _option("the text encoding, such as cp1250")
     sheet: str | int | None = _option("the sheet of a workbook, by name or by number from 1")
+    header: int | bool | None = _option("the line that heads a table's columns, from 1, or none")
+    columns: Sequence[str | int] | None = _option(
+        "the columns to read, by heading or by number from 1, such as x,y or from,to,km or 2..6"
+    )
 
-    @property
-    def about_a_square(self) -> bool:
-        """Whether the options given only make sense for a Latin square."""
-        given = self.hole, self.symbols, self.order
-        return self.kind == "latin" or any(option is not None for option in given)
-
-    @property
-    def about_a_tsp(self) -> bool:
-        """Whether the options given only make sense for a TSP."""
-        return self.kind not in (None, "latin") or bool(self.metric or self.missing)
+    def any_of(self, names: Sequence[str]) -> bool:
+        """Whether the user has set one of these options."""
+        return any(getattr(self, name) is not None for name in names)
 
 
 def read_options(given: dict[str, Any]) -> ReadOptions:
@@ -88,10 +85,7 @@ def read_options(given: dict[str, Any]) -> ReadOptions:
             raise InputError(f"{name} must be one of {listed}, not {shown(value)}")
         if name in _CLEANERS:
             values[name] = _CLEANERS[name](value)
-    options = ReadOptions(**values)
-    if options.about_a_square and options.about_a_tsp:
-        raise InputError("the reader options mix those for a Latin square with those for a TSP")
-    return options
+    return ReadOptions(**values)
 
 
 def _order(value: Any) -> int:
@@ -108,4 +102,28 @@ def _delimiter(value: Any) -> str:
     return delimiter
 
 
-_CLEANERS = {"order": _order, "delimiter": _delimiter, "metric": metric_name, "encoding": str}
+def _missing(value: Any) -> str | float:
+    if isinstance(value, str) and value in ("forbid", "mirror", "keep"):
+        return value
+    if re.fullmatch(r"-?[0-9]+(\.[0-9]*)?(e[-+]?[0-9]+)?", str(value)):
+        return float(value)
+    raise InputError(f"missing must be 'forbid', 'mirror', 'keep' or a number, not {shown(value)}")
+
+
+def _header(value: Any) -> int | bool:
+    """True means the first row after any title."""
+    word = str(value).lower()
+    if word in ("none", "no", "false", "yes", "true"):
+        return word in ("yes", "true")
+    if not re.fullmatch(r"[1-9][0-9]{0,8}", word):
+        raise InputError(f"header must be a line number from 1, or 'none', not {shown(value)}")
+    return int(word)
+
+
+def _columns(value: Any) -> tuple[Any, ...]:
+    is_list = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(value if is_list else str(value).split(","))
+
+
+_CLEANERS: dict[str, Any] = {"order": _order, "delimiter": _delimiter, "encoding": str}
+_CLEANERS |= {"missing": _missing, "header": _header, "columns": _columns}

@@ -1,14 +1,14 @@
 """Read the formats made for Latin squares: .pls, MiniZinc data and JSON."""
 
-import json
 import re
-from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from pslib.io.numbers import Row, whole_number
 from pslib.io.options import LineError, ReadOptions, on_lines
-from pslib.problems.base import MAX_ORDER, check_size, shown
+from pslib.io.source import Source
+from pslib.problems.base import MAX_ORDER, check_size
 from pslib.problems.latin import LatinSquare
 from pslib.problems.symbols import as_cell, encode
 
@@ -16,7 +16,7 @@ PLS_HEADING = re.compile(r"^[^\S\n]*order[\t :=;,]+(\S+?)[;,]*[^\S\n]*$", re.I |
 _DZN_COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _DZN_ORDER = re.compile(r"\b(?:n|order|size)\s*=\s*([^\s;]+)", re.IGNORECASE)
 _DZN_ARRAY = re.compile(r"=\s*(?:array2d\s*\([^\[=]*)?\[([^\]]*)(\]?)", re.IGNORECASE)
-_JSON_CLUES = ("clues", "start", "grid", "puzzle", "square")
+JSON_CLUES = ("clues", "start", "grid", "puzzle", "square")
 
 
 def square_from(
@@ -51,24 +51,24 @@ def check_shape(rows: list[Row], order: int, line: int) -> None:
         raise LineError(cause, rows[-1].line if rows else line)
 
 
-def read_pls(text: str, options: ReadOptions, name: str) -> LatinSquare:
+def read_pls(source: Source) -> LatinSquare:
     """Read "order N" and then N rows, with symbols from 0 and -1 for a hole."""
-    heading = PLS_HEADING.search(text)
+    heading = PLS_HEADING.search(text := source.text)
     if not heading:
         raise LineError('a .pls file starts with "order N", which is missing', 1)
-    line = text.count("\n", 0, heading.start()) + 1
+    line = source.line_of(heading.start())
     order = whole_number(heading[1], line, "the order")
     lines = enumerate(text[heading.end() :].split("\n"), line)
     words = ((at, re.findall(r"[^\s,;]+", re.sub("[#%].*", "", content))) for at, content in lines)
     rows = [Row(at, cells) for at, cells in words if cells]
     check_shape(rows, order, line)
-    return square_from(rows, options, name, first=0)
+    return square_from(rows, source.options, source.name, first=0)
 
 
-def read_dzn(text: str, options: ReadOptions, name: str) -> LatinSquare:
+def read_dzn(source: Source) -> LatinSquare:
     """Read one MiniZinc matrix, with symbols from 1 and 0 or _ for a hole."""
-    text = _DZN_COMMENT.sub(lambda comment: re.sub(r"[^\n]", " ", comment[0]), text)
-    line_at = _line_finder(text)
+    text = _DZN_COMMENT.sub(lambda comment: re.sub(r"[^\n]", " ", comment[0]), source.text)
+    line_at = replace(source, text=text).line_of
     stated = _DZN_ORDER.search(text)
     line = line_at(stated.start()) if stated else 1
     order = whole_number(stated[1], line, "the order") if stated else None
@@ -76,16 +76,8 @@ def read_dzn(text: str, options: ReadOptions, name: str) -> LatinSquare:
         check_size(1 if order is None else order, MAX_ORDER, "the order")
     rows = _dzn_rows(text, order, line_at)
     check_shape(rows, order or len(rows), line)
-    return square_from(rows, options, name, first=None if _holds(rows, "-1") else 1)
-
-
-def _line_finder(text: str) -> Callable[[int], int]:
-    ends = [end.start() for end in re.finditer("\n", text)]
-    return lambda position: bisect_left(ends, position) + 1
-
-
-def _holds(rows: list[Row], cell: str) -> bool:
-    return any(cell in row.cells for row in rows)
+    first = None if any("-1" in row.cells for row in rows) else 1
+    return square_from(rows, source.options, source.name, first=first)
 
 
 def _dzn_rows(text: str, order: int | None, line_at: Callable[[int], int]) -> list[Row]:
@@ -110,60 +102,26 @@ def _dzn_rows(text: str, order: int | None, line_at: Callable[[int], int]) -> li
     return rows
 
 
-def read_json(text: str, options: ReadOptions, name: str) -> LatinSquare:
-    """Read {"n": N, "clues": rows}, which as a rule has symbols from 0 and -1 for a hole."""
-    content = _load_json(text)
+def json_key(content: Any, *names: str) -> str | None:
+    """The first of these keys that a JSON object has, in any letter case."""
     keys = {key.lower(): key for key in content} if isinstance(content, dict) else {}
-    key = next((keys[key] for key in _JSON_CLUES if key in keys), None)
-    if key is None:
-        raise LineError('expected an object with "clues": a list of rows', 1)
-    rows = _json_rows(content[key], text, max(text.find(f'"{key}"'), 0))
-    stated = keys.get("n") or keys.get("order")
-    line = _line_finder(text)(text.find(f'"{stated}"')) if stated else rows[0].line
+    return next((keys[name] for name in names if name in keys), None)
+
+
+def read_json(source: Source) -> LatinSquare:
+    """Read {"n": N, "clues": rows}, which as a rule has symbols from 0 and -1 for a hole."""
+    content, text = source.json, source.text
+    key, stated = json_key(content, *JSON_CLUES), json_key(content, "n", "order")
+    rows = source.json_rows(content[key], max(text.find(f'"{key}"'), 0))
+    line = source.line_of(text.find(f'"{stated}"')) if stated else rows[0].line
     order = whole_number(str(content[stated]), line, "the order") if stated else len(rows)
     check_shape(rows, order, line)
     cells = [as_cell(cell) for row in rows for cell in row.cells]
     from_zero = set(cells) <= set(range(-1, order)) and (-1 in cells or _is_full(cells, order))
-    comment = str(content.get(keys.get("comment"), ""))
-    name = str(content.get(keys.get("name")) or name)
-    return square_from(rows, options, name, comment, first=0 if from_zero else None)
+    comment = str(content.get(json_key(content, "comment"), ""))
+    name = str(content.get(json_key(content, "name")) or source.name)
+    return square_from(rows, source.options, name, comment, first=0 if from_zero else None)
 
 
 def _is_full(cells: list[Any], order: int) -> bool:
     return all(cells.count(symbol) == order for symbol in range(order))
-
-
-def bare_json_rows(text: str) -> list[Row]:
-    """The rows of a JSON list of lists, which may be any kind of table."""
-    return _json_rows(_load_json(text), text, 0)
-
-
-def _load_json(text: str) -> Any:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        content: dict[str, Any] = {}
-        for key, value in pairs:
-            if content.setdefault(key, value) is not value:
-                line = _line_finder(text)(text.rfind(f'"{key}"'))
-                raise LineError(f"the key {shown(key)} appears twice", line)
-        return content
-
-    try:
-        return json.loads(text, object_pairs_hook=without_repeats, parse_int=str)
-    except json.JSONDecodeError as error:
-        cause = f"invalid JSON at column {error.colno}: {error.msg.lower()}"
-        raise LineError(cause, error.lineno) from None
-    except RecursionError:
-        raise LineError("the JSON is nested too deeply", 1) from None
-
-
-def _json_rows(content: Any, text: str, start: int) -> list[Row]:
-    line_at = _line_finder(text)
-    if not content or not isinstance(content, list) or any(type(r) is not list for r in content):
-        raise LineError("expected a list of rows, each a list of cells", line_at(start))
-    openings = list(re.finditer(r"\[", text[start:]))[1:]
-    lines = [line_at(start + opening.start()) for opening in openings] + [1] * len(content)
-    rows = [Row(line, cells) for line, cells in zip(lines, content, strict=False)]
-    for line, cells in rows:
-        if any(isinstance(cell, list | dict | bool) for cell in cells):
-            raise LineError("a cell must be a number, a string or null", line)
-    return [Row(line, ["." if c is None else str(c) for c in cells]) for line, cells in rows]

@@ -10,8 +10,10 @@ from pslib.io.numbers import Row, decimal_mark, number, whole_number
 from pslib.io.options import LineError, ReadOptions, on_lines
 from pslib.io.tsplib_parts import Parts, Section, split_parts
 from pslib.problems.base import shown
-from pslib.problems.metrics import METRICS, TSPLIB_METRICS
+from pslib.problems.gaps import settle_gaps
+from pslib.problems.metrics import METRICS, TSPLIB_METRICS, distance_matrix
 from pslib.problems.tsp import TSP
+from pslib.problems.tsp_tables import Cities
 
 # For each layout, the columns that the file lists for row i of n. As the matrix is symmetric,
 # a triangle listed by columns is the opposite triangle listed by rows.
@@ -31,29 +33,36 @@ _UNUSUAL_CHARACTER = re.compile(r"[^0-9.eE+\s-]")
 
 
 def read_tsplib(text: str, options: ReadOptions, name: str) -> TSP:
-    """Read a TSP or ATSP file."""
+    """Read a TSP, ATSP or HCP file."""
     parts = split_parts(text)
     _check_supported(parts)
-    size = parts.dimension()
-    metric = options.metric or _weight_type(parts)
+    size, metric = parts.dimension(), options.metric or _weight_type(parts)
+    kind = f"TSPLIB {parts.word('TYPE')}".strip()
+    cities, lines = Cities(notes=[kind, f"metric {metric}"]), [1]
     if metric == "EXPLICIT":
-        distances, lines = _matrix(parts, size, options)
-        points = _display_points(parts, size, options)
+        cities.distances, lines = _matrix(parts, size, options)
+        cities.notes[1] = f"distances as {parts.word('EDGE_WEIGHT_FORMAT') or 'FULL_MATRIX'}"
+        # Published instances have true zeros, so only negative numbers are questioned.
+        cities.notes += settle_gaps(cities.distances, options.missing, doubts_zeros=False)
+    elif metric == "UNIT":
+        cities.distances, cities.notes[1] = np.ones((size, size)), "every edge has length 1"
     else:
-        distances = None
-        section = parts.section("NODE_COORD_SECTION")
-        points, lines = _points(section, size, METRICS[metric].dimensions, options)
+        section, cities.metric = parts.section("NODE_COORD_SECTION"), metric
+        cities.points, lines = _points(section, size, METRICS[metric].dimensions, options)
+    if cities.points is None:
+        cities.points = _display_points(parts, size, options)
     with on_lines(lines):
-        if "EDGE_DATA_SECTION" in parts.sections:
-            complete = TSP(distances, coordinates=points, metric=_known(metric))
-            distances = np.where(_listed_edges(parts, size), complete.distances, np.inf)
+        if "EDGE_DATA_SECTION" in parts.sections or metric == "UNIT":
+            if cities.distances is None:
+                assert cities.points is not None
+                cities.distances = distance_matrix(cities.points, metric)
+            np.putmask(cities.distances, ~_listed_edges(parts, size), np.inf)
+            cities.notes.append("unlisted edges forbidden")
         problem = TSP(
-            distances,
-            coordinates=points,
-            metric=_known(metric),
+            cities,
             labels=range(size) if _first_node(parts) == 0 else None,
             fixed_edges=_fixed_edges(parts, size),
-            name=re.sub(r"\.a?tsp$", "", parts.keywords.get("NAME", (0, ""))[1]) or name,
+            name=re.sub(r"\.(a?tsp|hcp)$", "", parts.keywords.get("NAME", (0, ""))[1]) or name,
             comment="\n".join(parts.comments),
         )
     _check_direction(problem, parts, lines)
@@ -75,17 +84,14 @@ def read_tour(text: str) -> list[int]:
     return [position + 1 for position in _each_node_once(entries, size, 1, section)]
 
 
-def _known(metric: str) -> str | None:
-    return None if metric == "EXPLICIT" else metric
-
-
 def _check_supported(parts: Parts) -> None:
     kind = parts.word("TYPE")
     if kind == "TOUR":
         cause = "this is a tour, not a problem: read it with pslib.io.read_tour"
         raise LineError(cause, parts.line("TYPE"))
-    if kind not in ("", "TSP", "ATSP"):
-        raise LineError(f"TYPE {shown(kind)} is not supported: use TSP or ATSP", parts.line("TYPE"))
+    if kind not in ("", "TSP", "ATSP", "HCP"):
+        cause = f"TYPE {shown(kind)} is not supported: use TSP, ATSP or HCP"
+        raise LineError(cause, parts.line("TYPE"))
     for name, section in parts.sections.items():
         if name.removesuffix("_SECTION") not in _SECTIONS:
             raise LineError(f"{name} is not supported", section.line)
@@ -96,6 +102,8 @@ def _weight_type(parts: Parts) -> str:
     weights = parts.sections.get("EDGE_WEIGHT_SECTION")
     if kind == "EXPLICIT" or (weights and not kind):
         return "EXPLICIT"
+    if not kind and (parts.word("TYPE") == "HCP" or parts.sections.keys() == {"EDGE_DATA_SECTION"}):
+        return "UNIT"
     if kind not in TSPLIB_METRICS:
         cause = f"{shown(kind)} is not supported" if kind else "is missing"
         choices = f"use EXPLICIT, {', '.join(TSPLIB_METRICS)}, or pass metric=... (--metric)"

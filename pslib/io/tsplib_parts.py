@@ -67,10 +67,13 @@ class Parts:
     def dimension(self) -> int:
         """The number of cities, checked against the limit."""
         line = self.line("DIMENSION")
-        if not self.word("DIMENSION"):
+        if self.word("DIMENSION"):
+            stated = re.match(r"[0-9]+(?: [0-9]+)+|\S+", self.keywords["DIMENSION"][1].rstrip(";,"))
+            size = whole_number(stated[0] if stated else "", line, "DIMENSION")
+        elif "NODE_COORD_SECTION" in self.sections:
+            size = len(self.sections["NODE_COORD_SECTION"].rows())
+        else:
             raise LineError("DIMENSION is missing", line)
-        stated = re.match(r"[0-9]+(?: [0-9]+)+|\S+", self.keywords["DIMENSION"][1].rstrip(";,"))
-        size = whole_number(stated[0] if stated else "", line, "DIMENSION")
         with on_lines([line]):
             check_size(size, MAX_CITIES, "DIMENSION")
         return size
@@ -87,7 +90,8 @@ def split_parts(text: str) -> Parts:
             section.lines.append((line, content))
         elif content.upper().rstrip(".;,") == "EOF":
             break
-        elif heading := _SECTION.fullmatch(content):
+        # TSPLIB's own alb4000.hcp writes FIXED_EDGES without _SECTION.
+        elif heading := _SECTION.fullmatch(re.sub(r"^FIXED_EDGES\b", r"\g<0>_SECTION", content)):
             section = _open_section(parts, heading[1].upper(), line)
             section.lines.extend([(line, heading[2])] if heading[2] else [])
         elif keyword := _KEYWORD.fullmatch(content):

@@ -8,9 +8,10 @@ from typing import Any
 
 from pslib.errors import InputError
 from pslib.io.decoding import check_bytes
-from pslib.io.delimited import MAX_COLUMNS, MAX_ROWS, Table, check_extent
+from pslib.io.delimited import MAX_COLUMNS, check_extent
 from pslib.io.numbers import Row, StoredNumber, spelled
 from pslib.io.options import LineError
+from pslib.io.table import Table
 from pslib.problems.base import option_hint, shown
 
 # An archive of cells takes far more memory than text, and a sparse one can claim billions.
@@ -86,7 +87,7 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
             raise LineError(f"the sheet is above the limit of {MAX_CELLS} cells: use CSV", line)
         if any(cells):
             check_extent(line, max(at for at, cell in enumerate(cells, 1) if cell), line)
-        if line <= MAX_ROWS:
+        if any(cells) or line <= MAX_COLUMNS:  # formatting can add a million empty rows
             rows.append(Row(line, cells[:MAX_COLUMNS]))
             unset += [(cell.row, cell.column) for cell in stored if _is_unset(cell)]
     if unset:

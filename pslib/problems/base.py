@@ -1,9 +1,10 @@
-"""What the travelling salesman problem and the Latin square have in common."""
+"""What all problems have in common."""
 
 import hashlib
+import shlex
 from collections.abc import Hashable, Iterable
 from numbers import Real
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -26,6 +27,9 @@ class RowError(InputError):
 class Frozen:
     """An object whose attributes and arrays are set once, also when it is unpickled."""
 
+    # How the file or table was understood, in one line. Empty if nothing had to be decided.
+    reading: str = ""
+
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed: build a new one")
 
@@ -34,6 +38,14 @@ class Frozen:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._set(**state)
+
+    def read_as(self, *notes: str) -> Self:
+        """For a reader: record how it understood its input, as the problem's `reading`."""
+        self._set(reading=" ".join("; ".join(filter(None, notes)).split()))
+        return self
+
+    def _display(self, summary: str) -> str:
+        return f"<{summary}>" + f"\nRead as {self.reading}" * bool(self.reading)
 
     def _set(self, **attributes: Any) -> None:
         for value in attributes.values():
@@ -51,7 +63,7 @@ def digest(heading: str, array: np.ndarray) -> str:
 
 def option_hint(name: str, value: str | int) -> str:
     """Spell a reader option for both Python and the command line."""
-    return f"{name}={value!r} (--{name} {value})"
+    return f"{name}={value!r} (--{name} {shlex.quote(str(value))})"
 
 
 def shown(value: object, width: int = 40) -> str:

@@ -31,6 +31,8 @@ class LatinSquare(Frozen):
         Read-only, with symbols numbered from 1 and 0 for a hole.
     symbols : tuple or None
         The user's own symbols, unless they are 1 to n.
+    reading : str
+        How a file was understood, in one line.
     """
 
     kind = "latin"
@@ -66,7 +68,7 @@ class LatinSquare(Frozen):
 
     def __repr__(self) -> str:
         holes = "1 hole" if self.holes == 1 else f"{self.holes} holes"
-        return f"<LatinSquare {self.name!r}: order {self.order}, {holes}>"
+        return self._display(f"LatinSquare {self.name!r}: order {self.order}, {holes}")
 
     def fingerprint(self) -> str:
         """SHA-256 of the numbered clues. Names and the look of the symbols do not count."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pslib.errors import InputError
-from pslib.problems.base import RowError, shown
+from pslib.errors import InputError, warn
+from pslib.problems.base import RowError, option_hint, shown
 
 EARTH_MEAN_RADIUS_KM = 6371.0088
 # TSPLIB's published optima depend on these two constants as they stand.
@@ -115,6 +115,7 @@ METRICS = {
     "great-circle": Metric(_great_circle, to_degrees=np.asarray),
     **TSPLIB_METRICS,
 }
+_UNROUNDED = {"EUC": "euclidean", "CEIL": "euclidean", "MAN": "manhattan", "MAX": "maximum"}
 
 
 def metric_name(name: str) -> str:
@@ -137,6 +138,19 @@ def distance_matrix(points: np.ndarray, name: str) -> np.ndarray:
                 raise RowError(f"the distances from city {city + 1} are too large", city)
             distances[city, later] = distances[later, city] = row
     return distances
+
+
+def question_rounding(points: np.ndarray, name: str, distances: np.ndarray) -> None:
+    """Warn if fractional points lie so close that a whole-number metric loses their distances."""
+    exact = _UNROUNDED.get(name.partition("_")[0])
+    if exact and (points % 1).any():
+        real = METRICS[exact].formula(points[0], points[1:])
+        if np.abs(distances[0, 1:] - real).sum() > 0.1 * real.sum():
+            warn(
+                f"{name} rounds distances to whole numbers, and these are so short that rounding "
+                "removes much of them: scale the coordinates, or pass "
+                f"{option_hint('metric', exact)}"
+            )
 
 
 def drawing_positions(points: np.ndarray, name: str) -> np.ndarray:

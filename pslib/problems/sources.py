@@ -1,63 +1,76 @@
 """Turn arrays, DataFrames and networkx graphs into the parts of a TSP."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from pslib.errors import InputError
-from pslib.problems.base import MAX_CITIES, RowError, check_size, distinct_names, is_frame, shown
-from pslib.problems.columns import city_columns
+from pslib.io.options import ReadOptions
+from pslib.io.table import StoredTable
+from pslib.problems.base import MAX_CITIES, RowError, check_size, is_frame, shown
+from pslib.problems.columns import plan_for
+from pslib.problems.gaps import settle_gaps
+from pslib.problems.tsp_tables import Cities, from_table, match_columns
 
 
-@dataclass
-class Cities:
-    """What one source says about the cities. Any part may be missing."""
+def gather(distances: Any, coordinates: Any, weight: str, options: ReadOptions) -> Cities:
+    """Join what the two arguments of a TSP say."""
+    if distances is None and coordinates is None:
+        raise InputError("a TSP needs distances or coordinates")
+    if distances is None:
+        return _from_coordinates(coordinates, options)
+    cities = _from_distances(distances, weight, options)
+    if coordinates is None:
+        return cities
+    if cities.distances is None:
+        raise InputError("the coordinates are given twice: in the DataFrame and as coordinates")
+    placed = _from_coordinates(coordinates, ReadOptions(metric=options.metric))
+    assert placed.points is not None
+    if len(placed.points) != len(cities.distances):
+        counts = f"{len(cities.distances)} cities, but coordinates for {len(placed.points)}"
+        raise InputError(f"there are distances for {counts}")
+    if cities.labels and placed.labels and set(cities.labels) == set(placed.labels):
+        placed.points = placed.points[match_columns(cities.labels, placed.labels)]
+    labels = cities.labels or placed.labels
+    return replace(cities, points=placed.points, labels=labels, metric=placed.metric)
 
-    distances: np.ndarray | None = None
-    points: np.ndarray | None = None
-    labels: Sequence[Any] | None = None
-    geographic: bool = False
 
-
-def from_distances(source: Any, weight: str) -> Cities:
-    """Read a matrix, a graph, or a DataFrame that holds a matrix or a list of cities."""
+def _from_distances(source: Any, weight: str, options: ReadOptions) -> Cities:
+    if isinstance(source, Cities):
+        return _checked(source)
     if hasattr(source, "is_directed"):
         return _from_graph(source, weight)
-    if is_frame(source):
-        if _is_labelled_matrix(source) or not city_columns(list(source.columns)):
-            return _from_matrix_frame(source)
-        return from_coordinates(source)
-    return Cities(distances=_square(source))
+    if is_frame(source) or options.columns:
+        return _from_stored(source, None, options)
+    matrix = _table(source, "distances")
+    rows, columns = matrix.shape
+    if rows != columns:
+        hint = ": for points, use TSP(coordinates=...)" if columns in (2, 3) else ""
+        raise InputError(f"a distance matrix must be square, not {rows} by {columns}{hint}")
+    notes = settle_gaps(matrix, options.missing)
+    return Cities(matrix, notes=["a distance matrix", *notes] if notes else [])
 
 
-def from_coordinates(source: Any) -> Cities:
-    """Read rows of coordinates, a dict from name to point, or a DataFrame of cities."""
+def _from_coordinates(source: Any, options: ReadOptions) -> Cities:
     if isinstance(source, dict):
         return Cities(points=_points(list(source.values())), labels=list(source))
-    if not is_frame(source):
-        return Cities(points=_points(source))
-    columns = city_columns(list(source.columns))
-    if columns is None:
-        return Cities(points=_points(source.to_numpy()), labels=_own_names(source.index))
-    labels = columns.names([list(column) for _, column in source.items()])
-    if columns.name is None and source.index.dtype.kind != "i":
-        labels = list(source.index)
-    labels = labels or _own_names(source.index)
-    points = _points(source.iloc[:, list(columns.axes)].to_numpy())
-    return Cities(points=points, labels=labels, geographic=columns.geographic)
+    if is_frame(source) or options.columns:
+        return _from_stored(source, "cities", options)
+    return Cities(points=_points(source))
 
 
-def match_columns(row_labels: Sequence[Any], column_labels: Sequence[Any]) -> list[int]:
-    """For each row of a labelled matrix, the position of the column with the same label."""
-    columns = distinct_names(column_labels, len(column_labels), "column label")
-    positions = {label: position for position, label in enumerate(columns)}
-    for row, label in enumerate(distinct_names(row_labels, len(row_labels), "row label")):
-        if label not in positions:
-            raise RowError(f"row {shown(label)} has no column with that label", row)
-    return [positions[label] for label in row_labels]
+def _from_stored(source: Any, kind: str | None, options: ReadOptions) -> Cities:
+    if not len(source):
+        raise InputError("the number of cities must be at least 1, not 0")
+    table = StoredTable(source if is_frame(source) else _table(source, "table"), options)
+    cities = from_table(table, plan_for(table, kind, options), options)
+    return _checked(cities)
+
+
+def _checked(cities: Cities) -> Cities:
+    return cities if cities.points is None else replace(cities, points=_points(cities.points))
 
 
 def _table(source: Any, what: str) -> np.ndarray:
@@ -65,9 +78,9 @@ def _table(source: Any, what: str) -> np.ndarray:
         raise InputError(f"the {what} must be numbers: to read a file, use pslib.read")
     try:
         check_size(len(source), MAX_CITIES, "the number of cities")
-        if np.ma.isMaskedArray(source):
-            source = np.ma.filled(source.astype(float), np.inf)
         table = np.array(source, dtype=float, order="C")
+        if np.ma.isMaskedArray(source):
+            np.putmask(table, np.ma.getmaskarray(source), np.inf)
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
@@ -75,15 +88,6 @@ def _table(source: Any, what: str) -> np.ndarray:
     if table.ndim != 2:
         raise InputError(f"the {what} must be rows of numbers, not an array of shape {table.shape}")
     return table
-
-
-def _square(source: Any) -> np.ndarray:
-    matrix = _table(source, "distances")
-    rows, columns = matrix.shape
-    if rows != columns:
-        hint = ": for points, use TSP(coordinates=...)" if columns in (2, 3) else ""
-        raise InputError(f"a distance matrix must be square, not {rows} by {columns}{hint}")
-    return matrix
 
 
 def _points(source: Any) -> np.ndarray:
@@ -97,29 +101,6 @@ def _points(source: Any) -> np.ndarray:
     return points
 
 
-def _own_names(index: Any) -> list[Any] | None:
-    """The labels of a pandas index, unless they are only its default numbering."""
-    return None if list(index) == list(range(len(index))) else list(index)
-
-
-def _is_labelled_matrix(frame: Any) -> bool:
-    return set(map(str, frame.index)) == set(map(str, frame.columns))
-
-
-def _from_matrix_frame(frame: Any) -> Cities:
-    if frame.shape[1] == frame.shape[0] + 1 and _is_labelled_matrix(
-        by_first_column := frame.set_index(frame.columns[0])
-    ):
-        frame = by_first_column
-    matrix = _square(frame.to_numpy())
-    rows, columns = _own_names(frame.index), _own_names(frame.columns)
-    if (rows and columns) or _is_labelled_matrix(frame):
-        # read_csv leaves numeric labels as numbers in the index but as text in the header.
-        order = match_columns(list(map(str, frame.index)), list(map(str, frame.columns)))
-        return Cities(distances=np.ascontiguousarray(matrix[:, order]), labels=rows)
-    return Cities(distances=matrix, labels=rows or columns)
-
-
 def _from_graph(graph: Any, weight: str) -> Cities:
     check_size(len(graph), MAX_CITIES, "the number of cities")
     numbers = {node: number for number, node in enumerate(graph)}
@@ -127,8 +108,8 @@ def _from_graph(graph: Any, weight: str) -> Cities:
     for start, end, length in _weighted_edges(graph, weight):
         arc = numbers[start], numbers[end]
         distances[arc] = min(distances[arc], length)  # the shortest of parallel edges
-    if not graph.is_directed():
-        distances = np.minimum(distances, distances.T)
+        if not graph.is_directed():
+            distances[arc[::-1]] = distances[arc]
     return Cities(distances, _graph_positions(graph), list(graph))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pslib.errors import InputError
+from pslib.io.options import read_options
 from pslib.problems import metrics, sources
 from pslib.problems.base import (
     MAX_DISTANCE,
@@ -26,7 +27,7 @@ class TSP(Frozen):
     ----------
     distances : matrix, DataFrame or networkx graph, optional
         Entry (i, j) is the distance from city i to city j. ``inf`` or a missing edge forbids
-        that arc, and the diagonal is ignored. A DataFrame holds a matrix or a list of cities.
+        that arc, and the diagonal is ignored. A DataFrame holds a matrix, cities or edges.
     coordinates : rows of 2 or 3 numbers, dict or DataFrame, optional
         Where the cities are. Beside `distances`, they are only used for drawing.
     metric : str, optional
@@ -39,6 +40,9 @@ class TSP(Frozen):
     weight : str
         The edge attribute that holds a graph's distances.
     name, comment : str
+    header, columns, missing : optional
+        As in `pslib.read`: the row that heads a DataFrame, the columns to read, and what
+        gaps, -1 or 0 mean.
 
     Attributes
     ----------
@@ -48,6 +52,8 @@ class TSP(Frozen):
     symmetric, integral : bool
     coordinates : ndarray or None
         (x, y) for drawing; (longitude, latitude) on a map.
+    reading : str
+        How a file or DataFrame was understood, in one line.
     """
 
     kind = "tsp"
@@ -74,15 +80,19 @@ class TSP(Frozen):
         weight: str = "weight",
         name: str = "",
         comment: str = "",
+        header: int | str | None = None,
+        columns: str | Sequence[Any] | None = None,
+        missing: str | float | None = None,
     ) -> None:
-        cities = _gather(distances, coordinates, weight)
-        metric = metrics.metric_name(
-            metric or ("great-circle" if cities.geographic else "euclidean")
-        )
+        metric = metrics.metric_name(metric) if metric else None
+        options = {"metric": metric, "header": header, "columns": columns, "missing": missing}
+        cities = sources.gather(distances, coordinates, weight, read_options(options))
+        metric = metric or cities.metric or "euclidean"
         matrix, points, formula = cities.distances, cities.points, None
         if matrix is None:
             assert points is not None
             matrix, formula = metrics.distance_matrix(points, metric), (metric, points)
+            metrics.question_rounding(points, metric, matrix)
         np.fill_diagonal(matrix, np.inf)
         matrix += 0.0  # -0.0 becomes 0.0, so that equal problems have equal fingerprints
         names = cities.labels if labels is None else labels
@@ -91,7 +101,9 @@ class TSP(Frozen):
             comment=str(comment),
             size=len(matrix),
             distances=matrix,
-            symmetric=bool(np.array_equal(matrix, matrix.T)),
+            symmetric=all(
+                np.array_equal(row[:at], matrix[:at, at]) for at, row in enumerate(matrix)
+            ),
             integral=all(np.array_equal(row, np.floor(row)) for row in matrix),
             coordinates=None if points is None else metrics.drawing_positions(points, metric),
             labels=None if names is None else distinct_names(names, len(matrix), "city name"),
@@ -99,10 +111,11 @@ class TSP(Frozen):
         )
         self._check_distances()
         self._set(fixed_edges=self._checked_edges(fixed_edges))
+        self.read_as(*cities.notes)
 
     def __repr__(self) -> str:
         cities = "1 city" if self.size == 1 else f"{self.size} cities"
-        return f"<TSP {self.name!r}: {cities}, {'' if self.symmetric else 'a'}symmetric>"
+        return self._display(f"TSP {self.name!r}: {cities}, {'a' * (not self.symmetric)}symmetric")
 
     def fingerprint(self) -> str:
         """SHA-256 of the distances and fixed edges. Names do not count."""
@@ -171,24 +184,3 @@ class TSP(Frozen):
                 raise InputError(f"a fixed edge joins city {start} to itself")
             unique.setdefault(self._edge(start, end), (start, end))
         return tuple(unique.values())
-
-
-def _gather(distances: Any, coordinates: Any, weight: str) -> sources.Cities:
-    if distances is None and coordinates is None:
-        raise InputError("a TSP needs distances or coordinates")
-    if distances is None:
-        return sources.from_coordinates(coordinates)
-    cities = sources.from_distances(distances, weight)
-    if coordinates is None:
-        return cities
-    if cities.distances is None:
-        raise InputError("the coordinates are given twice: in the DataFrame and as coordinates")
-    placed = sources.from_coordinates(coordinates)
-    assert placed.points is not None
-    if len(placed.points) != len(cities.distances):
-        counts = f"{len(cities.distances)} cities, but coordinates for {len(placed.points)}"
-        raise InputError(f"there are distances for {counts}")
-    if cities.labels and placed.labels and set(cities.labels) == set(placed.labels):
-        placed.points = placed.points[sources.match_columns(cities.labels, placed.labels)]
-    labels = cities.labels or placed.labels
-    return sources.Cities(cities.distances, placed.points, labels, placed.geographic)

@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets
 
 from pslib import datasets, generate, io
-from pslib.errors import InputError
+from pslib.errors import InputError, InputWarning
 from pslib.io.options import ReadOptions
 from pslib.plots.solutions import shortened
 from pslib.widgets.calls import call, literal, problem_source
@@ -19,9 +19,10 @@ OWN, FETCH = "own", "fetch"
 KIND_NAMES = {"tsp": "a TSP", "latin": "a Latin square", "csp": "a python-constraint problem"}
 GENERATORS = {"tsp": tuple(generate.LAYOUTS), "latin": ("balanced", "unbalanced"), "csp": ()}
 TSP_SUFFIXES = (".tsp", ".atsp")
+TABLE_OPTIONS = ("header", "columns", "format", "delimiter", "encoding", "sheet")
 READER_OPTIONS = {
-    "tsp": ("kind", "metric", "missing", "format", "decimal", "delimiter", "encoding", "sheet"),
-    "latin": ("hole", "symbols", "order", "format", "delimiter", "encoding", "sheet"),
+    "tsp": ("kind", "metric", "missing", *TABLE_OPTIONS, "decimal"),
+    "latin": ("hole", "symbols", "order", *TABLE_OPTIONS),
     "csp": (),
 }
 PASTE_HINTS = {
@@ -66,9 +67,7 @@ def own(kind: str, filename: str, content: str | bytes, **options: Any) -> Insta
         read: Callable[..., Any] = partial(io.read_text, content)
     else:
         read = partial(io.read_bytes, content, filename)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        problem = _read_as(kind, read, options)
+    problem, remarks = _with_remarks(partial(_read_as, kind, read, options))
     if problem.kind != kind:
         raise InputError(
             f"{filename} holds {KIND_NAMES[problem.kind]}, but this explorer is for "
@@ -76,7 +75,21 @@ def own(kind: str, filename: str, content: str | bytes, **options: Any) -> Insta
         )
     settled = {name: literal(value) for name, value in ({"kind": kind} | options).items()}
     source = problem_source(problem) or call("pslib.read", literal(filename), **settled)
-    return Instance(problem, source, remarks=tuple(str(warning.message) for warning in caught))
+    return Instance(problem, source, remarks=remarks)
+
+
+def from_file(path: str) -> Instance:
+    """A file on this computer."""
+    problem, remarks = _with_remarks(partial(io.read, path))
+    return Instance(problem, call("pslib.read", literal(path)), remarks=remarks)
+
+
+def _with_remarks(read: Callable[[], Any]) -> tuple[Any, tuple[str, ...]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        problem = read()
+    texts = (str(one.message) for one in caught if one.category is InputWarning)
+    return problem, tuple(dict.fromkeys(f"Warning: {text}" for text in texts))
 
 
 def _read_as(kind: str, read: Callable[..., Any], options: Mapping[str, Any]) -> Any:

@@ -6,6 +6,7 @@ import os
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from functools import partial
+from html import escape
 from typing import Any
 
 from pslib import datasets, generate, io
@@ -18,7 +19,15 @@ from pslib.solving.run import as_problem
 from pslib.widgets import calls, markup
 from pslib.widgets.base import Explorer, Settings
 from pslib.widgets.cards import Draw, Pictures, cards, hints, results_csv
-from pslib.widgets.instances import FETCH, GENERATORS, OWN, Instance, InstanceControls, stored
+from pslib.widgets.instances import (
+    FETCH,
+    GENERATORS,
+    OWN,
+    Instance,
+    InstanceControls,
+    from_file,
+    stored,
+)
 from pslib.widgets.option_controls import FIRST_VIEW, OWN_FUNCTIONS, TABS, OptionControls
 from pslib.widgets.race import race
 from pslib.widgets.view import View
@@ -90,7 +99,7 @@ def _instance(thing: Any, objective: Mapping[str, Any], namespace: Mapping[str, 
         path = os.fspath(thing)
         if path in datasets.bundled() | datasets.public() and not os.path.exists(path):
             return stored(path)
-        return Instance(io.read(path), calls.call("pslib.read", calls.literal(path)))
+        return from_file(path)
     problem = as_problem(thing, **objective)
     if not hasattr(thing, "kind"):  # python-constraint's problems have no names
         name = calls.Names(namespace).of(thing, "problem")
@@ -220,6 +229,8 @@ class SolverExplorer(Explorer):
     def _view(self, instance: Instance, options: Mapping[str, Any], results: list[Result]) -> View:
         problem, names = instance.problem, calls.Names(self._namespace)
         html = "".join(map(markup.message, instance.remarks)) + cards(results, self._pictures)
+        if reading := getattr(problem, "reading", ""):
+            html = f'<p class="pslib-note">Read as {escape(reading)}</p>{html}'
         downloads = {
             f"{result.options.branching}-solution.csv": io.solution_csv(problem, result.solution)
             for result in results

@@ -1,5 +1,6 @@
 import argparse
 import io
+import json
 import subprocess
 import sys
 
@@ -59,3 +60,15 @@ def test_reading_loads_no_heavy_library():
         "print(*{'pandas', 'networkx', 'openpyxl', 'pooch', 'scipy', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+def test_the_command_says_how_it_read_and_keeps_json_apart(tmp_path, capsys):
+    path = tmp_path / "a.csv"
+    path.write_text("0,12,-1\n12,0,19\n29,19,0")
+    assert main(["solve", str(path), "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["objective"] == 30
+    assert err.startswith("pslib: warning: -1 was read") and "\nRead as a distance matrix" in err
+    assert main(["solve", str(path), "--missing", "-1", "--header=none", "--columns=1..3"]) == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("Read as a distance matrix; no header") and "60" in out and not err

@@ -9,7 +9,7 @@ import pytest
 
 import pslib
 from pslib import InputError
-from pslib.io import decoding, read_bytes, read_text
+from pslib.io import decoding, delimited, read_bytes, read_text
 from tests.io.saved_files import workbook
 
 INF = math.inf
@@ -130,7 +130,10 @@ def test_digits_then_letters(symbols):
         ("0,5,\n5,0,7\n9,7,0", "missing", "mirror", [INF, 5, 9]),
         ("0,0,0\n5,0,0\n9,7,0", "missing", "mirror", [INF, 5, 9]),
         (",A,B,C\nA,0,1,\nB,1,0,2\nC,,2,0", "missing", "forbid", [INF, 1, INF]),
-        ("Ulm,0.5,0\nJena,3.5,4", "metric", "euclidean", [INF, 5]),
+        ("NaN,20,35\n20,0,18\n35,18,0", "header", 1, [INF, 18]),
+        ("NaN,20,35\n20,0,18\n35,18,0", "header", "none", [INF, 20, 35]),
+        ("x,y,lat,lon\n0,0,9,9\n3,4,9,9", "columns", "lat,lon", [INF, 0]),
+        ("from,to,a,b\nUlm,Hof,5,7\nHof,Ulm,5,7", "columns", "from,to,a", [INF, 5]),
     ],
 )
 def test_an_ambiguity_names_the_option_that_settles_it(text, option, value, first_row):
@@ -147,8 +150,8 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, option, value, firs
     ("text", "message"),
     [
         ("", "line 1: the file is empty"),
-        ("hello", "line 1: 'hello' is no table"),
-        ("name,x,y", "line 1: no cities follow"),
+        ("hello", "line 1: this format is not read"),
+        ("name,x,y", "line 1: this format is not read"),
         ("name,x,y\nA,0,0\n\nA,1,1", "line 4: duplicate city name 'A'"),
         ("name,x,y\nA,0,0\n,1,1", "line 3: this city has no name"),
         ("name,x,y\nA,0,0\nB,nan,1", "line 3: x is 'nan', which is not a number"),
@@ -159,12 +162,13 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, option, value, firs
         ("Paris,1,oops\nRome,3,4\nOslo,5,6", "line 1: y is 'oops'"),
         ("lat,lon\n0,0\n120,40", "line 3: latitude 120 is outside"),
         ("x,y,lat,lon\n0,0,0,0", "line 1: there are both x, y and latitude, longitude"),
-        ("from,to,km\n1,2,3\n2,3,1\n3,1,2", "line 1: a list of edges is not supported"),
-        ("0,5,9\n5,0,NaN\n9,7,0", "line 2: the distance in column 3 is 'NaN'"),
+        ("from,to,km\n1,2,3\n2,3,1\n1,2,4", "line 4: 1 to 2 is 4 here, but 3 above"),
+        (",A,B\nA,0 km,12 km\nB,12 km,0 km", "line 2: the distance in column 'B' is '12 km'"),
+        (",A,B,C\nB,5,0,7\nC,9,7,0", "line 3: the matrix is truncated"),
+        ("0,5,9\n5,0,NaN\n9,7,0", "line 2: the distance from city 2 to city 3 is missing"),
         ("0,5,9,4\n5,0,7,3\n9,7,0,2", "line 3: the matrix is truncated"),
         ("0,5,9,4\n5,0,7,3\n9,7,0,2\n4,3,2", "line 4: row 4 has 3 distances, not 4"),
         ("Ulm,Jena,Gera,Hof\n0,,,\n5,0,,\n9,7,0,", "line 4: the matrix is truncated"),
-        ("NaN,1200,35\n1200,0,18\n35,18,0", "line 1: it is ambiguous whether the first row and"),
         (",A,B\nA,0,5\nC,5,0", "line 3: row 'C' has no column"),
         (",A,A\nA,0,5\nA,5,0", "line 1: duplicate column label 'A'"),
         ("4\n1 2\n5 6\n7 8", "line 4: line 1 gives the size as 4, but 3 rows follow"),
@@ -172,7 +176,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, option, value, firs
         ("1,2,,4\n2,,\n,,,\n4,,,1", "line 2: this row has 3 cells, but most rows have 4"),
         ("1 . .\n. 7 .\n. . 2", "line 2: 7 at row 2, column 2 is neither a hole nor"),
         ("Title\n1 . .\n. . .\n1 . .", "line 4: clues clash: 1 .* row 1, column 1 and row 3, col"),
-        ("order 1000000000\n1 2", "line 1: the stated size is 1000000000, above the limit"),
+        ("order 1000000000\n1 2", "line 2: line 1 gives the size as 1000000000, but"),
     ],
 )
 def test_a_malformed_table_names_line_and_cause(text, message):
@@ -199,6 +203,11 @@ def test_a_triangle_without_its_diagonal_does_not_lose_a_city():
         ({"kind": "sudoku"}, "kind must be one of"),
         ({"metric": "crow"}, "unknown metric"),
         ({"encoding": "klingon"}, "unknown encoding"),
+        ({"header": 0}, "header must be a line number from 1, or 'none'"),
+        ({"header": 9}, "line 9: there is no header here"),
+        ({"columns": "x,y"}, "there is no column 'x'"),
+        ({"columns": "1,1"}, "names a column twice"),
+        ({"missing": "skip"}, "missing must be"),
         ({"order": 10**9}, "above the limit"),
         ({"hole": 0, "metric": "euclidean"}, "mix those for a Latin square"),
         ({"symbols": "1..3"}, "2 symbols are needed, but 3"),
@@ -222,8 +231,9 @@ def test_a_code_page_is_assumed_with_a_warning_and_refused_if_it_garbles():
 def test_limits_are_applied_while_reading(monkeypatch):
     with pytest.raises(InputError, match="above the limit of 5000"):
         read_text("x,y\n" + "1,2\n" * 5001)
-    with pytest.raises(InputError, match="too many rows"):
-        read_text("x,y\n" + "1,2\n" * 50_000)
+    monkeypatch.setattr(delimited, "MAX_ROWS", 100)
+    with pytest.raises(InputError, match="above the limit of 100 rows"):
+        read_text("x,y\n" + "1,2\n" * 200)
     monkeypatch.setattr(decoding, "MAX_BYTES", 10**6)
     with pytest.raises(InputError, match="larger than the limit of 1 MB"):
         read_bytes(gzip.compress(b" " * 10**7), "a.csv.gz")

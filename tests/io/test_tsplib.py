@@ -139,7 +139,7 @@ def test_nodes_numbered_from_zero_keep_their_numbers():
     [
         (POINTS, "TSP", "CVRP", "line 1: TYPE 'CVRP' is not supported"),
         (POINTS, "TSP", "TOUR", "line 1: this is a tour"),
-        (POINTS, "DIMENSION: 3\n", "", "line 3: DIMENSION is missing"),
+        (MATRIX, "DIMENSION: 3\n", "", "line 4: DIMENSION is missing"),
         (POINTS, ": 3", ": three", "line 2: DIMENSION is 'three'"),
         (POINTS, ": 3", ": 0", "line 2: DIMENSION must be at least 1"),
         (POINTS, ": 3", ": 3\nDIMENSION: 4", "line 3: DIMENSION is '4' here, but '3' on line 2"),

@@ -1,5 +1,6 @@
 import math
 import pickle
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -126,3 +127,14 @@ def test_bad_input_names_its_cause(arguments, message):
 def test_what_is_no_tour_has_no_length(tour):
     with pytest.raises(InputError, match="tour"):
         TSP(MATRIX).length(tour)
+
+
+@pytest.mark.parametrize("wrap", [np.asarray, pd.DataFrame, np.ma.masked_array])
+def test_a_matrix_is_copied_once(wrap):
+    source = wrap(np.random.default_rng(0).integers(1, 1000, (600, 600)))
+    tracemalloc.start()
+    try:
+        problem = TSP(source)
+        assert tracemalloc.get_traced_memory()[1] < 1.4 * problem.distances.nbytes
+    finally:
+        tracemalloc.stop()
