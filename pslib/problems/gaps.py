@@ -25,6 +25,8 @@ def settle_gaps(
     """Replace each NaN in place, and say how. `is_list` means that NaN is an unlisted arc."""
     size, diagonal = len(matrix), np.nan_to_num(matrix.diagonal())
     np.fill_diagonal(matrix, np.inf)
+    if matrix.min() > 0 and not isinstance(missing, float):
+        return []  # the minimum is NaN if there is a gap
     pairs = size * (size - 1) // 2
     gaps, zeros = _in_each_half(matrix, np.isnan), _in_each_half(matrix, lambda row: row == 0)
     is_triangle = sorted(gaps) == [0, pairs] and size > (1 if is_file else 2)

@@ -225,7 +225,8 @@ def test_header_and_columns_overrule_the_guess():
     assert read_text(totals, columns="2..5").fingerprint() == TSP(ROWS).fingerprint()
     frame = pd.DataFrame([["load", "x", "y"], [7, 0, 0], [9, 3, 4]])
     assert TSP(frame, header=1).distances[0, 1] == 5
-    assert TSP(pd.DataFrame({"lat": [0, 3], "lon": [0, 4]}), header="none").distances[0, 1] == 3
+    frame = pd.DataFrame({"lat": [0, 3], "lon": [0, 4]})
+    assert TSP(coordinates=frame, header="none").distances[0, 1] == 5
     assert read_text("note,1,.\nmore,.,1", columns="2..3", kind="latin").holes == 2
 
 
