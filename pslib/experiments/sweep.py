@@ -13,7 +13,6 @@ import pslib
 from pslib.experiments import journal
 from pslib.experiments.journal import Record
 from pslib.experiments.plan import Run, is_plain
-from pslib.experiments.rehearsal import rehearsals
 from pslib.experiments.task import Outcome, Parcel, Task, failure
 from pslib.experiments.workers import on_cores, on_executor
 
@@ -61,20 +60,18 @@ def _outcomes(
     """Yield runs as they finish. Closing `stack` calls off the others."""
     yield from ((run, failure(run.refusal)) for run in runs if run.refusal)
     runs = [run for run in runs if not run.refusal]
-    inbox: queue.SimpleQueue[tuple[Run, Outcome]] = queue.SimpleQueue()
-
-    def deliver(position: int, outcome: Outcome) -> None:
-        inbox.put((runs[position], outcome))
-
-    work = _tasks(runs), list(rehearsals(runs)), deliver
+    inbox: queue.SimpleQueue[tuple[int, Outcome]] = queue.SimpleQueue()
     if executor is None:
-        stack.enter_context(on_cores(*work, workers, any(map(_has_code, runs))))
+        # A process from an earlier sweep may hold an older version of the user's modules.
+        reuse = not any(map(_has_code, runs))
+        stack.enter_context(on_cores(_tasks(runs), inbox.put, workers, reuse))
     else:
-        stack.enter_context(on_executor(*work, executor))
+        stack.enter_context(on_executor(_tasks(runs), inbox.put, executor))
     awaited = len(runs)
     while awaited and not stop.is_set():
         with suppress(queue.Empty):
-            yield inbox.get(timeout=0.05)
+            position, outcome = inbox.get(timeout=0.05)
+            yield runs[position], outcome
             awaited -= 1
 
 

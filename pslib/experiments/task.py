@@ -65,6 +65,19 @@ def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
     return {"status": result.status, "stopped_by": result.stopped_by, **outcome, **_provenance()}
 
 
+def rehearsals(tasks: Sequence[Task]) -> list[Task]:
+    """Short runs that need the same kernels, so that no worker has to compile its own."""
+    seen: set[tuple[type, str, Any]] = set()
+    short = []
+    for task in tasks:
+        named = {name: value for name, value in task.options.items() if type(value) in (str, bool)}
+        choices = {(type(task.problem.open()), *choice) for choice in [("", ""), *named.items()]}
+        if not choices <= seen:
+            seen |= choices
+            short.append(Task(task.problem, named | {"node_limit": 20, "time_limit": 0.2}))
+    return short
+
+
 def rehearse(tasks: Sequence[Task]) -> None:
     """Perform tasks only to compile or load what they use."""
     for task in tasks:

@@ -203,6 +203,22 @@ def test_a_function_that_cannot_be_sent_runs_here():
     assert set(runs.status) == {"solved"}
 
 
+def test_a_worker_that_dies_loses_only_its_run(tmp_path):
+    parent, died, path = os.getpid(), tmp_path / "died", tmp_path / "runs.jsonl"
+
+    def rank(node, cell, symbol):
+        if os.getpid() != parent and not died.exists():
+            died.touch()
+            os._exit(1)
+        while not died.exists():
+            time.sleep(0.02)
+        return symbol
+
+    with pytest.warns(UserWarning, match="1 of 3 runs raised"):
+        runs = compare(heuristic=rank, workers=2, results=path)
+    assert sorted(runs.status) == ["error", "solved", "solved"] and len(stored(path)) == 2
+
+
 # No main guard. The run in the script's own process waits until a worker process has done one.
 SCRIPT = """
 import os, pathlib, time, pslib
