@@ -30,6 +30,7 @@ from pslib.propagation.network import COSTLY, NEVER, Network, Scopes
 _MOST_VERDICTS_KEPT = 200_000
 
 Check = Callable[[], bool | None]
+_Judging = tuple[list[int], int, Iterator[int], dict[int, bool], list[int]]  # for `_judge`
 
 
 class Callbacks:
@@ -103,17 +104,21 @@ class _ForwardCheck:
         start = shared.gate.scopes.start
         self._context = shared.gate.context[start[number] : start[number + 1]].data
         self._begin = shared.begin.code, shared.begin.data, number
+        self._paused: _Judging | None = None
 
     def __call__(self) -> bool | None:
-        """None if the step's time ran out. The next call carries on from the verdicts kept."""
-        free, shared = dispatch(*self._begin), self._shared
-        if free == NOT_DUE:
-            return True
-        context, candidates = self._context.tolist(), shared.listed[: shared.gate.size].tolist()
-        verdicts = self._known_verdicts(context)
-        if not self._judge(context, free, candidates, verdicts):
+        """None if the step's time ran out. The next call carries on from there."""
+        shared, judging, self._paused = self._shared, self._paused, None
+        if judging is None:
+            free = dispatch(*self._begin)
+            if free == NOT_DUE:
+                return True
+            context, listed = self._context.tolist(), shared.listed[: shared.gate.size].tolist()
+            judging = context, free, iter(listed), self._known_verdicts(context), []
+        if not self._judge(*judging):
+            self._paused = judging
             return None
-        return shared.keep(self._number, [number for number in candidates if verdicts[number]])
+        return shared.keep(self._number, judging[-1])
 
     def _known_verdicts(self, context: list[int]) -> dict[int, bool]:
         shared, key = self._shared, (self._number, *context)
@@ -127,22 +132,30 @@ class _ForwardCheck:
         return verdicts
 
     def _judge(
-        self, context: list[int], free: int, candidates: list[int], verdicts: dict[int, bool]
+        self,
+        context: list[int],
+        free: int,
+        candidates: Iterator[int],
+        verdicts: dict[int, bool],
+        accepted: list[int],
     ) -> bool:
-        """False if the step's time ran out first."""
+        """Fill `accepted`. False if the step's time ran out first."""
         pairs = zip(self._objects, context, strict=True)
         arguments = [None if number == FREE else objects[number] for objects, number in pairs]
         test, objects, pause_at = self._test, self._objects[free], perf_counter() + STEP_SECONDS
         for number in candidates:
-            if number not in verdicts:
+            is_new = number not in verdicts
+            if is_new:
                 arguments[free] = objects[number]
                 try:
                     verdicts[number] = bool(test(*arguments))
                 except Exception as error:
                     verdicts[number] = True
                     self._shared.doubts.hold(self._rule, error)
-                if perf_counter() > pause_at:
-                    return False
+            if verdicts[number]:
+                accepted.append(number)
+            if is_new and perf_counter() > pause_at:
+                return False
         return True
 
 

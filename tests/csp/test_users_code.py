@@ -192,3 +192,15 @@ def test_pauses_do_not_change_a_search_with_callbacks(monkeypatch):
     monkeypatch.setattr(csp_callbacks, "STEP_SECONDS", -1)
     sliced = pslib.solve(problem, all_solutions=True, **options)
     assert (sliced.fails, sliced.solutions) == (whole.fails, whole.solutions)
+
+
+def test_a_paused_check_carries_on_without_listing_the_domain_again(monkeypatch):
+    listings, known = [], csp_callbacks._ForwardCheck._known_verdicts
+    monkeypatch.setattr(csp_callbacks, "STEP_SECONDS", -1)
+    monkeypatch.setattr(
+        csp_callbacks._ForwardCheck, "_known_verdicts", lambda *a: listings.append(a) or known(*a)
+    )
+    problem = problem_over("ab", range(500))
+    problem.addConstraint(lambda a, b: a + b == 499, "ab")
+    assert pslib.solve(problem).solution == {"a": 0, "b": 499}
+    assert len(listings) == 1
