@@ -22,7 +22,8 @@ def grid_fit(table: Table) -> Fit:
     if _may_be_clues(table):
         return Fit.LIKELY
     grid = _cells(replace(table, rows=table.rows[: 2 * MAX_ORDER]), ReadOptions())
-    width, height = len(filled_span(grid.rows)), len(grid)
+    span = filled_span(grid.rows)
+    width, height = len(span), len(grid)
     size = max(len(grid.headings), len(grid.rows))
     cells = [as_cell(cell) for row in grid.filled for cell in row.cells]
     clues = [cell for cell in cells if _is_clue(cell)]
@@ -32,9 +33,9 @@ def grid_fit(table: Table) -> Fit:
     if not is_square and "" not in cells and not (size - 2 <= min(width, height) > 1 + has_holes):
         return Fit.NO
     if 2 * sum(is_number(str(clue)) for clue in clues) < len(clues):
-        is_prose = len(set(clues)) > size + 1 or (size == 1 and len(str(clues[0])) > 1)
+        is_prose = len(set(clues)) > size + 1 or (height == 1 and len(str(clues[0])) > 1)
         return Fit.NO if is_prose else Fit.LIKELY if is_square or is_packed else Fit.MAYBE
-    on_diagonal = any(_is_clue(as_cell(grid.cell(at, at))) for at in range(height))
+    on_diagonal = any(_is_clue(as_cell(grid.cell(*cell))) for cell in enumerate(span[:height]))
     has_own_symbols = has_holes and on_diagonal and len(set(clues)) == size
     strays = sum(clue not in range(size + 1) and not _is_letter(clue) for clue in clues)
     if (has_own_symbols or not strays) and not _clashes(grid.rows):

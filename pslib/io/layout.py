@@ -19,7 +19,7 @@ _STATED_SIZE = re.compile(r"(order|n|size)?[ :=]*([0-9]{1,400})", re.IGNORECASE)
 
 def label_key(label: str) -> str:
     """Labels match whatever their letter case and spacing. R turns spaces into points."""
-    return " ".join(re.split(r"[\s.]+", unicodedata.normalize("NFC", label).casefold())).strip()
+    return " ".join(re.split(r"[\s.]+", unicodedata.normalize("NFKC", label).casefold())).strip()
 
 
 def mostly_shared(labels: Sequence[str], others: Sequence[str]) -> bool:
@@ -76,22 +76,26 @@ def _worded_header(table: Table) -> int | None:
     """The position of the row of words that stands over the first numbers."""
     rows = [row.cells for row in table.filled[: 2 * TITLE_ROWS]]
     counts = Counter(cell for row in rows for cell in row[:300])
+    words = [list(filter(is_word, row[:300])) for row in rows]
+    come_back = [2 * sum(counts[word] > 1 for word in row) > len(row) for row in words]
     patterns = [[is_number(cell) for cell in row[:300] if cell] for row in rows]
+    has_columns = table.delimiter != " "
     for at, cells in enumerate(rows[:-1][:TITLE_ROWS]):
-        words = list(filter(is_word, cells))
-        comes_back = 2 * sum(counts[word] > 1 for word in words) > len(words)
-        if _heads(cells, rows[at + 1 :]) and not _heads(rows[at + 1], rows[at + 2 :]):
-            if not _header_fits(cells, replace(table, rows=table.filled[at + 1 :])):
-                return None
-            if patterns[-1] in patterns[:at] and any(patterns[-1]):
+        next_is_data = has_columns and come_back[at + 1] and patterns[at] == patterns[at + 1]
+        is_title = not (next_is_data or any(patterns[at + 1])) and _heads(
+            rows[at + 1], rows[at + 2 :]
+        )
+        below = replace(table, rows=table.filled[at + 1 :])
+        if _heads(cells, rows[at + 1 :]) and not is_title and _header_fits(cells, below):
+            if patterns[-1] in patterns[:at] or (has_columns and patterns[at] in patterns[:at]):
                 line = table.filled[at].line
-                hint = f"If it is none, correct it; if it is, pass {option_hint('header', line)}"
-                warn(f"line {line} was read as the header, and the numbers above skipped. {hint}")
+                doubt = f"line {line} was read as the header, and the rows above it were skipped"
+                warn(f"{doubt}: confirm that with {option_hint('header', line)}, or name another")
             return at
-        is_over_words = len(rows) - at > len(rows[-1]) == len(words) > 1 and not comes_back
-        if is_over_words and not any(map(any, patterns[at:])):
+        is_over_words = len(rows) - at > len(rows[-1]) == len(words[at]) > 1
+        if is_over_words and not come_back[at] and not any(map(any, patterns[at:])):
             return at
-        if comes_back or sum(patterns[at]) > (1 if all(patterns[at]) else 3):
+        if come_back[at] or sum(patterns[at]) > (1 if all(patterns[at]) else 3):
             break  # the data has begun
     return None
 
@@ -109,7 +113,10 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
     over_numbers = {cells[at] for at in numeric if at < len(cells)} & words
     others = [cell for cell in cells[is_gap(cells[0]) :] if cell and cell not in words]
     if others:
-        return len(over_numbers) > max(1, len(others) - 1)
+        # Among numbers, such as years, single letters may as well be symbols.
+        return len(over_numbers) > (
+            1 if max(map(len, words), default=0) > 1 else max(1, len(others) - 1)
+        )
     is_plural = len(words) > 1 or cells[1:] == columns[0]
     return is_plural and (bool(over_numbers) or len(cells) < len(below[0]))
 

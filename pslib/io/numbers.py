@@ -11,8 +11,10 @@ from pslib.problems.base import option_hint, shown
 
 _GAPS = frozenset(["", ".", "_", "-", "--", "?", "*", "·", "–", "\N{EM DASH}"])
 NOT_AVAILABLE = frozenset(["na", "n/a", "#n/a", "nan", "<na>", "null", "none"])
-# "12 km", "0:45" and 48°24'N are faulty numbers rather than names.
-_QUANTITY = re.compile(r"[-+$€£]?[0-9][-0-9.,:°'\" ]*(km|mi|miles|mins?|[mhs€%]|(?<=\D)[NSEW])?")
+# "12 km", "0:45", 48°24'N and #DIV/0! are faulty numbers rather than names.
+_FAULTY = re.compile(
+    r"[-+$€£]?\d[-\d.,\uff0e:°'\" ]*(km|mi|miles|mins?|[mhs€%]|(?<=\D)[NSEW])?|#[A-Z/0]+[!?]"
+)
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _ONLY_DIGITS = re.compile(r"[+-]?[0-9]+")
 _SPELLINGS = {
@@ -71,7 +73,7 @@ def is_gap(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     """Whether a cell is text, rather than a number or a gap."""
-    return not (is_number(cell) or is_gap(cell) or _QUANTITY.fullmatch(cell))
+    return not (is_number(cell) or is_gap(cell) or _FAULTY.fullmatch(cell))
 
 
 def decimal_mark(rows: Sequence[Row], delimiter: str, chosen: str | None) -> str:

@@ -125,7 +125,7 @@ class StoredTable(Table):
             self._columns = list(source.T)
         else:
             self._columns = [column.to_numpy() for _, column in source.items()]
-            self._columns.append(source.index.to_numpy())
+            self._columns.append(source.index.to_numpy(dtype=object))
             self.index = len(source.columns)
             self._names = [*source.columns, source.index.name] * (options.header is not False)
         if not isinstance(options.header, bool | None):
@@ -169,4 +169,4 @@ class StoredTable(Table):
 def _text(value: Any) -> str:
     if value is None or str(value) in ("nan", "<NA>", "NaT"):
         return ""
-    return spelled([float(value)])[0] if isinstance(value, Real) else str(value).strip()
+    return spelled([float(value)])[0] if isinstance(plain(value), Real) else str(value).strip()

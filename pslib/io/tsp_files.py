@@ -37,7 +37,7 @@ def fit(source: Source) -> Fit:
     cells = [cell for at in plan.values[:40] for cell in table.sample(at)]
     numbers = [size_of(cell) for cell in cells if is_number(cell)]
     far = sum(not 0 <= number <= len(table.rows) or number % 1 > 0 for number in numbers)
-    if not (plan.is_headed or any(numbers)) and len(table) > 2:
+    if not (plan.is_headed or any(numbers)) and len(table) >= min(3, len(table.headings)):
         return Fit.NO
     if plan.kind != "matrix":
         is_whole = len(numbers) == len(cells)

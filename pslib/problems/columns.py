@@ -49,6 +49,7 @@ def plan_for(table: Table, kind: str | None, options: ReadOptions) -> Plan:
     numeric = [at for at in chosen or used if at not in words and at != table.index]
     is_matrix = kind != "cities" and _is_plain_matrix(table, numeric)
     ids = [] if is_matrix else _ids(table, used, words, kind, bool(chosen))
+    ids += [at for at in used if at == table.index]
     values = [at for at in numeric if chosen or at not in ids]
     if kind in (None, "matrix") and (plan := _labelled(table, values, used, words, ids)):
         return plan
@@ -114,7 +115,9 @@ def _ids(
     ids += [at for at in used if _words(table.headings[at])[-1:] == ["id"] and at not in ids]
     numeric = [at for at in used if at not in words]
     if isinstance(table, StoredTable) or not numeric:
-        return ids + [at for at in used if at == table.index]
+        return ids
+    if table.header:
+        ids += [at for at in numeric[1:] if not table.headings[at] and counts_up(table.column(at))]
     first, count = numeric[0], len(numeric)
     is_unheaded = table.header and first == used[0] and not table.headings[first]
     leaves_points = count in (3, 4) and (len(table) > count or kind == "cities")
@@ -146,9 +149,9 @@ def _labelled(
         others = [other for other in used if other not in (at, table.index)]
         headings = [table.headings[other] for other in others]
         is_data = at in values and len(values) == len(table)
-        is_shifted = counts_up(labels) and counts_up(headings) and labels[0] != headings[0]
+        only_counts = counts_up(headings) and not set(labels) <= set(headings)
         if len(labels) <= len(others) and mostly_shared(labels, headings):
-            if is_data or is_shifted:
+            if is_data or only_counts:
                 continue
             known = {label.casefold() for label in labels}
             matched = [other for other in others if table.headings[other].casefold() in known]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -129,7 +130,7 @@ def _check_axes(table: Table, plan: Plan, is_worded: bool, metric: str) -> None:
     if count not in (2, 3) or (count == 3 and is_bare and 2 in METRICS[metric].dimensions):
         shape = f"{len(table)} by {count} numbers"
         raise InputError(f"{shape} are neither x, y nor a whole square matrix: {advice}")
-    if count == 3 and is_worded:
+    if count == 3 and (is_worded or (table.rows and any(map(table.holds_words, plan.names)))):
         warn(f"column {table.named(plan.values[2])} was read as a third axis. Otherwise {advice}")
 
 
@@ -194,7 +195,12 @@ def _check_square(table: Table, columns: list[int]) -> None:
 
 
 def _edges(table: Table, plan: Plan, options: ReadOptions) -> Cities:
-    ends = table.labels(plan.names)
+    # Longer names match whatever their letter case, as those of a matrix do.
+    spellings: dict[Any, Any] = {}
+    ends = [
+        spellings.setdefault(label_key(end), end) if isinstance(end, str) and len(end) > 2 else end
+        for end in table.labels(plan.names)
+    ]
     for at in plan.names:
         if "" in (cells := table.column(at)):
             raise RowError(f"column {table.named(at)} names no city", cells.index(""))
@@ -203,7 +209,14 @@ def _edges(table: Table, plan: Plan, options: ReadOptions) -> Cities:
     names = sorted(names) if all(isinstance(name, int) for name in names) else names
     check_size(len(names), MAX_CITIES, "the number of cities")
     lengths = table.numbers(plan.values, ["the distance"], options.decimal, lambda *c: is_gap(c[2]))
+    blank = [row for row in np.flatnonzero(np.isnan(lengths)) if len(set(arcs[row])) > 1]
+    if blank and options.missing is None:
+        doubt = "{} to {} has no distance".format(*map(shown, arcs[blank[0]]))
+        warn(f"{doubt}, so it is forbidden: fill it in, or pass {option_hint('missing', 'keep')}")
     lengths[np.isnan(lengths)] = np.inf
+    mentions = Counter(ends)
+    if len(names) > 2 and mentions[rarest := min(names, key=mentions.__getitem__)] == 1:
+        warn(f"{shown(rarest)} is on only one edge, so there is no tour: is it misspelt?")
     numbers = {name: number for number, name in enumerate(names)}
     matrix = np.full((len(names), len(names)), np.nan)
     for row, (start, end) in enumerate(arcs):

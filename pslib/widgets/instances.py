@@ -97,7 +97,7 @@ def _read_as(kind: str, read: Callable[..., Any], options: Mapping[str, Any]) ->
     try:
         return read(**options)
     except InputError as error:
-        if "kind" in options or "kind=" not in str(error):
+        if "kind" in options or "the table is ambiguous" not in str(error):
             raise
     return read(kind=kind, **options)
 

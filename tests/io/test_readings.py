@@ -87,6 +87,7 @@ def test_a_doubtful_file_warns_at_the_users_call(name, length, hint):
         MATRIX.reset_index().assign(remarks="checked", id=[7, 8, 9, 10]),
         pd.DataFrame(ROWS),
         pd.DataFrame(ROWS, index=NAMES),
+        pd.DataFrame(ROWS, index=[1, 2, 3, 7]),
         pd.DataFrame(ROWS, index=[40, 10, 30, 20], columns=[40, 10, 30, 20]),
         pd.DataFrame(ROWS, index=range(1, 5), columns=["V1", "V2", "V3", "V4"]),
         PAIRS,
@@ -160,6 +161,23 @@ def test_edges_listed_once_run_both_ways_unless_others_are_listed_twice():
     assert read_text("source,target\nA,B\nB,C\nC,D\nD,A").distances[0].tolist() == [INF, 1, INF, 1]
 
 
+def test_a_slip_in_a_list_of_edges_does_not_pass_in_silence():
+    text = (CASES / "origin_destination.csv").read_text()
+    assert shortest(read_text(text.replace("Bay,Ash", "BAY,Ash."))) == 79
+    for slip, doubt in [("Bey,Ash,12", "'Bey' is on only one"), ("Bay,Ash,NA", "has no distance")]:
+        with pytest.warns(InputWarning, match=doubt):
+            read_text(text.replace("Bay,Ash,12", slip))
+    for cell in ("#DIV/0!", "about 12"):
+        with pytest.raises(InputError, match=r"line 2: the distance .* not a number"):
+            read_text(text.replace(",12", f",{cell}"))
+
+
+@pytest.mark.parametrize("above", ["Exported,2024,5", "name,east,north"])
+def test_a_full_row_above_the_header_is_skipped_with_a_warning(above):
+    with pytest.warns(InputWarning, match="line 2 was read as the header"):
+        assert read_text(f"{above}\ncity,x,y\nA,0,0\nB,3,4").size == 2
+
+
 def test_a_list_of_edges_may_have_more_rows_than_a_matrix():
     pairs = itertools.combinations(range(1, 151), 2)
     problem = read_text("\n".join(f"{a} {b} {a * b}" for a, b in pairs))
@@ -215,6 +233,8 @@ def test_unknown_headings_are_questioned():
         TSP(PLACES)
     with pytest.warns(InputWarning, match="'demand' was read as a third axis.*--columns a,b"):
         read_text(PLACES.assign(demand=9).to_csv(index=False), metric="euclidean")
+    with pytest.warns(InputWarning, match="column 4 was read as a third axis.*--columns 2,3"):
+        read_text(PLACES.assign(demand=9).to_csv(index=False, header=False), metric="euclidean")
 
 
 def test_header_and_columns_overrule_the_guess():

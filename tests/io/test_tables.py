@@ -55,6 +55,8 @@ def test_matrices(text, labels):
         ('name,x,y\n"Portland, OR",0,0\n=B2,3,4', ("Portland, OR", "=B2")),
         ("name x y\nNew York 0 0\nLyon 3 4", ("New York", "Lyon")),
         ("| name | x | y |\n|---|---|---|\n| A | 0 | 0 |\n| B | 3 | 4 |", ("A", "B")),
+        ("name,x,y,2021,2022,2023,2024\nA,0,0,1,2,3,4\nB,3,4,5,6,7,8", ("A", "B")),
+        ("name,x,y,zone,line\nA,0,0,z1,U2\nB,3,4,7,8", ("A", "B")),
         ("x,y,z\n0,0,0\n0,3,4", None),
     ],
 )
