@@ -1,23 +1,25 @@
-"""The nodes of a real run, recorded from the engine's events."""
+"""The nodes of a real run, in the user's own variables and values."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pslib.engine.bits import unpack
-from pslib.engine.struct import Floats, Ints, IntTable
+from pslib.engine.bits import lowest, unpack
+from pslib.engine.struct import IntTable
 from pslib.models.base import Model
 from pslib.options import Options
-from pslib.search.stack import top
-from pslib.search.state import Event, State
+from pslib.search.state import State
 from pslib.solving.assembly import build_model
+from pslib.solving.recording import NO_NODE, Log, Outcome, Recorder, Tables
 
 if TYPE_CHECKING:
     import networkx
+
+_OUTCOMES = [outcome.name.lower() for outcome in Outcome]
 
 
 @dataclass
@@ -37,36 +39,17 @@ class TraceNode:
     cut: int = 0  # children cut off by a limit
 
 
-class _Change(NamedTuple):
-    """How a node's domains differ from those of `base`, the node they were derived from."""
-
-    base: int | None
-    variables: Ints
-    domains: IntTable
-    decided: int
-    mask: Ints
-
-
-class _Ranking(NamedTuple):
-    variable: int
-    values: Ints
-    ranks: Floats
-    group_ends: Ints
-
-
 class Trace:
-    """The first nodes of a search, in the order of their visits."""
+    """The first nodes of a search, in the order of their visits. It grows while the search runs."""
+
+    _log: Log | Tables  # the latter once nothing more can be recorded
+    _listed: tuple[int, list[TraceNode]] | None = None  # and after how many events
 
     def __init__(self, model: Model, options: Options, cap: int) -> None:
-        self.nodes: list[TraceNode] = []
-        #: Whether the search went on past the cap.
-        self.truncated = False
-        self._problem, self._options, self._cap = model.problem, options, cap
+        self._problem, self._options = model.problem, options
         self.__dict__["_model"] = model
-        self._initial = model.store.domains[: model.decisions].copy()
-        self._changes: list[_Change] = []
-        self._rankings: dict[int, _Ranking] = {}
-        self._roots: dict[int, int] = {}  # by engine: its last root that was not refuted
+        self._log = Log(model.store.domains[: model.decisions].copy(), cap, model.sign)
+        self._recorders: dict[int, Recorder] = {}
 
     @cached_property
     def _model(self) -> Model:
@@ -74,7 +57,37 @@ class Trace:
         return build_model(self._problem, self._options)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_model"}
+        unwanted = ("_model", "_recorders", "_listed")
+        return {k: v for k, v in vars(self).items() if k not in unwanted} | {"_log": self.tables}
+
+    @property
+    def tables(self) -> Tables:
+        """The record as arrays, for readers that cannot afford an object for each node."""
+        return self._log if isinstance(self._log, Tables) else self._log.tables()
+
+    def variable(self, index: int) -> Hashable:
+        """The variable with this number in `tables`."""
+        return self._model.variable(index)
+
+    def value(self, index: int, number: int) -> Any:
+        """The value with this number in `tables`, of the variable with this index."""
+        return self._model.value(index, number)
+
+    @property
+    def truncated(self) -> bool:
+        """Whether the search went on past the cap."""
+        return bool(self._log.truncated)
+
+    @property
+    def nodes(self) -> list[TraceNode]:
+        events = 0 if isinstance(self._log, Tables) else self._log.events
+        if self._listed is None or self._listed[0] != events:
+            self._listed = events, list(self._nodes(0, len(self.tables.visits)))
+        return self._listed[1]
+
+    def node(self, number: int) -> TraceNode:
+        """One of `nodes`, without listing them all."""
+        return next(self._nodes(number, number + 1))
 
     def domains(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
         """Every domain after propagation at a node. At a fail, as far as propagation got."""
@@ -82,20 +95,25 @@ class Trace:
 
     def removed(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
         """The values that propagation removed at a node, beyond those of its decision."""
-        parent, change = self.nodes[node].parent, self._changes[node]
-        before = self._words(parent)
-        if parent is not None:
-            before[change.decided] &= change.mask
+        tables = self.tables
+        visit = tables.visits[node]
+        before = self._words(visit["parent"]) if visit["depth"] else tables.initial.copy()
+        if visit["depth"]:
+            kept, mask = slice(visit["kept"], visit["lost"]), np.zeros_like(before[0])
+            mask[tables.cells[kept] % len(mask)] = tables.bits[kept]
+            before[visit["decided"]] &= mask
         return self._named(before & ~self._words(node), keep_empty=False)
 
     def groups(self, node: int) -> tuple[Hashable, list[list[tuple[Any, float]]]] | None:
         """The variable branched on, and its groups of (value, rank), best first. None at a leaf."""
-        if node not in self._rankings:
+        tables = self.tables
+        index, first, end = tables.visits[["branched", "ranked", "ranked_end"]][node].item()
+        if first == end:
             return None
-        index, values, ranks, ends = self._rankings[node]
-        named = (self._model.value(index, value) for value in values.tolist())
-        pairs = list(zip(named, ranks.tolist(), strict=True))
-        return self._model.variable(index), [pairs[a:b] for a, b in pairwise([0, *ends.tolist()])]
+        return self.variable(index), [
+            [(self.value(index, int(tables.values[i])), float(tables.ranks[i])) for i in places]
+            for _, places in groupby(range(first, end), key=tables.groups.__getitem__)
+        ]
 
     def to_networkx(self) -> "networkx.DiGraph":
         """A tree for each wave. Nodes carry the fields of `TraceNode`; edges, the decisions."""
@@ -108,74 +126,58 @@ class Trace:
                 graph.add_edge(node.parent, node.id, variable=node.variable, values=node.values)
         return graph
 
-    def _words(self, node: int | None) -> IntTable:
-        words = self._initial.copy()
-        while node is not None:
-            change = self._changes[node]
-            words[change.variables] &= change.domains
-            node = change.base
-        return words
+    def _nodes(self, first: int, end: int) -> Iterator[TraceNode]:
+        tables = self.tables
+        names = tables.visits.dtype.names
+        for number, row in enumerate(tables.visits[first:end].tolist(), first):
+            visit = dict(zip(names, row, strict=True))
+            is_root, index = visit["parent"] == NO_NODE, visit["decided"]
+            kept = _numbers(tables, visit["kept"], visit["lost"])
+            yield TraceNode(
+                id=number,
+                parent=None if is_root else visit["parent"],
+                depth=visit["depth"],
+                wave=visit["wave"],
+                variable=None if is_root else self.variable(index),
+                values=tuple(self.value(index, value) for value in kept),
+                discrepancy=visit["discrepancy"],
+                outcome=_OUTCOMES[visit["outcome"]],
+                subproblem=bool(visit["subproblem"]),
+                inside=bool(visit["inside"]),
+                cut=visit["cut"],
+            )
+
+    def _words(self, node: int) -> IntTable:
+        tables = self.tables
+        words, visits = tables.initial.copy(), tables.visits[["lost", "end", "base"]]
+        while True:
+            lost, end, node = visits[node].item()
+            words.ravel()[tables.cells[lost:end]] &= ~tables.bits[lost:end]
+            if node == NO_NODE:
+                return words
 
     def _named(self, words: IntTable, keep_empty: bool) -> dict[Hashable, tuple[Any, ...]]:
         indices = range(len(words)) if keep_empty else np.flatnonzero(words.any(axis=1)).tolist()
-        return {self._model.variable(i): self._values(i, words[i]) for i in indices}
-
-    def _values(self, index: int, words: Ints) -> tuple[Any, ...]:
-        values = unpack(words).nonzero()[0].tolist()
-        return tuple(self._model.value(index, value) for value in values)
+        numbers = {i: unpack(words[i]).nonzero()[0].tolist() for i in indices}
+        return {self.variable(i): tuple(self.value(i, n) for n in numbers[i]) for i in indices}
 
     def _observe(self, event: int, state: State) -> None:
-        if event == Event.CUT:
-            self.nodes[top(state.stack).serial].cut += 1
-        elif event == Event.BRANCHED:
-            self._rankings[len(self.nodes) - 1] = _ranking(state)
-        elif event == Event.SUBPROBLEM:
-            self.nodes[-1].subproblem = True
-        elif event == Event.SKIPPED:
-            self.nodes[-1].outcome = "skipped"
-        elif len(self.nodes) < self._cap:
-            self._add(state, "fail" if event == Event.FAILED else "branch")
-        else:
-            self.truncated, state.counts.listening = True, False
+        if state.address not in self._recorders:
+            assert isinstance(self._log, Log)
+            self._recorders[state.address] = Recorder(state, self._log)
+        self._recorders[state.address].observe(event)
 
     def _conclude(self, outcome: str) -> None:
         """Set the last node's outcome, which only Python knows for a leaf."""
-        if not self.truncated:
-            self.nodes[-1].outcome = outcome
-            self.nodes[-1].subproblem |= outcome == "delegated"
-
-    def _add(self, state: State, outcome: str) -> None:
-        store, decision, number = state.store, state.decision, len(self.nodes)
-        parent = None if decision.parent_serial < 0 else decision.parent_serial
-        self.nodes.append(
-            TraceNode(
-                id=number,
-                parent=parent,
-                depth=state.node.depth,
-                wave=state.wave.number,
-                variable=None if parent is None else self._model.variable(decision.variable),
-                values=() if parent is None else self._values(decision.variable, decision.mask),
-                discrepancy=state.node.discrepancy,
-                outcome=outcome,
-                inside=state.node.round > 1,
-            )
-        )
-        root = self._roots.get(state.address)
-        since = decision.trail_length if root is not None else 0  # preparing narrows domains too
-        touched = np.unique(store.trail_variable[since : store.trail_length])
-        touched = touched[touched < self._model.decisions]
-        from_root = parent is None or decision.trail_length == state.root.trail_length
-        base = root if from_root else parent
-        change = _Change(
-            base, touched, store.domains[touched], decision.variable, decision.mask.copy()
-        )
-        self._changes.append(change)
-        if parent is None and outcome != "fail":
-            self._roots[state.address] = number
+        assert isinstance(self._log, Log)
+        self._log.conclude(Outcome[outcome.upper()])
 
 
-def _ranking(state: State) -> _Ranking:
-    node, ends = state.node, state.branching.group_ends
-    groups = int((ends[: node.size] == node.size).argmax()) + 1
-    values, ranks = node.values[: node.size].copy(), node.ranks[: node.size].copy()
-    return _Ranking(node.variable, values, ranks, ends[:groups].copy())
+def _numbers(tables: Tables, first: int, end: int) -> Iterator[int]:
+    """The values in a stretch of `cells` and `bits` that is about one variable."""
+    for place in range(first, end):
+        offset = 64 * (int(tables.cells[place]) % tables.initial.shape[1])
+        left = int(tables.bits[place]) % (1 << 64)
+        while left:
+            yield offset + lowest(left)
+            left &= left - 1

@@ -1,7 +1,7 @@
 """Turn the nodes that `pslib.plain` yields into a result with a trace, as the engine gives."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from time import perf_counter
 from typing import Any
@@ -12,6 +12,7 @@ from pslib.options import Options
 from pslib.solving.result import Result, Wave
 from pslib.solving.run import as_problem
 from pslib.solving.trace import Trace, TraceNode
+from pslib.viewer.plain_trace import PlainTrace
 
 
 def record_plain(
@@ -82,60 +83,6 @@ def record_plain(
     )
 
 
-class PlainTrace(Trace):
-    def __init__(self, problem: plain.Problem, visited: list[plain.Node]) -> None:
-        self.nodes, self.truncated = [], False
-        self._problem, self._visited = problem, visited
-        line: list[TraceNode] = []
-        wave = -1
-        for number, node in enumerate(visited):
-            del line[len(node.path) :]
-            above = line[-1] if line else None
-            wave += above is None
-            inside = above is not None and (above.inside or above.subproblem)
-            postponed = node.outcome == "branch" and not plain.unbranched(node.domains, node.path)
-            line.append(
-                TraceNode(
-                    id=number,
-                    parent=above.id if above else None,
-                    depth=len(node.path),
-                    wave=wave,
-                    variable=node.path[-1].variable if above else None,
-                    values=tuple(sorted(node.path[-1].values)) if above else (),
-                    discrepancy=plain.lds(node.path),
-                    outcome=node.outcome,
-                    subproblem=postponed and not inside,
-                    inside=inside,
-                    cut=node.cut,
-                )
-            )
-            self.nodes.append(line[-1])
-
-    def domains(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
-        return {x: tuple(sorted(values)) for x, values in self._visited[node].domains.items()}
-
-    def removed(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
-        entry, before = self.nodes[node], self._problem.domains
-        if entry.parent is not None:
-            before = self._visited[entry.parent].domains | {entry.variable: set(entry.values)}
-        gone = {x: before[x] - left for x, left in self._visited[node].domains.items()}
-        return {x: tuple(sorted(values)) for x, values in gone.items() if values}
-
-    def groups(self, node: int) -> Any:
-        domains, branches = self._visited[node].domains, self._visited[node].branches
-        if not branches:
-            return None
-        x, groups = branches[0].variable, list[list[tuple[Any, float]]]()
-        for branch in branches:
-            ranked = [(value, self._problem.rank(domains, x, value)) for value in branch.values]
-            ranked.sort(key=lambda pair: pair[::-1])
-            if groups and groups[-1][-1][1] == ranked[0][1]:  # labelling has split a tie
-                groups[-1] += ranked
-            else:
-                groups.append(ranked)
-        return x, groups
-
-
 def _waves(nodes: list[TraceNode]) -> list[Wave]:
     waves = []
     for number, members in groupby(nodes, key=lambda node: node.wave):
@@ -146,7 +93,7 @@ def _waves(nodes: list[TraceNode]) -> list[Wave]:
     return waves
 
 
-def _tie_sizes(trace: PlainTrace) -> dict[int, int]:
+def _tie_sizes(trace: Trace) -> dict[int, int]:
     outer = (node for node in trace.nodes if not (node.inside or node.subproblem))
     ranked = filter(None, (trace.groups(node.id) for node in outer))
     return dict(sorted(Counter(len(groups[0]) for _, groups in ranked).items()))

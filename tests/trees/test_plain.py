@@ -20,9 +20,16 @@ def run_plain(problem, branching, strategy, **arguments):
     return record_plain(nodes, problem, branching, strategy, **arguments)
 
 
+def grouped_values(trace, node):
+    variable, groups = trace.groups(node) or (None, [])
+    return variable, [[value for value, _ in group] for group in groups]
+
+
 def assert_same_search(ours, engines):
     assert ours.trace.nodes == engines.trace.nodes
     for node in ours.trace.nodes:
+        if not (node.inside or node.subproblem):  # where the engine's tie rule applies
+            assert grouped_values(ours.trace, node.id) == grouped_values(engines.trace, node.id)
         if node.outcome != "fail":  # how far propagation got at a fail depends on its order
             assert ours.trace.domains(node.id) == engines.trace.domains(node.id)
             assert ours.trace.removed(node.id) == engines.trace.removed(node.id)
