@@ -1,7 +1,7 @@
 """Choosing which nodes of a large search tree to draw, and where."""
 
 from bisect import bisect_right
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -22,11 +22,11 @@ class Folded:
 
 
 class Forest:
-    """The trees of a search, from each node's parent. Parents come before their children."""
+    """The trees of a search, from each node's parent or `TOP`. Parents come first."""
 
-    def __init__(self, parents: Sequence[int | None]) -> None:
-        self.parent = [TOP if parent is None else parent for parent in parents]
-        self.children: dict[int, list[int]] = {node: [] for node in range(TOP, len(parents))}
+    def __init__(self, parents: Sequence[int]) -> None:
+        self.parent = parents
+        self.children: dict[int, list[int]] = defaultdict(list)
         for node, parent in enumerate(self.parent):
             self.children[parent].append(node)
 

@@ -1,15 +1,16 @@
 """The recorded tree of a real search, folded to fit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
 from pslib.plots import svg
-from pslib.plots.folding import TOP, Folded, Forest
-from pslib.plots.style import COLOURS, FAIL, INK, MUTED, SOLUTION, short_number
+from pslib.plots.folding import MAX_SHOWN, TOP, Folded, Forest
+from pslib.plots.style import COLOURS, FAIL, INK, MUTED, OTHER_COLOURS, SOLUTION, short_number
 from pslib.plots.wording import Wording
+from pslib.solving.recording import Outcome
 from pslib.solving.result import Result
-from pslib.solving.trace import TraceNode
+from pslib.solving.trace import Trace, TraceNode
 
 WIDTH, HEIGHT, MARGIN = 470, 420, 26
 MAX_ROW_HEIGHT = 44
@@ -26,26 +27,34 @@ HALO: dict[str, Any] = {
 Point = tuple[float, float]
 
 
-class TreePanel:
-    """One tree, unfolded around the node `step` and the last solution."""
+def colour_of(result: Result) -> str:
+    """A reader of `pslib.plain` may have written a branching of their own."""
+    return COLOURS.get(result.options.branching, OTHER_COLOURS[1])
 
-    def __init__(self, result: Result, nodes: Sequence[TraceNode], step: int, leaves: int) -> None:
-        self.nodes, self.step = nodes, step
+
+class TreePanel:
+    """One tree, unfolded around the node `step`, counted from 1, and the last solution."""
+
+    def __init__(self, result: Result, trace: Trace, step: int | None, leaves: int) -> None:
+        visits = trace.tables.visits
+        self.step = step = min(step or len(visits), len(visits)) - 1
+        self.has_waves = visits["wave"].any()
         self.words = Wording(result)
-        self.colour = COLOURS[result.options.branching]
-        forest = Forest([node.parent for node in nodes])
-        solutions = [node.id for node in nodes if node.outcome == "solution"]
+        self.colour = colour_of(result)
+        forest = Forest(visits["parent"].tolist())
+        solutions = (visits["outcome"] == Outcome.SOLUTION).nonzero()[0].tolist()
         self.path = set(forest.line(step))
-        self.folded = forest.fold([step, *solutions[-1:]], leaves, ROWS_IF_WHOLE)
-        if self.folded.hidden:
-            self.folded = forest.fold([step, *solutions[-1:]], leaves, ROWS)
+        anchors = [step, *solutions[-1:]]
+        whole = len(visits) <= MAX_SHOWN and forest.fold(anchors, leaves, ROWS_IF_WHOLE)
+        self.folded = whole if whole and not whole.hidden else forest.fold(anchors, leaves, ROWS)
+        self.nodes = {number: trace.node(number) for number in self.folded.place}
         self.column_width = min(70, (WIDTH - 2.4 * MARGIN) / self.folded.columns)
         self.row_tops = _row_tops(self.folded)
         self.height = self.row_tops[-1] + MARGIN + 14
 
     def parts(self) -> Iterator[str]:
         """Shading, then edges, nodes and labels, each layer over the one before."""
-        shown = [self.nodes[number] for number in self.folded.place]
+        shown = self.nodes.values()
         yield from (self._shade(node) for node in shown if self._opens_subproblem(node))
         for layer in (self._edge, self._mark, self._labels):
             yield from (self._faded(node, "".join(layer(node))) for node in shown)
@@ -63,7 +72,7 @@ class TreePanel:
         return svg.tag("g", markup, opacity=UNVISITED_OPACITY) if later else markup
 
     def _opens_subproblem(self, node: TraceNode) -> bool:
-        above = self.nodes[self.folded.parent[node.id]]
+        above = self.nodes.get(self.folded.parent[node.id], node)
         return node.subproblem or (node.inside and not (above.inside or above.subproblem))
 
     def _shade(self, root: TraceNode) -> str:
@@ -117,7 +126,7 @@ class TreePanel:
         x, y = self._at(node.id)
         parent = self.folded.parent[node.id]
         if parent == TOP:
-            if self.nodes[-1].wave:
+            if self.has_waves:
                 word = "wave " if min(self._room(node, -1), self._room(node, 1)) > 44 else "w"
                 yield svg.text(x, y - 13, f"{word}{node.wave}", font_size=10)
         elif node.id in self.path or self._has_room_for(node, self.words.short_values(node)):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pslib.errors import InputError
 from pslib.plots import domains, search_tree, svg
 from pslib.plots.solutions import shortened
-from pslib.plots.style import COLOURS, FAINT
+from pslib.plots.style import FAINT
 from pslib.plots.wording import Wording
 from pslib.solving.result import Result
 from pslib.solving.trace import Trace
@@ -37,15 +37,8 @@ def draw_searches(
     """
     if not results or (step is not None and step < 1) or leaves < 1:
         raise InputError("give at least one result; step and leaves count from 1")
-    traces = [_trace(result) for result in results]
-    steps = [min(step or len(trace.nodes), len(trace.nodes)) - 1 for trace in traces]
-    panels = [
-        search_tree.TreePanel(result, trace.nodes, at, leaves)
-        for result, trace, at in zip(results, traces, steps, strict=True)
-    ]
-    # Under a slider the height stays the same, so that the domains do not jump.
-    trees = search_tree.HEIGHT + 14 if with_domains else max(panel.height for panel in panels)
-    below = HEADING + trees + LEGEND
+    panels = [search_tree.TreePanel(run, recorded_trace(run), step, leaves) for run in results]
+    below = HEADING + max(panel.height for panel in panels) + LEGEND
     width = search_tree.WIDTH * max(2, len(results))
     parts = [svg.moved(0, below - 14, search_tree.legend(width))]
     for number, (result, panel) in enumerate(zip(results, panels, strict=True)):
@@ -58,25 +51,33 @@ def draw_searches(
     return svg.drawing(width, height, "Search trees", parts)
 
 
-def _trace(result: Result) -> Trace:
+def recorded_trace(result: Result) -> Trace:
+    """A run's trace, or the reason why it has no tree."""
+    if not isinstance(result, Result):
+        raise InputError(f"give the result of solve with record=N, not a {type(result).__name__}")
     if result.trace is None:
         raise InputError("this run has no tree to draw: solve with record=1000, say")
-    if not result.trace.nodes:
+    if not len(result.trace.tables.visits):
         raise InputError("this run ended before its first node, so it has no tree to draw")
     return result.trace
 
 
+def title_of(result: Result) -> str:
+    return f"{result.options.branching.capitalize()}, {result.options.strategy.upper()}"
+
+
 def _heading(result: Result) -> Iterator[str]:
-    middle, options, trace = search_tree.WIDTH / 2, result.options, _trace(result)
-    title = f"{options.branching.capitalize()}, {options.strategy.upper()}"
-    yield svg.text(
-        middle, 14, title, fill=COLOURS[options.branching], font_size=14, font_weight=600
+    middle, trace, colour = (
+        search_tree.WIDTH / 2,
+        recorded_trace(result),
+        search_tree.colour_of(result),
     )
+    yield svg.text(middle, 14, title_of(result), fill=colour, font_size=14, font_weight=600)
     facts = [result.status, _count(result.nodes, "node"), _count(result.fails, "fail")]
     if result.discrepancy is not None:
         facts.append(f"discrepancy {result.discrepancy}")
     if trace.truncated:
-        facts.append(f"the first {len(trace.nodes):,} recorded")
+        facts.append(f"the first {len(trace.tables.visits):,} recorded")
     yield svg.text(middle, 31, ", ".join(facts), font_size=11)
 
 
@@ -85,15 +86,15 @@ def _count(number: int, noun: str) -> str:
 
 
 def _node(result: Result, number: int) -> Iterator[str]:
-    trace, words, middle = _trace(result), Wording(result), search_tree.WIDTH / 2
-    node, removed = trace.nodes[number], trace.removed(number)
+    trace, words, middle = recorded_trace(result), Wording(result), search_tree.WIDTH / 2
+    node, removed = trace.node(number), trace.removed(number)
     yield svg.path([[(10, 0), (search_tree.WIDTH - 10, 0)]], stroke=FAINT)
     caption = shortened(f"Node {number + 1:,}: {words.describe(node)}", 72)
     yield svg.text(middle, 18, caption, font_weight=600, font_size=11.5)
     pruned = _count(sum(map(len, removed.values())), "value")
     when = "before it met a conflict" if node.outcome == "fail" else "here"
     yield svg.text(middle, 34, f"propagation removed {pruned} {when}", font_size=11)
-    colour = COLOURS[result.options.branching]
+    colour = search_tree.colour_of(result)
     left = trace.domains(number)
     state = domains.Snapshot(result.problem, left, removed, node.variable, colour, words)
     yield svg.moved(10, CAPTION, domains.PAINTERS[result.problem.kind](state))

@@ -128,7 +128,7 @@ class Trace:
 
     def _nodes(self, first: int, end: int) -> Iterator[TraceNode]:
         tables = self.tables
-        names = tables.visits.dtype.names
+        names = tables.visits.dtype.names or ()
         for number, row in enumerate(tables.visits[first:end].tolist(), first):
             visit = dict(zip(names, row, strict=True))
             is_root, index = visit["parent"] == NO_NODE, visit["decided"]

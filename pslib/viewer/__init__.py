@@ -1,8 +1,8 @@
-"""Search trees to look at."""
+"""Search trees to walk through, in the browser."""
 
 from pslib.lazy import lazy_names
 
-_HOMES = {"record_plain": "plain_runs"}
+_HOMES = {"TreeViewer": "widget", "record_plain": "plain_runs"}
 
 __all__ = list(_HOMES)
 __getattr__, __dir__ = lazy_names(__name__, _HOMES)

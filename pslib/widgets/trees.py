@@ -1,13 +1,17 @@
-"""The search tree explorer: both branchings' recorded trees, a node at a time."""
+"""The search tree explorer: both branchings' recorded trees, in the tree viewer."""
 
 import inspect
+import os
+import warnings
 from collections import ChainMap
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
+from html import escape
+from typing import Any, NamedTuple
 
 import ipywidgets
-import numpy as np
 
+from pslib import io
 from pslib.errors import InputError
 from pslib.options import choices, resolve
 from pslib.plots.searches import draw_searches
@@ -15,27 +19,31 @@ from pslib.plots.solutions import shortened
 from pslib.plots.style import COLOURS
 from pslib.solving.result import Result
 from pslib.solving.run import Search, as_problem
+from pslib.viewer.widget import TreeViewer
 from pslib.widgets import calls
 from pslib.widgets.base import Explorer, Settings
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
 
-MENUS = ("heuristic", "strategy", "propagation", "ties")
+MENUS = {
+    "heuristic": "How the values of a variable are ranked.",
+    "strategy": "The order in which the tree is visited.",
+    "propagation": "How much reasoning is done at each node.",
+    "ties": "Which ranks count as equal, so that partitioning keeps their values together.",
+}
 TIES = ("exact", "within:1", "within:10%", "best:50%")
 TIME_LIMIT = 5
-REPORT_STEPS = 40
-MILLISECONDS_A_STEP = 600
 
 
 def explore_trees(
     problem: Any, *, record: int = 5000, step: int = 1, **options: Any
 ) -> "TreeExplorer":
-    """Step through the search trees of labelling and partitioning, side by side.
+    """Walk through the search trees of labelling and partitioning, side by side.
 
     Parameters
     ----------
     problem
-        A TSP, LatinSquare or python-constraint Problem.
+        Anything that `pslib.solve` takes, or the path of a file that `pslib.read` does.
     record
         How many nodes of each search to keep. The counts shown are those of the whole search.
     step
@@ -50,16 +58,37 @@ def explore_trees(
     frame = inspect.currentframe()
     caller = frame and frame.f_back
     namespace = ChainMap(caller.f_locals, caller.f_globals) if caller else ChainMap()
-    return TreeExplorer(problem, record, step, {"time_limit": TIME_LIMIT} | options, namespace)
+    given = io.read(problem) if isinstance(problem, str | os.PathLike) else problem
+    return TreeExplorer(given, record, step, {"time_limit": TIME_LIMIT} | options, namespace)
+
+
+class _Subject(NamedTuple):
+    """What is searched."""
+
+    problem: Any
+    source: str
+    options: Settings
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class _TreesView(View):
+    """Its `html` is a still picture. Reports and exports get the viewer, as the reader left it."""
+
+    viewer: TreeViewer
+
+    def still(self) -> str:
+        return View(self.viewer.to_html(), status=self.status).still()
 
 
 class TreeExplorer(Explorer):
-    """What `explore_trees` returns. Stepping draws again, but does not search again.
+    """What `explore_trees` returns. Its menus search again, and moving in the viewer does not.
 
     Attributes
     ----------
     results : dict of str to Result
         The result of each branching, with its ``trace``.
+    viewer : TreeViewer
     """
 
     def __init__(
@@ -68,56 +97,80 @@ class TreeExplorer(Explorer):
         objective: Settings = {
             goal: options.pop(goal) for goal in ("minimise", "maximise") if goal in options
         }
-        self._problem = as_problem(given, **objective)
-        self._options = options | {"record": record}
-        self._names = calls.Names(namespace)
-        self._source = calls.problem_source(self._problem) or self._names.problem(given, objective)
-        self._latest: tuple[Settings, list[Result]] | None = None
-        self._step = ipywidgets.IntSlider(step, min=1, max=max(step, 2), description="Node")
-        self._step.layout.grid_area = "auto / 2 / auto / -1"
-        controls = _menus(self._problem, options) | {
-            "leaves": ipywidgets.IntSlider(16, min=4, max=80, description="Fold to this width"),
-            "transport": self._transport().add_class("pslib-new-row"),
-            "step": self._step,
+        problem, self._names = as_problem(given, **objective), calls.Names(namespace)
+        source = calls.problem_source(problem) or self._names.problem(given, objective)
+        self._subject = _Subject(problem, source, options | {"record": record})
+        self._latest: tuple[_Subject, Settings, list[Result]] | None = None
+        self.viewer = TreeViewer(step=step).add_class("pslib-under-controls")
+        self.viewer.observe(self._follow_viewer, "step")
+        menus = {
+            name: ipywidgets.Dropdown(description=name.title(), tooltip=meaning)
+            for name, meaning in MENUS.items()
         }
-        super().__init__(self._compute, controls, f"Search trees: {self._problem.name}")
+        _fill_menus(menus, self._subject)
+        self._upload = ipywidgets.FileUpload(
+            description="Upload", tooltip="Search an instance from a file of yours."
+        )
+        self._upload.observe(self._take_upload, "value")
+        controls = menus | {"upload": self._upload} | _unseen_controls(step)
+        super().__init__(self._compute, controls, "Search trees")
+        self.children = [*self.children[:-1], self.viewer, self.children[-1]]
 
     @property
     def results(self) -> dict[str, Result]:
         view = self.wait()
         return view.value if view else {}
 
-    def _transport(self) -> ipywidgets.HBox:
-        play = ipywidgets.Play(self._step.value, min=1, max=self._step.max, show_repeat=False)
-        play.interval = MILLISECONDS_A_STEP
-        ipywidgets.dlink((self._step, "max"), (play, "max"))
-        ipywidgets.jslink((self._step, "value"), (play, "value"))
-        buttons = [
-            ipywidgets.Button(
-                icon=f"step-{way}", tooltip=f"One node {way}", layout={"padding": "0"}
-            )
-            for way in ("backward", "forward")
-        ]
-        buttons[0].on_click(lambda button: self.set(step=self._step.value - 1))
-        buttons[1].on_click(lambda button: self.set(step=self._step.value + 1))
-        return ipywidgets.HBox([play, *buttons])
+    def close(self) -> None:
+        if hasattr(self, "viewer"):  # not if the arguments were refused
+            self.viewer.close()
+        super().close()
+
+    def _follow_viewer(self, change: Any) -> None:
+        with self.unobserved():
+            self.controls["step"].value = change.new
+
+    def _take_upload(self, change: Any) -> None:
+        if not change.new:
+            return
+        file, self._upload.value = change.new[0], ()  # so that the same file can come again
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                problem = io.read_bytes(bytes(file["content"]), file["name"])
+        except InputError as error:
+            self.status.value = f'<span role="alert">{escape(str(error))}</span>'
+            return
+        source = calls.problem_source(problem) or f"pslib.read({calls.literal(file['name'])})"
+        # The other options, such as a target, were meant for the other problem.
+        options = {name: self._subject.options[name] for name in ("record", "time_limit")}
+        remarks = tuple(str(warning.message) for warning in caught)
+        with self.hold():
+            self._subject = _Subject(problem, source, options, remarks)
+            _fill_menus(self.controls, self._subject)
+            self.controls["step"].value = 1
 
     def _compute(self, settings: Settings, job: Job) -> View:
-        options = self._options | {name: settings[name] for name in MENUS}
+        subject = self._subject
+        options = subject.options | {name: settings[name] for name in MENUS}
         with self.announcing_compilation():
-            results = self._searched(options, job)
-        picture = draw_searches(
-            *results, step=settings["step"], leaves=settings["leaves"], with_domains=True
+            results = self._searched(subject, options, job)
+        step = settings["step"]
+        picture = draw_searches(*results, step=step, leaves=settings["leaves"], with_domains=True)
+        call = calls.script(subject.source, options, results, self._names)
+        return _TreesView(
+            picture,
+            f"{call}\npslib.viewer.TreeViewer(labelling, partitioning, step={step})",
+            {"search-trees.svg": picture},
+            status=". ".join([subject.problem.name, *subject.remarks]),
+            value=dict(zip(COLOURS, results, strict=True)),
+            viewer=self.viewer,
         )
-        call = calls.script(self._source, options, results, self._names)
-        call += f"\npslib.plots.draw_searches(labelling, partitioning, step={settings['step']})"
-        by_branching = dict(zip(COLOURS, results, strict=True))
-        return View(picture, call, {"search-trees.svg": picture}, value=by_branching)
 
-    def _searched(self, options: Settings, job: Job) -> list[Result]:
-        if self._latest and self._latest[0] == options:
-            return self._latest[1]
-        searches = [Search(self._problem, branching=branching, **options) for branching in COLOURS]
+    def _searched(self, subject: _Subject, options: Settings, job: Job) -> list[Result]:
+        if self._latest and self._latest[0] is subject and self._latest[1] == options:
+            return self._latest[2]
+        searches = [Search(subject.problem, branching=name, **options) for name in COLOURS]
         # The recorded nodes of both come first, so that Stop leaves two trees to look at.
         for search in searches:
             search.run(nodes=options["record"], stop=job.stop)
@@ -126,27 +179,41 @@ class TreeExplorer(Explorer):
             for search in searches
         ]
         if not job.cancelled:
-            self._latest = options, results
-            self._fit_steps(max(len(result.trace.nodes) for result in results if result.trace))
+            self._latest = subject, options, results
         return results
 
-    def _fit_steps(self, last: int) -> None:
-        self.grid = {
-            "step": np.unique(np.linspace(1, last, REPORT_STEPS).round()).astype(int).tolist()
-        }
-        self._step.max = max(last, 1)
+    def _draw(self, html: str) -> None:
+        """The viewer stands in for the picture, unless there is an error to show."""
+        if self.view:
+            self.viewer.show(*self.view.value.values(), step=self.settings["step"])
+        self.viewer.layout.display = None if self.view else "none"
+        super()._draw("" if self.view else html)
 
 
 def _progress(result: Result) -> str:
     return f"{result.options.branching.capitalize()}: {result.nodes:,} nodes…"
 
 
-def _menus(problem: Any, options: Settings) -> dict[str, ipywidgets.Widget]:
-    start, known = resolve(problem, **options), choices(problem) | {"ties": list(TIES)}
-    menus = {}
+def _fill_menus(menus: Mapping[str, ipywidgets.Widget], subject: _Subject) -> None:
+    options = {name: value for name, value in subject.options.items() if name != "record"}
+    start = resolve(subject.problem, **options)
+    known = choices(subject.problem) | {"ties": list(TIES)}
     for name in MENUS:
         value, label = getattr(start, name), shortened(start.as_dict()[name], 40)
         entries = [(entry, entry) for entry in known[name]]
-        entries += [] if value in known[name] else [(label, value)]
-        menus[name] = ipywidgets.Dropdown(options=entries, value=value, description=name.title())
-    return menus
+        menus[name].options = entries + ([] if value in known[name] else [(label, value)])
+        menus[name].value = value
+
+
+def _unseen_controls(step: int) -> dict[str, ipywidgets.Widget]:
+    """What only `set` moves."""
+    meanings = {
+        "step": (step, "Node", "The selected node, counted from 1."),
+        "leaves": (16, "Fold to this width", "The most leaves in a tree of the still picture."),
+    }
+    return {
+        name: ipywidgets.BoundedIntText(
+            value, min=1, max=10**9, description=label, tooltip=meaning, layout={"display": "none"}
+        )
+        for name, (value, label, meaning) in meanings.items()
+    }

@@ -5,7 +5,7 @@ import constraint
 import pytest
 
 import pslib
-from pslib import InputError, plots, widgets
+from pslib import InputError, plots
 
 SQUARE = pslib.generate.latin_square(8, 36, balanced=True, seed=4)
 SVG = "{http://www.w3.org/2000/svg}"
@@ -68,17 +68,3 @@ def test_names_stay_text():
 def test_a_run_that_was_not_recorded_is_refused():
     with pytest.raises(InputError, match="record="):
         plots.draw_searches(pslib.solve(SQUARE))
-
-
-def test_the_explorer_steps_without_searching_again_and_follows_its_menus():
-    explorer = widgets.explore_trees(SQUARE, propagation="forward")
-    before = explorer.results
-    assert explorer.controls["step"].max == max(result.nodes for result in before.values())
-    assert sum(text.startswith("Node 7:") for text in words(explorer.set(step=7).wait().html)) == 2
-    assert explorer.results["labelling"] is before["labelling"]
-    after = explorer.set(strategy="dfs", propagation="arc").results
-    namespace = {}
-    exec(explorer.view.call, namespace)
-    for branching, result in after.items():
-        assert result.options.strategy == "dfs"
-        assert result.trace.nodes == namespace[branching].trace.nodes

@@ -8,12 +8,12 @@ from pslib.plots.folding import TOP, Forest
 def forests(draw):
     size = draw(st.integers(1, 70))
     steps_back = [draw(st.integers(1, 6)) for _ in range(size)]
-    parents = [None if back > node else node - back for node, back in enumerate(steps_back)]
+    parents = [TOP if back > node else node - back for node, back in enumerate(steps_back)]
     return parents, draw(st.lists(st.integers(0, size - 1), min_size=1, max_size=2))
 
 
 def ancestors(parents, node):
-    return [] if parents[node] is None else [parents[node], *ancestors(parents, parents[node])]
+    return [] if parents[node] == TOP else [parents[node], *ancestors(parents, parents[node])]
 
 
 @settings(max_examples=80, deadline=None, derandomize=True)

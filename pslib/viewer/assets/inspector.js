@@ -1,0 +1,151 @@
+// What is known of one node: its decision and discrepancy, the heuristic's groups, and the domains.
+
+const MOST = { variables: 120, values: 40, groups: 30, writtenSide: 9 };
+const OUTCOME_WORDS = {
+  [FAIL]: "Fails: propagation or the bound refutes it.",
+  [SOLUTION]: "A solution.",
+  [SKIPPED]: "Skipped: an earlier wave has seen it.",
+  [DELEGATED]: "Handed to the sub-problem solver.",
+};
+
+function describeNode(search, node) {
+  const { outcome, subproblem, inside, cut } = search;
+  const remarks = [
+    OUTCOME_WORDS[outcome[node]],
+    subproblem[node] && "A sub-problem starts here.",
+    inside[node] && outcome[node] === BRANCH && "Inside a sub-problem.",
+    cut[node] &&
+      `${cut[node]} ${cut[node] > 1 ? "branches are" : "branch is"} cut off by the limit.`,
+  ];
+  return [
+    element("b", {}, `Node ${figure(node + 1)}: ${search.decisionText(node, 60)}`),
+    element("div", { class: "facts" }, factsOf(search, node)),
+    element("div", { "data-outcome": `${outcome[node]}` }, remarks.filter(Boolean).join(" ")),
+  ];
+}
+
+function factsOf(search, node) {
+  const facts = [
+    ["discrepancy", "How often the path to this node has gone against the heuristic."],
+    ["depth", "The number of decisions since the root."],
+    ["wave", "The pass from the root in which this visit took place."],
+    ["bound", "No solution below this node has a better objective."],
+  ];
+  return facts
+    .filter(([name]) => Number.isFinite(search[name][node]))
+    .map(([name, title]) => element("span", { title }, `${name} ${figure(search[name][node])}`));
+}
+
+function describeGroups(search, node) {
+  const groups = search.tieGroups(node);
+  if (!groups.length) return [];
+  const variable = search.branched[node];
+  const title = "The heuristic ranks the values, lowest first. Values that tie form a group.";
+  const chips = groups.slice(0, MOST.groups).map((places) => {
+    const names = places.map((place) => search.valueName(variable, search.values[place]));
+    const ranks = places.map((place) => search.ranks[place]);
+    const ends = [Math.min, Math.max].map((pick) => figure(ranks.reduce((a, b) => pick(a, b))));
+    const each = names.slice(0, MOST.values).map((name, i) => `${name}: rank ${figure(ranks[i])}`);
+    return element(
+      "span",
+      { class: "group", title: each.join("\n") },
+      element("b", {}, names.slice(0, MOST.values).join(" "), andMore(names, MOST.values)),
+      element("i", {}, ` rank ${[...new Set(ends)].join(" to ")}`),
+    );
+  });
+  return [
+    element("h4", { title }, `Branches on ${search.variables[variable]}, best group first`),
+    element("div", { class: "groups" }, chips, andMore(groups, MOST.groups)),
+  ];
+}
+
+const andMore = (all, shown) => all.length > shown && ` and ${figure(all.length - shown)} more`;
+
+class DomainsView {
+  constructor(search, node) {
+    this.search = search;
+    this.left = search.domains(node);
+    this.gone = search.removals(node, this.left);
+    this.sizes = search.sizes(this.left);
+    this.losses = search.sizes(this.gone);
+    this.decided = search.parent[node] === NONE ? NONE : search.decided[node];
+  }
+
+  parts() {
+    const removed = counted(
+      this.losses.reduce((a, b) => a + b, 0),
+      "value",
+    );
+    const title =
+      "The values left to each variable, with those that propagation just removed struck out. " +
+      "At a fail, they are as far as propagation got.";
+    const heading = element("h4", { title }, `Domains: propagation removed ${removed}`);
+    if (!this.search.grid) return [heading, this.list()];
+    const grid = this.grid();
+    return [heading, grid, !grid.classList.contains("written") && this.list()];
+  }
+
+  stateOf(variable) {
+    const states = [
+      variable === this.decided && "decided",
+      this.losses[variable] && "changed",
+      this.sizes[variable] === 1 && "fixed",
+    ];
+    return states.filter(Boolean).join(" ");
+  }
+
+  // The values left and those just removed, in their own order.
+  valuesOf(variable) {
+    const { search } = this;
+    const [left, gone] = [this.left, this.gone].map((sets) =>
+      numbersIn(search.setOf(sets, variable)),
+    );
+    const tagged = (numbers, tag) => numbers.slice(0, MOST.values).map((number) => [number, tag]);
+    const shown = [...tagged(left, "span"), ...tagged(gone, "s")].sort((a, b) => a[0] - b[0]);
+    return [
+      ...shown.map(([number, tag]) => element(tag, {}, search.valueName(variable, number))),
+      left.length > MOST.values && element("i", {}, `${figure(left.length)} left in all`),
+      gone.length > MOST.values && element("i", {}, `${figure(gone.length)} removed in all`),
+    ];
+  }
+
+  // The variable just decided comes first, then those that changed, then the open ones.
+  list() {
+    const byUrgency = [[], [], [], []];
+    this.sizes.forEach((size, variable) => {
+      const urgency = variable === this.decided ? 0 : this.losses[variable] ? 1 : size > 1 ? 2 : 3;
+      byUrgency[urgency].push(variable);
+    });
+    const variables = [].concat(...byUrgency);
+    const rows = variables.slice(0, MOST.variables).map((variable) => {
+      const name = element("dt", {}, this.search.variables[variable]);
+      const values = element("dd", {}, this.valuesOf(variable));
+      return element("div", { class: `variable ${this.stateOf(variable)}` }, name, values);
+    });
+    return element("dl", {}, rows, andMore(variables, MOST.variables));
+  }
+
+  // Variables named by row and column, in their places. A large grid has colours and no words.
+  grid() {
+    const { grid: places, variables, value_names: names } = this.search;
+    const [rows, columns] = [0, 1].map((axis) => places.map((place) => place[axis]));
+    const [top, left] = [Math.min(1, ...rows), Math.min(1, ...columns)];
+    const [down, across] = [Math.max(...rows) - top + 1, Math.max(...columns) - left + 1];
+    const written =
+      across <= MOST.writtenSide &&
+      names.every((table) => Object.values(table).every((name) => name.length === 1));
+    const cells = places.map(([row, column], variable) =>
+      element(
+        "div",
+        {
+          class: `variable ${this.stateOf(variable)}`,
+          style: `grid-area: ${row - top + 1} / ${column - left + 1}`,
+          title: `${variables[variable]}: ${counted(this.sizes[variable], "value")} left`,
+        },
+        written && this.valuesOf(variable),
+      ),
+    );
+    const style = `--down: ${down}; --across: ${across}`;
+    return element("div", { class: `grid ${written ? "written" : "coloured"}`, style }, cells);
+  }
+}

@@ -1,0 +1,123 @@
+"""Recorded searches as the bytes that `assets/search.js` reads.
+
+The bytes are gzipped. Inside are the length of a JSON header in 8 bytes, the header, and then
+little-endian arrays, each at a multiple of 8. The header describes each search and its arrays.
+"""
+
+import gzip
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pslib.engine.bits import unpack
+from pslib.plots.searches import recorded_trace, title_of
+from pslib.plots.solutions import shortened
+from pslib.plots.wording import Wording
+from pslib.solving.recording import VISIT, Tables
+from pslib.solving.result import Result
+from pslib.solving.trace import Trace
+
+#: A search's changes to domains and its ranks may take so many entries. Later nodes are left out.
+MAX_ENTRIES = 8_000_000
+MAX_GRID_SIDE = 50
+NAME_WIDTH = 40
+_WHOLE_TYPES = (np.uint8, np.int16, np.uint16, np.int32, np.uint32)
+
+
+def pack(results: Sequence[Result]) -> bytes:
+    """Everything that the viewer shows of these runs."""
+    searches, blocks, offset = [], [], 0
+    for result in results:
+        trace, words, places = recorded_trace(result), Wording(result), {}
+        variables = [trace.variable(index) for index in range(len(trace.tables.initial))]
+        value_names, names_of = _value_names(trace, words)
+        for name, array in (_arrays(trace.tables) | {"names_of": names_of}).items():
+            array = _narrowed(array)
+            places[name] = array.dtype.name, offset, len(array)
+            blocks.append(_padded(array.tobytes()))
+            offset += len(blocks[-1])
+        names = {"variables": list(map(words.variable, variables)), "value_names": value_names}
+        layout = {"grid": _grid(variables), "words": trace.tables.initial.shape[1]}
+        searches.append(_facts(result) | names | layout | {"arrays": places})
+    header = _padded(json.dumps(searches).encode())
+    content = b"".join([len(header).to_bytes(8, "little"), header, *blocks])
+    return gzip.compress(content, 1, mtime=0)
+
+
+def _facts(result: Result) -> dict[str, Any]:
+    outcome = [result.status if result.status != "limit" else "stopped early"]
+    if result.objective is not None:
+        outcome.append(f"objective {float(result.objective):,.10g}")
+    if result.discrepancy is not None:
+        outcome.append(f"discrepancy {result.discrepancy}")
+    return {
+        "title": title_of(result),
+        "branching": result.options.branching,
+        "ending": ", ".join(outcome),
+        "nodes": result.nodes,
+        "fails": result.fails,
+    }
+
+
+def _arrays(tables: Tables) -> dict[str, np.ndarray]:
+    ranked_ends = np.maximum.accumulate(tables.visits["ranked_end"])
+    size = max(1, int((tables.visits["end"] + ranked_ends <= MAX_ENTRIES).sum()))
+    visits = tables.visits[:size]
+    cells, values = visits["end"][-1], ranked_ends[size - 1]
+    # A script's bit operations take 32 bits, so words travel in halves.
+    low, high = np.ascontiguousarray(tables.bits[:cells], "<i8").view("<u4").reshape(-1, 2).T
+    return {name: visits[name] for name in VISIT.names or ()} | {
+        "initial": np.ascontiguousarray(tables.initial, "<i8").view("<u4").ravel(),
+        "cells": tables.cells[:cells],
+        "low": low,
+        "high": high,
+        "values": tables.values[:values],
+        "groups": tables.groups[:values],
+        "ranks": tables.ranks[:values],
+    }
+
+
+def _narrowed(array: np.ndarray) -> np.ndarray:
+    """The same numbers in the smallest type that holds them."""
+    if array.dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            single = array.astype("<f4")
+        return single if np.array_equal(single, array) else array.astype("<f8")
+    least, most = int(array.min(initial=0)), int(array.max(initial=0))
+    fitting = (t for t in _WHOLE_TYPES if np.iinfo(t).min <= least and most <= np.iinfo(t).max)
+    return array.astype(np.dtype(next(fitting, np.float64)).newbyteorder("<"))
+
+
+def _padded(data: bytes) -> bytes:
+    return data + b" " * (-len(data) % 8)
+
+
+def _value_names(trace: Trace, words: Wording) -> tuple[list[dict[int, str]], np.ndarray]:
+    """Names by value number, and which of them each variable uses. Neighbours share if they can."""
+    initial = trace.tables.initial
+    shared: list[dict[int, Any]] = [{}]
+    names_of = np.zeros(len(initial), int)
+    for index, domain in enumerate(initial):
+        own = {n: trace.value(index, n) for n in unpack(domain).nonzero()[0].tolist()}
+        if not all(_is_same(shared[-1].get(n, value), value) for n, value in own.items()):
+            shared.append({})
+        shared[-1] |= own
+        names_of[index] = len(shared) - 1
+    names = [{n: shortened(words.value(v), NAME_WIDTH) for n, v in one.items()} for one in shared]
+    return names, names_of
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    return one is other or (type(one) is type(other) is int and one == other)
+
+
+def _grid(variables: list[Any]) -> list[Any] | None:
+    """Variables named by pairs of small whole numbers are shown in rows and columns."""
+
+    def is_place(variable: Any) -> bool:
+        is_pair = isinstance(variable, tuple) and len(variable) == 2
+        return is_pair and all(type(n) is int and 0 <= n <= MAX_GRID_SIDE for n in variable)
+
+    return variables if variables and all(map(is_place, variables)) else None

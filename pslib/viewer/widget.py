@@ -1,0 +1,105 @@
+"""The tree viewer, as a widget and as HTML that needs no kernel."""
+
+import base64
+from functools import cache
+from importlib import resources
+from json import dumps
+from typing import Any
+
+import anywidget
+import traitlets
+
+from pslib.errors import InputError
+from pslib.plots.searches import draw_searches, recorded_trace
+from pslib.plots.svg import Drawing
+from pslib.solving.result import Result
+from pslib.viewer.packing import pack
+from pslib.widgets.host import building_report
+
+# They are joined into one script, so each sees the names of the others.
+_SCRIPTS = (
+    "dom",
+    "search",
+    "layout",
+    "camera",
+    "painter",
+    "labels",
+    "pane",
+    "inspector",
+    "controls",
+    "viewer",
+)
+
+
+def _asset(name: str) -> str:
+    return (resources.files("pslib.viewer") / "assets" / name).read_text(encoding="utf-8")
+
+
+@cache
+def _script(entry: str) -> str:
+    style = f"const STYLE = {dumps(_asset('viewer.css'))};"
+    return "\n".join([style, *(_asset(f"{name}.js") for name in (*_SCRIPTS, entry))])
+
+
+class TreeViewer(anywidget.AnyWidget):
+    """Walk through the trees of runs made with ``record=N``, side by side.
+
+    Parameters
+    ----------
+    *results
+        From `pslib.solve` or `pslib.viewer.record_plain`.
+    step
+        The node to start at, counted from 1 in the order of the visits. By default, the last.
+
+    Attributes
+    ----------
+    results : tuple of Result
+    step : int
+        The node chosen last. It follows the reader, and you can set it.
+    """
+
+    _esm = _script("in_notebook")
+    _packed = traitlets.Bytes().tag(sync=True)
+    step = traitlets.Int(1, min=1).tag(sync=True)
+
+    def __init__(self, *results: Result, step: int | None = None) -> None:
+        if step is not None and not (isinstance(step, int) and step >= 1):
+            raise InputError(f"step counts nodes from 1; got {step!r}")
+        super().__init__(step=step or 1, layout={"min_width": "0"})
+        self.results: tuple[Result, ...] = ()
+        if results:
+            self.show(*results, step=step)
+
+    def show(self, *results: Result, step: int | None = None) -> None:
+        """Put other runs in place of these."""
+        last = max(len(recorded_trace(result).tables.visits) for result in results)
+        with self.hold_sync():
+            if list(map(id, results)) != list(map(id, self.results)):
+                self._packed, self.results = pack(results), results
+            self.step = min(step or last, last)
+
+    def picture(self) -> Drawing:
+        """The trees as a still SVG picture, for places where no script runs."""
+        return draw_searches(*self.results, step=self.step)
+
+    def to_html(self) -> str:
+        """The viewer as a fragment of HTML that needs no kernel and makes no request.
+
+        A page may hold any number of them. Where scripts do not run, it shows `picture`.
+        """
+        data = base64.b64encode(self._packed).decode()
+        return (
+            f'<pslib-trees data-step="{self.step}" data-packed="{data}">{self.picture()}'
+            f"</pslib-trees><script>(() => {{\n{_script('in_page')}}})();</script>"
+        )
+
+    def _repr_mimebundle_(self, **arguments: Any) -> Any:
+        if not self.results:
+            return super()._repr_mimebundle_(**arguments)
+        if building_report():
+            return {"text/html": self.to_html()}, {}
+        data, metadata = super()._repr_mimebundle_(**arguments) or ({}, {})
+        return data | {"image/svg+xml": self.picture()._repr_svg_()}, metadata
+
+    def __repr__(self) -> str:
+        return f"<TreeViewer at node {self.step:,}>"

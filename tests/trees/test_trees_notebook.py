@@ -1,0 +1,23 @@
+"""What the notebook "Watching the search" says of its trees is true."""
+
+import re
+
+import nbformat
+
+from tests.conftest import ROOT
+
+
+def test_its_prose_and_its_answers_hold():
+    cells = nbformat.read(ROOT / "notebooks" / "4_search_trees.ipynb", as_version=4).cells
+    names = {}
+    exec("\n".join(cell.source for cell in cells if cell.cell_type == "code"), names)
+    for answer in re.findall(r"```python\n(.*?)```", "".join(c.source for c in cells), re.S):
+        exec(answer, dict(names))
+
+    labelling, partitioning = names["labelling"], names["partitioning"]
+    assert labelling.trace.groups(4) == ((1, 2), [[(2, -2), (6, -2)]])
+    assert (labelling.solution[0][1], labelling.discrepancy) == (6, 2)
+    trace = partitioning.trace
+    assert sum(node.variable == (1, 2) for node in trace.nodes) == 1
+    assert not any(trace.removed(node.id) for node in trace.nodes if len(node.values) > 1)
+    assert names["runs"][1].discrepancy < names["runs"][0].discrepancy
