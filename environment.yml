@@ -3,6 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.13
   - beautifulsoup4>=4.12
   - cloudpickle>=3.0
   - highspy>=1.11
