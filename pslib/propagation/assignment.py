@@ -18,6 +18,10 @@ from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, UNFINISHED, Network, Scopes
 from pslib.propagation.rounding import EPSILON, widened
 
+# Above this size, a path ends at the first free column among equally near ones. Ties would make
+# matching cubic otherwise. Up to it the lowest column wins, which the recorded trees rest on.
+MANY_CITIES = 2_000
+
 
 class Assignment(Struct):
     store: Store
@@ -93,13 +97,15 @@ def _relax_row(data: Assignment, row: int, base: float) -> None:
 
 @helper
 def _settle_nearest(data: Assignment) -> int:
-    nearest, least = -1, math.inf
+    nearest, least, prefers_free = -1, math.inf, data.cities > MANY_CITIES
     for word in range(data.store.words):
         columns = data.frontier[word]
         while columns:
             column = 64 * word + lowest(columns)
             if data.distance[column] < least:
                 nearest, least = column, data.distance[column]
+            elif prefers_free and data.distance[column] == least and data.predecessor[column] < 0:
+                nearest = column
             columns &= columns - 1
     if nearest >= 0:
         data.frontier[nearest >> 6] ^= bit(nearest)
