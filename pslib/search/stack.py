@@ -44,7 +44,9 @@ class Stack(Rows, row=Frame):
     costs: Ints  # and adds costs[offset + c] to the discrepancy
 
     def __init__(self, node: Node, network: Network) -> None:
-        super().__init__(64, node=node, network=network, value_capacity=1024)
+        # Zeros cost nothing until written, and doubling a deep stack would hold it twice.
+        depth = max(64, min(node.decisions, 8192, 2**27 // (node.store.memory_size + 1)))
+        super().__init__(depth, node=node, network=network, value_capacity=1024)
         self.memories = ints(self.capacity, node.store.memory_size)
         self.values, self.starts, self.costs = ints(3, self.value_capacity)
 
