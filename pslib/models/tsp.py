@@ -53,6 +53,12 @@ class TourModel(Model):
         tour = [int(city) for city in answer]
         return tour[tour.index(1) :] + tour[: tour.index(1)]
 
+    def verify(self, solution: list[int]) -> None:
+        """The problem's own check is as slow as a small search, so plain cases go without it."""
+        is_tour = sorted(solution) == list(range(1, self.problem.size + 1))
+        if self.problem.fixed_edges or not is_tour or math.isinf(self.objective(solution)):
+            self.problem.check(solution)
+
     def objective(self, solution: list[int]) -> float:
         order = np.array([*solution, solution[0]]) - 1
         length = math.fsum(self.distances[order[:-1], order[1:]].tolist())

@@ -21,8 +21,8 @@ def nearest_successors(
     count, blocks = min(count, cities), []
     for costs in map(costs_of, row_blocks(cities)):
         nearest = np.argpartition(costs, count - 1)[:, :count]
-        by_cost = np.argsort(np.take_along_axis(costs, nearest, 1), kind="stable")
-        blocks.append(np.take_along_axis(nearest, by_cost, 1))
+        rows = np.arange(len(costs))[:, None]
+        blocks.append(nearest[rows, np.argsort(costs[rows, nearest], kind="stable")])
         yield
     return np.concatenate(blocks)
 

@@ -116,13 +116,20 @@ def _bound_rows(pricing: Pricing) -> None:
 
 
 @helper
-def _bound_edge(pricing: Pricing, edge: int, cuts: Ints, state: int) -> None:
-    """Add the least that an edge can add to the bound, whatever rounding did to its cost."""
+def _error_of_edge(pricing: Pricing, edge: int, cuts: Ints) -> float:
+    """A closer look than `edge_error`, which a few huge duals make large for every edge."""
     lp, roundings = pricing.lp, 4  # two in its cost, and two for its degree rows
     for word in range(lp.cut_words):
         roundings += count(cuts[word])
-    error = EPSILON / 2 * roundings * column_times(lp, edge, cuts, pricing.dual_sizes)
-    reduced = pricing.simplex.reduced[edge]
+    return EPSILON / 2 * roundings * column_times(lp, edge, cuts, pricing.dual_sizes)
+
+
+@inline
+def _bound_edge(pricing: Pricing, edge: int, cuts: Ints, state: int) -> None:
+    """Add the least that an edge can add to the bound, whatever rounding did to its cost."""
+    reduced, error = pricing.simplex.reduced[edge], pricing.edge_error
+    if error > pricing.least_tolerance / 10:
+        error = _error_of_edge(pricing, edge, cuts)
     if state == USED or reduced < 2 * error:
         pricing.error += error
         _add_to_bound(pricing, reduced if state == USED else min(reduced, 0.0))

@@ -84,7 +84,8 @@ def _typical(costs: Floats, cities: int) -> float:
     if not len(costs):
         return 1.0
     short = costs[min(cities // 2, len(costs) // 10)]
-    return max(float(np.median(costs[costs <= OUTLIER * short])), SMALLEST_UNIT)
+    kept = np.searchsorted(costs, OUTLIER * short, side="right")
+    return max(float(costs[(kept - 1) // 2] + costs[kept // 2]) / 2, SMALLEST_UNIT)
 
 
 @inline
@@ -185,7 +186,7 @@ def _pivot_or_cut(data: SubtourBound) -> int:
     if status == INFEASIBLE:  # and yet unproved: the inverse has drifted
         start_afresh(data.simplex)
         return UNFINISHED
-    is_blurred = data.pricing.error > RELATIVE_GAP / 100 * (1 + abs(data.bound))
+    is_blurred = data.pricing.error > RELATIVE_GAP / 50 * (1 + abs(data.bound))
     if is_blurred and data.restarts < MOST_RESTARTS:
         data.restarts += 1
         start_afresh(data.simplex)
