@@ -7,13 +7,14 @@ __version__ = "0.2.0"
 
 # Loaded on first use, so that `import pslib` pays for no solver, plotting or widget library.
 _HOMES = {
-    "CSP": "pslib.problems.csp",
+    "CSP": "pslib.families.csp.problem",
     "InputError": "pslib.errors",
-    "LatinSquare": "pslib.problems.latin",
+    "InputWarning": "pslib.errors",
+    "LatinSquare": "pslib.families.latin.problem",
     "Result": "pslib.solving.result",
     "Search": "pslib.solving.run",
-    "Solver": "pslib.solving.drop_in",
-    "TSP": "pslib.problems.tsp",
+    "Solver": "pslib.families.csp.drop_in",
+    "TSP": "pslib.families.tsp.problem",
     "compare": "pslib.experiments",
     "explore": "pslib.widgets",
     "read": "pslib.io",
@@ -23,6 +24,7 @@ _HOMES = {
 _SUBMODULES = (
     "datasets",
     "experiments",
+    "families",
     "generate",
     "heuristics",
     "io",

@@ -1,168 +1,201 @@
-"""The options of a search, their presets, and their checks."""
+"""The options of a search. Their checks, flags and controls all follow from this description."""
 
 import math
 import numbers
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
 from pslib.errors import InputError
+from pslib.families.family import FAMILIES, PRESETS, Family
+from pslib.families.problem import Problem
 from pslib.heuristics.combinations import Combination, HeuristicSpec, leaves, parse_heuristic
-from pslib.heuristics.registry import HEURISTICS, heuristic_names
+from pslib.heuristics.registry import heuristic_names, heuristics_for
 from pslib.propagation.alldifferent import STRENGTHS
 from pslib.search.strategies import STRATEGIES
-from pslib.search.ties import parse_ties
+from pslib.search.ties import TIE_RULES, split_ties
 from pslib.search.variable_orders import VARIABLE_ORDERS
 from pslib.subproblems import subproblem_names
-from pslib.tours.relaxation import programme_fits
 
 __all__ = ["PRESETS", "Options", "choices", "resolve"]
 
+LARGEST = 2**62
+_SPELLINGS = {"labeling": "labelling", "dom/wdeg": "dom-wdeg"}
 
+
+class Option(NamedTuple):
+    """One option. With neither `names` nor `span` it is a switch."""
+
+    default: Any
+    caption: str  # of its control
+    help: str
+    group: str = ""  # the explorer's tab; "" for the first view
+    names: Iterable[str] | Callable[[str], Iterable[str]] | None = None  # or by kind of problem
+    span: tuple[float, float, type] | None = None  # the least, the most, and int or float
+    stops: Sequence[float] = ()  # of a slider
+    takes_function: bool = False
+    for_some: bool = False  # only for the families that list it in `own_options`
+    matters: Callable[[Any], bool] | None = None  # under a given strategy
+
+    def names_for(self, kind: str) -> list[str]:
+        return list(self.names(kind) if callable(self.names) else self.names or ())
+
+
+def _option(default: Any, caption: str, text: str, group: str = "", **more: Any) -> Any:
+    return field(default=default, metadata={"about": Option(default, caption, text, group, **more)})
+
+
+def _presets(kind: str) -> list[str]:
+    return [name for name, by_kind in PRESETS.items() if kind in by_kind]
+
+
+# ruff: noqa: RUF009
+# fmt: off
 @dataclass(frozen=True)
 class Options:
-    """Every setting of one search. docs/api.md explains each."""
+    """Every setting of one search."""
 
-    preset: str = "paper"
-    branching: str = "partitioning"
-    strategy: str = "lds"
-    variable_order: str | Callable[..., Any] = "smallest-domain"
-    heuristic: HeuristicSpec = "lex"
-    noise: float = 0.0
-    ties: str = "exact"
-    tie_break: str = "ascending"
-    discrepancy_cost: str = "values"
-    binary: bool = False
-    propagation: str = "arc"
-    channelling: bool = False
-    warm_start: bool = False
-    additive_bound: bool = False
-    subproblem: str | Callable[..., Any] = "dfs"
-    beam_width: int = 16
-    frontier_limit: int = 1_000_000
-    restart_fails: int = 100
-    all_solutions: bool = False
-    target: float | None = None
-    time_limit: float | None = None
-    node_limit: int | None = None
-    fail_limit: int | None = None
-    discrepancy_limit: int | None = None
-    seed: int = 0
+    preset: str = _option(
+        "paper", "Preset", "A set of options to start from: the paper's, or the fastest measured.",
+        names=_presets)
+    branching: str = _option(
+        "partitioning", "Branching", "Make a child for each value, or for each group of ties.",
+        names=("labelling", "partitioning"))
+    strategy: str = _option(
+        "lds", "Strategy", "The order in which the tree's nodes are visited.",
+        names=STRATEGIES)
+    variable_order: str | Callable[..., Any] = _option(
+        "smallest-domain", "Variable order", "How the next variable to branch on is chosen.",
+        "Heuristics", names=VARIABLE_ORDERS, takes_function=True)
+    heuristic: HeuristicSpec = _option(
+        "lex", "Heuristic", "How a variable's values are ranked, best first.",
+        names=heuristic_names, takes_function=True)
+    noise: float = _option(
+        0.0, "Noise", "The share of nodes at which the heuristic's ranks are shuffled.",
+        "Heuristics", span=(0, 1, float))
+    ties: str = _option(
+        "exact", "Tie rule", "How close two ranks must be for their values to count as tied.",
+        "Ties", names=TIE_RULES)
+    tie_break: str = _option(
+        "ascending", "Order within a tie", "The order in which tied values are tried.",
+        "Ties", names=("ascending", "random"))
+    discrepancy_cost: str = _option(
+        "values", "Discrepancy counts", "What a child costs: the values, or the groups, before it.",
+        "Ties", names=("values", "groups"))
+    binary: bool = _option(
+        False, "Best against the rest", "Make two children: the first one, and all other values.",
+        "Ties")
+    propagation: str = _option(
+        "arc", "Propagation", "How hard constraints work to remove values, weakest first.",
+        names=STRENGTHS)
+    channelling: bool = _option(
+        False, "Channelling", "Also reason about the column in which each row gets each symbol.",
+        "Search", for_some=True)
+    warm_start: bool = _option(
+        False, "Warm start", "Find a good first solution by local search.",
+        "Search", for_some=True)
+    additive_bound: bool = _option(
+        False, "Additive bound", "End once reduced costs show that no later wave can do better.",
+        "Search", for_some=True)
+    subproblem: str | Callable[..., Any] = _option(
+        "dfs", "Sub-problem solver", "What searches the problem left after partitioning.",
+        "Search", names=subproblem_names, takes_function=True)
+    beam_width: int = _option(
+        16, "Beam width", "How many nodes a beam searches at each depth.",
+        "Search", span=(1, LARGEST, int), matters=lambda strategy: strategy.beam)
+    frontier_limit: int = _option(
+        1_000_000, "Frontier limit (nodes)", "How many nodes best-first or beam search may keep.",
+        "Search", span=(1, 10**8, int), matters=lambda strategy: not strategy.schedule)
+    restart_fails: int = _option(
+        100, "Restart unit (fails)", "Restart after 1, 1, 2, 1, 1, 2, 4, … times so many fails.",
+        "Search", span=(1, 10**12, int), matters=lambda strategy: strategy.restarts)
+    all_solutions: bool = _option(
+        False, "All solutions", "Find every solution, whatever its objective.",
+        "Search")
+    target: float | None = _option(
+        None, "Target objective", "Stop at a solution that is at least this good.",
+        "Limits", span=(-math.inf, math.inf, float))
+    time_limit: float | None = _option(
+        None, "Time limit (s)", "Stop after so many seconds.",
+        "Limits", span=(0, math.inf, float), stops=(0.1, 0.5, 1, 2, 5, 10, 30, 60, 300, 1800))
+    node_limit: int | None = _option(
+        None, "Node limit", "Stop after visiting so many nodes.",
+        "Limits", span=(0, LARGEST, int))
+    fail_limit: int | None = _option(
+        None, "Fail limit", "Stop after so many dead ends.",
+        "Limits", span=(0, LARGEST, int))
+    discrepancy_limit: int | None = _option(
+        None, "Discrepancy limit", "Cut off paths that go against the heuristic more than this.",
+        span=(0, LARGEST, int), stops=(*range(13), 15, 20, 30, 50))
+    seed: int = _option(
+        0, "Search seed", "The same seed gives the same random choices.",
+        "Search", span=(0, 2**64, int))
+    # fmt: on
 
     def as_dict(self) -> dict[str, Any]:
         """The options as plain data, with functions and combinations by name."""
-        return {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
+        return {name: _plain(getattr(self, name)) for name in OPTIONS}
 
     @property
     def on_edges(self) -> bool:
-        """Whether the heuristic branches on a TSP's edges and not on its successors."""
-        return isinstance(self.heuristic, str) and HEURISTICS[self.heuristic].on_edges
+        """Whether the heuristic ranks the edges of a graph, in a family that has such a model."""
+        known = (heuristics_for(kind).get(str(self.heuristic)) for kind in FAMILIES)
+        return any(heuristic.on_edges for heuristic in known if heuristic)
 
 
-#: What each preset changes in the defaults of `Options`, by kind of problem.
-PRESETS: dict[str, dict[str, dict[str, Any]]] = {
-    "paper": {
-        "latin": {"heuristic": "occurrences"},
-        "tsp": {"heuristic": "reduced-cost"},
-        "csp": {"heuristic": "lex"},
-    },
-    "fast": {
-        "latin": {
-            "heuristic": "belief",
-            "variable_order": "guided",
-            "branching": "labelling",
-            "strategy": "dfs+restarts",
-            "restart_fails": 20,
-            "binary": True,
-            "channelling": True,
-        },
-        "tsp": {
-            "heuristic": "held-karp",
-            "variable_order": "guided",
-            "branching": "labelling",
-            "strategy": "dfs",
-            "warm_start": True,
-        },
-        "csp": {
-            "heuristic": "cost",
-            "variable_order": "dom-wdeg",
-            "branching": "labelling",
-            "strategy": "dfs",
-        },
-    },
-}
+OPTIONS: dict[str, Option] = {one.name: one.metadata["about"] for one in fields(Options)}
 
-_SPELLINGS = {"labeling": "labelling", "dom/wdeg": "dom-wdeg"}
-_ONLY_FOR = {"channelling": "latin", "warm_start": "tsp", "additive_bound": "tsp"}
-_KIND_NAMES = {"latin": "Latin squares", "tsp": "the TSP", "csp": "python-constraint problems"}
-_SWITCHES = ("binary", "all_solutions", *_ONLY_FOR)
-_LARGEST = 2**62
-# The least and the largest value, and whether it must be whole.
-_RANGES = {
-    "noise": (0, 1, False),
-    "beam_width": (1, _LARGEST, True),
-    "frontier_limit": (1, 10**8, True),
-    "restart_fails": (1, 10**12, True),
-    "target": (-math.inf, math.inf, False),
-    "time_limit": (0, math.inf, False),
-    "node_limit": (0, _LARGEST, True),
-    "fail_limit": (0, _LARGEST, True),
-    "discrepancy_limit": (0, _LARGEST, True),
-    "seed": (0, 2**64, True),
-}
+
+def options_of(family: Family) -> dict[str, Option]:
+    """The options that a family takes."""
+    own = family.own_options
+    return {name: about for name, about in OPTIONS.items() if name in own or not about.for_some}
 
 
 def choices(problem: Any) -> dict[str, list[str]]:
     """The names that each option with a fixed list accepts for this problem."""
-    kind = _kind(problem)
-    return {
-        "preset": list(PRESETS),
-        "branching": ["labelling", "partitioning"],
-        "strategy": list(STRATEGIES),
-        "variable_order": list(VARIABLE_ORDERS),
-        "heuristic": heuristic_names(kind),
-        "tie_break": ["ascending", "random"],
-        "discrepancy_cost": ["values", "groups"],
-        "propagation": list(STRENGTHS),
-        "subproblem": subproblem_names(kind),
-    }
+    kind = family_of(problem).kind
+    listed = {name: about for name, about in OPTIONS.items() if about.names and name != "ties"}
+    return {name: about.names_for(kind) for name, about in listed.items()}
+
+
+def family_of(problem: Any) -> Family:
+    """The family of a problem, of a problem class, or of another library's object."""
+    if isinstance(problem, Family):
+        return problem
+    return getattr(problem, "family", None) or next(f for f in FAMILIES.values() if f.adopt)
 
 
 def resolve(problem: Any, preset: str | None = "paper", **options: Any) -> Options:
     """Lay `options` over a preset and check them. An option given as None keeps the preset's."""
-    kind, menus = _kind(problem), choices(problem)
-    preset = _chosen("preset", preset or "paper", menus["preset"])
+    family = family_of(problem)
+    preset = _chosen("preset", preset or "paper", _presets(family.kind))
     for name in options:
-        _chosen("an option", name, [field.name for field in fields(Options)])
+        _chosen("an option", name, OPTIONS)
     given = {name: value for name, value in options.items() if value is not None}
-    values = PRESETS[preset][kind] | given
-    checked = {name: _checked(name, value, kind, menus) for name, value in values.items()}
-    resolved = _check_together(Options(preset=preset, **checked))
-    if resolved.on_edges and not programme_fits(problem.distances, problem.symmetric):
-        return replace(resolved, heuristic="reduced-cost")
-    return resolved
+    values: Mapping[str, Any] = PRESETS[preset][family.kind] | given
+    checked = {name: _checked(name, value, family) for name, value in values.items()}
+    resolved = Options(preset=preset, **checked)
+    is_instance = isinstance(problem, Problem)
+    return family.adjust(problem, resolved) if family.adjust and is_instance else resolved
 
 
-def _kind(problem: Any) -> str:
-    return getattr(problem, "kind", "csp")
-
-
-def _checked(name: str, value: Any, kind: str, menus: dict[str, list[str]]) -> Any:
+def _checked(name: str, value: Any, family: Family) -> Any:
+    about = OPTIONS[name]
     if name == "heuristic":
-        return _checked_heuristic(parse_heuristic(value), kind, menus[name])
-    if name == "ties":
-        parse_ties(value)
-    elif name in _RANGES:
-        return _checked_number(name, value)
-    elif name in _SWITCHES:
-        if value not in (True, False):
-            raise InputError(f"{name} must be True or False, not {value!r}")
-        if value and _ONLY_FOR.get(name, kind) != kind:
-            raise InputError(f"{name} is an option for {_KIND_NAMES[_ONLY_FOR[name]]} only")
-        return bool(value)
-    elif not (callable(value) and name in ("variable_order", "subproblem")):
-        return _chosen(name, value, menus[name])
+        value = parse_heuristic(value)
+        for part in leaves(value):
+            if not callable(part):
+                _chosen(f"a heuristic for {family.plural}", part, about.names_for(family.kind))
+    elif name == "ties":
+        split_ties(value)
+    elif about.span:
+        return _checked_number(name, value, *about.span)
+    elif not about.names:
+        return _checked_switch(name, value, family)
+    elif not (callable(value) and about.takes_function):
+        return _chosen(name, value, about.names_for(family.kind))
     return value
 
 
@@ -176,32 +209,22 @@ def _chosen(what: str, value: Any, allowed: Iterable[str]) -> str:
     raise InputError(f"{what} must be one of {', '.join(allowed)}; got {value!r}{hint}")
 
 
-def _checked_heuristic(spec: HeuristicSpec, kind: str, names: list[str]) -> HeuristicSpec:
-    for name in leaves(spec):
-        if not callable(name):
-            _chosen(f"a heuristic for {_KIND_NAMES[kind]}", name, names)
-            if HEURISTICS[name].on_edges and isinstance(spec, Combination):
-                raise InputError(f"{name} ranks edges, not successors, so it cannot be combined")
-    return spec
+def _checked_switch(name: str, value: Any, family: Family) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    if value and name not in options_of(family):
+        takers = " or ".join(one.plural for one in FAMILIES.values() if name in one.own_options)
+        raise InputError(f"{name} is an option for {takers} only")
+    return bool(value)
 
 
-def _checked_number(name: str, value: Any) -> float:
-    least, most, whole = _RANGES[name]
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+def _checked_number(name: str, value: Any, least: float, most: float, kind: type) -> float:
+    is_number, whole = isinstance(value, numbers.Real) and not isinstance(value, bool), kind is int
     if not is_number or not least <= value <= most or (whole and value != int(value)):
         span = f" from {least}" if math.isfinite(least) else ""
-        span += f" to {most}" if most < _LARGEST else ""
+        span += f" to {most}" if most < LARGEST else ""
         raise InputError(f"{name} must be a {'whole ' * whole}number{span}, not {value!r}")
     return int(value) if whole or isinstance(value, numbers.Integral) else float(value)
-
-
-def _check_together(options: Options) -> Options:
-    if options.on_edges and options.all_solutions:
-        raise InputError(
-            f"heuristic {options.heuristic} searches for a best tour only: "
-            "choose another heuristic for all_solutions"
-        )
-    return options
 
 
 def _plain(value: Any) -> Any:

@@ -17,8 +17,7 @@ def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="a TSP or Latin square file, the name of a bundled or fetched instance, "
-        "or - for standard input",
+        help="a problem's file, the name of a bundled or fetched instance, or - for standard input",
     )
     group = parser.add_argument_group("reading", "For a file that is ambiguous, or was misread.")
     for option in fields(ReadOptions):

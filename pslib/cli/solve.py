@@ -1,55 +1,41 @@
-"""Solve a TSP or a Latin square."""
+"""Solve a problem from a file."""
 
 import argparse
 import atexit
 import gc
 import json
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 from pslib.cli.reading import add_reader_arguments, read_problem
+from pslib.families import FAMILIES
 from pslib.io import write_solution
+from pslib.options import OPTIONS, Option
+from pslib.solving.run import solve
 
-# Option name: the type of its flag's value (bool for a switch), its placeholder, and its help.
-_FLAGS: dict[str, tuple[Any, str | None, str]] = {
-    "preset": (str, "paper|fast", "the paper's set-up (the default), or the fastest measured"),
-    "branching": (str, "labelling|partitioning", "a child for each value, or for each tie"),
-    "strategy": (str, "NAME", "dfs, lds, lds-early, dds, restarts, best-first or beam"),
-    "heuristic": (str, "NAME", "the value heuristic, or a combination such as 'pareto(a, b)'"),
-    "target": (float, "N", "stop at a tour this short"),
-    "time_limit": (float, "S", "stop after so many seconds"),
-    "seed": (int, "N", "for every random choice"),
-    "variable_order": (str, "NAME", "input, smallest-domain, dom-wdeg, regret or guided"),
-    "ties": (str, "RULE", "exact, within:N, within:N%%, best:N%% or threshold:N"),
-    "tie_break": (str, "ascending|random", "the order of tied values"),
-    "noise": (float, "P", "the chance that a node's ranks are dealt to the wrong values"),
-    "discrepancy_cost": (str, "values|groups", "what a child's discrepancy counts"),
-    "binary": (bool, None, "branch on the first child against all the rest"),
-    "propagation": (str, "forward|bounds|arc", "the strength of alldifferent"),
-    "channelling": (bool, None, "Latin squares: also match each symbol's rows to columns"),
-    "warm_start": (bool, None, "TSP: find a first tour by local search"),
-    "additive_bound": (bool, None, "TSP: end when reduced costs rule out all later waves"),
-    "subproblem": (str, "NAME", "dfs, partition, local-search or mip"),
-    "beam_width": (int, "N", "nodes that a beam searches at each depth"),
-    "frontier_limit": (int, "N", "nodes that best-first or beam search may keep"),
-    "restart_fails": (int, "N", "the unit of the Luby sequence"),
-    "all_solutions": (bool, None, "find every solution"),
-    "node_limit": (int, "N", "stop after so many nodes"),
-    "fail_limit": (int, "N", "stop after so many fails"),
-    "discrepancy_limit": (int, "N", "cut off paths with more discrepancies"),
-}
+
+class _Names(NamedTuple):
+    """An option's names in every family. Listing them loads the families, so only --help does."""
+
+    about: Option
+
+    def __str__(self) -> str:
+        return ", ".join({name: 0 for kind in FAMILIES for name in self.about.names_for(kind)})
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("-o", "--out", metavar="FILE", help="also write the solution to a file")
     group = parser.add_argument_group("search", "Each option overrides the preset.")
-    for name, (kind, placeholder, text) in _FLAGS.items():
-        flag = "--" + name.replace("_", "-")
-        if kind is bool:
-            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
+    for name, about in OPTIONS.items():
+        flag, text = "--" + name.replace("_", "-"), about.help
+        if about.names:
+            action = group.add_argument(flag, metavar="NAME", help=f"{text} One of: %(names)s")
+            vars(action)["names"] = _Names(about)
+        elif about.span:
+            group.add_argument(flag, type=about.span[2], metavar="N", help=text)
         else:
-            group.add_argument(flag, type=kind, metavar=placeholder, help=text)
+            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
     add_reader_arguments(parser)
 
 
@@ -58,10 +44,10 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"Read as {problem.reading}", file=sys.stderr if arguments.json else None, flush=True)
     # Python's last collection would walk all of Numba's objects, for a quarter of a second.
     atexit.register(gc.freeze)
-    from pslib.solving.run import solve
-
-    result = solve(problem, **{name: getattr(arguments, name) for name in _FLAGS})
+    result = solve(problem, **{name: getattr(arguments, name) for name in OPTIONS})
     print(json.dumps(_as_json(result), default=str) if arguments.json else result)
+    if arguments.json and result.advice:
+        print(f"pslib: {result.advice}", file=sys.stderr)
     if arguments.out and result.solution is not None:
         write_solution(problem, result.solution, arguments.out)
     return 0

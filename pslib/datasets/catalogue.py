@@ -8,12 +8,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path, PurePosixPath
+from typing import Any
 
+from pslib.checks import shown
 from pslib.errors import InputError
 from pslib.io import read
-from pslib.problems.base import shown
-from pslib.problems.latin import LatinSquare
-from pslib.problems.tsp import TSP
 
 # Optimal tour lengths from TSPLIB (G. Reinelt, 1991).
 OPTIMA = Path(__file__).with_name("optima.csv")
@@ -70,7 +69,7 @@ def public() -> dict[str, Path]:
     return _by_name([*folder.glob("tsplib/*"), *folder.glob("latin/*/*")])
 
 
-def load(name: str) -> TSP | LatinSquare:
+def load(name: str) -> Any:
     """Read a bundled or public instance by name."""
     path = bundled().get(name) or public().get(name)
     if path is None:

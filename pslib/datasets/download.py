@@ -12,11 +12,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from pslib.checks import shown
 from pslib.datasets import catalogue
 from pslib.datasets.catalogue import Pin
 from pslib.errors import InputError
 from pslib.io.decoding import MAX_BYTES
-from pslib.problems.base import shown
 
 DEFAULT_MIRROR = "https://raw.githubusercontent.com"
 _TIMEOUT_SECONDS = 30

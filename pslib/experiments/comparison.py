@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
+from pslib.checks import is_whole, shown
 from pslib.errors import InputError
 from pslib.experiments.frames import as_frame
 from pslib.experiments.plan import named_problems, plan
 from pslib.experiments.sweep import Progress, sweep
-from pslib.problems.base import is_whole, shown
 
 
 def compare(

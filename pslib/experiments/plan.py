@@ -2,20 +2,20 @@
 
 import os
 from collections.abc import Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 import pslib
+from pslib.checks import is_frame, is_whole, plain, shown
+from pslib.content import content_digest
 from pslib.errors import InputError
-from pslib.options import Options, resolve
-from pslib.problems.base import is_frame, is_whole, plain, shown
-from pslib.problems.content import content_digest
+from pslib.options import OPTIONS, resolve
 from pslib.solving.run import as_problem
 
-OPTION_NAMES = tuple(dict.fromkeys(["preset", *(field.name for field in fields(Options))]))
+OPTION_NAMES = tuple(OPTIONS)
 Settings = dict[str, Any]
 
 

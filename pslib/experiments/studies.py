@@ -12,8 +12,8 @@ from pslib import datasets, generate
 from pslib.errors import InputError
 from pslib.experiments.paper import paper_table, size_of
 from pslib.experiments.plan import Run, plan
-from pslib.problems.latin import LatinSquare
-from pslib.problems.tsp import TSP
+from pslib.families.latin.problem import LatinSquare
+from pslib.families.tsp.problem import TSP
 
 BOTH = ["labelling", "partitioning"]
 STRATEGIES = ["dfs", "lds", "lds-early", "dds"]

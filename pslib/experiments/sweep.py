@@ -87,7 +87,7 @@ def _tasks(runs: list[Run]) -> list[Task]:
 
 
 def _has_code(run: Run) -> bool:
-    return run.problem.kind == "csp" or not all(map(is_plain, run.options.values()))
+    return run.problem.holds_code or not all(map(is_plain, run.options.values()))
 
 
 @contextmanager

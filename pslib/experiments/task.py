@@ -15,7 +15,7 @@ from typing import Any
 import cloudpickle
 
 import pslib
-from pslib.problems.base import plain
+from pslib.checks import plain
 
 MEASURES = ("objective", "bound", "fails", "nodes", "discrepancy", "seconds", "mean_tie_size")
 Outcome = dict[str, Any]

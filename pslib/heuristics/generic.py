@@ -1,12 +1,10 @@
 """Heuristics for any problem."""
 
-from typing import Any
-
 from pslib.engine.bits import mix, uniform
 from pslib.engine.kernel import Hook
 from pslib.engine.struct import Floats, Ints, Struct
 from pslib.heuristics.ranking import Ranking
-from pslib.models.base import Model
+from pslib.search.model import Model
 from pslib.search.node import Node
 
 
@@ -23,9 +21,15 @@ def rank_from_table(table: RankTable, _: int) -> int:
     return 0
 
 
-def rank_by_value(node: Node, _: int) -> int:
+class Numbers(Struct):
+    node: Node
+    offset: int
+
+
+def rank_by_value(numbers: Numbers, _: int) -> int:
+    node = numbers.node
     for i in range(node.size):
-        node.ranks[i] = node.values[i] + 1
+        node.ranks[i] = node.values[i] + numbers.offset
     return 0
 
 
@@ -36,20 +40,14 @@ def rank_at_random(node: Node, _: int) -> int:
     return 0
 
 
-def _from_table(node: Node, starts: Ints, ranks: Floats) -> Ranking:
+def from_table(node: Node, starts: Ints, ranks: Floats) -> Ranking:
+    """The rank of a variable's value is ``ranks[starts[variable] + value]``."""
     return Ranking(Hook(rank_from_table, RankTable(node=node, starts=starts, ranks=ranks)))
 
 
-def lex(model: Any, node: Node) -> Ranking:
-    """Ascending value order. A number is its own rank; other values rank by their place."""
-    if hasattr(model, "lex_ranks"):
-        return _from_table(node, *model.lex_ranks())
-    return Ranking(Hook(rank_by_value, node))
-
-
-def cost(model: Any, node: Node) -> Ranking:
-    """What the value adds to an objective that is a sum over the variables."""
-    return _from_table(node, *model.cost_ranks())
+def lex(model: Model, node: Node) -> Ranking:
+    """Ascending order: a value is its own rank."""
+    return Ranking(Hook(rank_by_value, Numbers(node=node, offset=model.value_offset)))
 
 
 def random(model: Model, node: Node) -> Ranking:

@@ -1,32 +1,32 @@
-"""The built-in heuristics by name."""
+"""Heuristics by name: those for any problem, those that users add, and each family's own."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pslib.heuristics import arc_costs, belief, edge_usage, generic, occurrences
+from pslib.families import FAMILIES
+from pslib.heuristics import generic
 from pslib.heuristics.ranking import Ranking
 from pslib.search.node import Node
 
 
 class Heuristic(NamedTuple):
     attach: Callable[[Any, Node], Ranking]
-    kind: str | None = None  # of problem; None for any
-    on_edges: bool = False  # needs the TSP's edge model, not its successor model
+    kind: str | None = None  # in `HEURISTICS`: the one kind of problem that it is for
+    on_edges: bool = False  # it ranks the edges of a graph, if the family has such a model
 
 
-HEURISTICS = {
-    "occurrences": Heuristic(occurrences.occurrences, "latin"),
-    "clue-occurrences": Heuristic(occurrences.clue_occurrences, "latin"),
-    "belief": Heuristic(belief.belief, "latin"),
-    "reduced-cost": Heuristic(arc_costs.with_cuts, "tsp"),
-    "assignment": Heuristic(arc_costs.without_cuts, "tsp"),
-    "nearest": Heuristic(arc_costs.nearest, "tsp"),
-    "held-karp": Heuristic(edge_usage.held_karp, "tsp", on_edges=True),
-    "lex": Heuristic(generic.lex),
-    "cost": Heuristic(generic.cost, "csp"),
-    "random": Heuristic(generic.random),
-}
+HEURISTICS = {"lex": Heuristic(generic.lex), "random": Heuristic(generic.random)}
+
+
+def heuristics_for(kind: str) -> dict[str, Heuristic]:
+    """The family's own come first, and take the place of a general one of the same name."""
+    own = dict(FAMILIES[kind].heuristics)
+    return own | {
+        name: heuristic
+        for name, heuristic in HEURISTICS.items()
+        if heuristic.kind == kind or (heuristic.kind is None and name not in own)
+    }
 
 
 def heuristic_names(kind: str) -> list[str]:
-    return [name for name, heuristic in HEURISTICS.items() if heuristic.kind in (kind, None)]
+    return list(heuristics_for(kind))

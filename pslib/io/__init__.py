@@ -1,16 +1,18 @@
 """Read and write problems and solutions."""
 
-from pslib.io.reading import read, read_bytes, read_text, read_tour
-from pslib.io.spreadsheet import frame_csv
-from pslib.io.writing import solution_csv, write, write_solution
+from pslib.lazy import lazy_names
 
-__all__ = [
-    "frame_csv",
-    "read",
-    "read_bytes",
-    "read_text",
-    "read_tour",
-    "solution_csv",
-    "write",
-    "write_solution",
-]
+# Loaded on first use, as the families' readers import this package.
+_HOMES = {
+    "frame_csv": "spreadsheet",
+    "read": "reading",
+    "read_bytes": "reading",
+    "read_text": "reading",
+    "read_tour": "pslib.families.tsp.files.reading",
+    "solution_csv": "writing",
+    "write": "writing",
+    "write_solution": "writing",
+}
+
+__all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

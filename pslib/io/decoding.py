@@ -8,9 +8,9 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
+from pslib.checks import option_hint, shown
 from pslib.errors import InputError, warn
 from pslib.io.options import LineError
-from pslib.problems.base import option_hint, shown
 
 MAX_BYTES = 200_000_000
 

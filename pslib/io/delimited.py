@@ -7,11 +7,10 @@ import re
 from pslib.io.numbers import Row
 from pslib.io.options import LineError, ReadOptions
 from pslib.io.table import Table
-from pslib.problems.base import MAX_CITIES
 
 MAX_ROWS = 2_000_000
 # Room for labels and margins around the largest matrix.
-MAX_COLUMNS = MAX_CITIES + 100
+MAX_COLUMNS = 5_100  # a matrix of 5,000 rows, and its labels
 
 _SAMPLE_LINES = 200
 _NUMBERS_WITH_SPACES = re.compile(r"[-+.,0-9]+( +[-+.,0-9]+)+")

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from pslib.checks import option_hint, shown
 from pslib.errors import warn
 from pslib.io.numbers import Row, is_gap, is_number, is_word, size_of
 from pslib.io.options import LineError
 from pslib.io.table import Table
-from pslib.problems.base import option_hint, shown
 
 TITLE_ROWS = 30
 _STATED_SIZE = re.compile(r"(order|n|size)?[ :=]*([0-9]{1,400})", re.IGNORECASE)

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from pslib.checks import RowError, is_whole, shown
 from pslib.errors import InputError
-from pslib.problems.base import MAX_ORDER, RowError, check_size, is_whole, shown
 
 
 class LineError(InputError):
@@ -91,7 +91,6 @@ def read_options(given: dict[str, Any]) -> ReadOptions:
 def _order(value: Any) -> int:
     if not is_whole(value):
         raise InputError(f"order must be a whole number, not {shown(value)}")
-    check_size(value, MAX_ORDER, "the order")
     return int(value)
 
 

@@ -7,12 +7,12 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
+from pslib.checks import shown
 from pslib.io.delimited import split_table
 from pslib.io.layout import find_layout
 from pslib.io.numbers import Row, StoredNumber
 from pslib.io.options import LineError, ReadOptions
 from pslib.io.table import Table
-from pslib.problems.base import shown
 
 # Formats that could pass for a table, or for a part of another format.
 _FOREIGN = {

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from numbers import Number
 from typing import Any
 
-from pslib.problems.base import plain
+from pslib.checks import plain
 
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
 _PLAIN_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?")

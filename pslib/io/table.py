@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from pslib.checks import RowError, is_frame, option_hint, plain, shown
 from pslib.errors import InputError
 from pslib.io.numbers import Row, decimal_mark, is_gap, is_word, number, spelled, value_of
 from pslib.io.options import ReadOptions
-from pslib.problems.base import RowError, is_frame, option_hint, plain, shown
 
 # Whether the cell in this row, and this one of the wanted columns, may hold no number.
 MayLack = Callable[[int, int, str], bool]

@@ -6,13 +6,13 @@ import zipfile
 from contextlib import closing
 from typing import Any
 
+from pslib.checks import option_hint, shown
 from pslib.errors import InputError
 from pslib.io.decoding import check_bytes
 from pslib.io.delimited import MAX_COLUMNS, check_extent
 from pslib.io.numbers import Row, StoredNumber, spelled
 from pslib.io.options import LineError
 from pslib.io.table import Table
-from pslib.problems.base import option_hint, shown
 
 # An archive of cells takes far more memory than text, and a sparse one can claim billions.
 MAX_CELLS = 10_000_000

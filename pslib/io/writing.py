@@ -2,11 +2,12 @@
 
 import os
 import uuid
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pslib.errors import InputError
-from pslib.io.reading import families
+from pslib.families import FAMILIES, Problem
 from pslib.io.spreadsheet import rows_csv
 
 
@@ -27,25 +28,28 @@ def solution_csv(problem: Any, solution: Any) -> str:
 
 def problem_text(problem: Any, suffix: str) -> str:
     """The content of a file with this suffix."""
-    family = families().get(getattr(problem, "kind", ""))
-    if family is None:
-        names = " or ".join(one.NAME for one in families().values())
-        raise InputError(f"only {names} can be written to a file")
-    return _writer(family.WRITERS, suffix, f"a {type(problem).__name__}")(problem)
+    writers = _writers(problem, "WRITERS")
+    if not writers:
+        nouns = " or ".join(f.noun for f in FAMILIES.values() if getattr(f.files, "WRITERS", ()))
+        raise InputError(f"only {nouns} can be written to a file")
+    return _writer(writers, suffix, f"a {type(problem).__name__}")(problem)
 
 
 def _solution_text(problem: Any, solution: Any, suffix: str) -> str:
     if solution is None:
         raise InputError("there is no solution to write")
-    family = families().get(getattr(problem, "kind", ""))
-    if family:
+    if writers := _writers(problem, "SOLUTION_WRITERS"):
         problem.check(solution)
-    writers = family.SOLUTION_WRITERS if family else {".csv": _assignment_csv}
-    return _writer(writers, suffix, "this solution")(problem, solution)
+    return _writer(writers or {".csv": _assignment_csv}, suffix, "this solution")(problem, solution)
+
+
+def _writers(problem: Any, which: str) -> dict[str, Any]:
+    return getattr(problem.family.files, which, {}) if isinstance(problem, Problem) else {}
 
 
 def _assignment_csv(problem: Any, solution: Any) -> str:
-    return rows_csv([("variable", "value"), *solution.items()])
+    pairs = solution.items() if isinstance(solution, Mapping) else enumerate(solution, 1)
+    return rows_csv([("variable", "value"), *pairs])
 
 
 def _writer(writers: dict[str, Any], suffix: str, what: str) -> Any:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from pslib.checks import shortened
 from pslib.errors import InputError
 from pslib.plots import domains, search_tree, svg
-from pslib.plots.solutions import shortened
 from pslib.plots.style import FAINT
 from pslib.plots.wording import Wording
 from pslib.solving.result import Result
@@ -96,5 +96,5 @@ def _node(result: Result, number: int) -> Iterator[str]:
     yield svg.text(middle, 34, f"propagation removed {pruned} {when}", font_size=11)
     colour = search_tree.colour_of(result)
     left = trace.domains(number)
-    state = domains.Snapshot(result.problem, left, removed, node.variable, colour, words)
-    yield svg.moved(10, CAPTION, domains.PAINTERS[result.problem.kind](state))
+    state = domains.Snapshot(result.problem, left, removed, node.variable, colour)
+    yield svg.moved(10, CAPTION, domains.draw_domains(state))

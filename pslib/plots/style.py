@@ -5,15 +5,20 @@ worker threads and the user's own plots keep their style.
 """
 
 import io
+from collections.abc import Sequence
 from typing import Any, Literal, cast
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import FuncFormatter
+
+from pslib.checks import shortened
 
 # All from Okabe and Ito's colour-blind-safe palette.
 COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
+DEFAULT_COLOUR = COLOURS["partitioning"]
 FAIL = "#D55E00"
 SOLUTION = "#009E73"
 OTHER_COLOURS = ("#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
@@ -100,6 +105,16 @@ def short_number(value: float) -> str:
 def plain(text: object) -> str:
     """Escape a user's text, so that matplotlib does not read it as a formula."""
     return str(text).replace("$", r"\$")
+
+
+def legible(names: Sequence[Any], numbers: Sequence[int], width: int) -> list[str]:
+    """Names cut to a width. One whose letters the font lacks gives way to its number."""
+    font = get_font(findfont(FontProperties()))
+    texts = [shortened(name, width) for name in names]
+    return [
+        text if all(font.get_char_index(ord(letter)) for letter in text) else f"#{number}"
+        for text, number in zip(texts, numbers, strict=True)
+    ]
 
 
 def png(figure: Figure) -> bytes:

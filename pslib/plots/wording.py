@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pslib.plots.solutions import shortened
+from pslib.checks import shortened
 from pslib.solving.result import Result
 from pslib.solving.trace import TraceNode
 
@@ -17,33 +17,19 @@ _OUTCOMES = {
 
 class Wording:
     def __init__(self, result: Result) -> None:
-        problem = result.problem
-        self.kind = "edges" if result.options.on_edges else problem.kind
-        self.names = getattr(problem, "symbols", None) or getattr(problem, "labels", None)
-
-    def value(self, value: Any) -> str:
-        if self.kind == "edges":
-            return "in" if value else "out"
-        return self.name(value)
-
-    def name(self, number: Any) -> str:
-        """A city or a symbol."""
-        return str(self.names[number - 1] if self.names else number)
+        self._problem = result.problem
 
     def variable(self, variable: Any, width: int = 24) -> str:
-        if self.kind == "latin":
-            return "r{}c{}".format(*variable)
-        if self.kind == "edges":
-            return "–".join(shortened(self.name(city), width // 2) for city in variable)
-        if self.kind == "tsp":
-            return f"{shortened(self.name(variable), width)}→"
-        return shortened(variable, width)
+        return shortened(self._problem.variable_name(variable), width)
+
+    def _values(self, node: TraceNode) -> list[str]:
+        return [self._problem.value_name(node.variable, value) for value in node.values]
 
     def short_values(self, node: TraceNode) -> str:
         """The values of a decision in a few characters, to stand on an edge."""
         if len(node.values) == 1:
-            return shortened(self.value(node.values[0]), 6)
-        listed = ",".join(map(self.value, node.values))
+            return shortened(self._values(node)[0], 6)
+        listed = ",".join(self._values(node))
         return f"{{{listed}}}" if len(listed) <= 8 else f"{{{len(node.values)} tied}}"
 
     def describe(self, node: TraceNode) -> str:
@@ -55,7 +41,8 @@ class Wording:
     def _decision(self, node: TraceNode) -> str:
         if node.parent is None:
             return f"root of wave {node.wave}"
-        values = shortened(", ".join(map(self.value, node.values)), 28)
-        several, variable = len(node.values) > 1, self.variable(node.variable)
-        relation = " " if self.kind == "tsp" else " ∈ " if several else " = "
-        return variable + relation + (f"{{{values}}}" if several else values)
+        values, variable = (
+            shortened(", ".join(self._values(node)), 28),
+            self.variable(node.variable),
+        )
+        return f"{variable} ∈ {{{values}}}" if len(node.values) > 1 else f"{variable} = {values}"

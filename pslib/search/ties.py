@@ -58,33 +58,38 @@ def threshold_split(rule: TieRule, first: int) -> int:
     return end_of_ranks_up_to(rule.node, first, rule.amount)
 
 
-class _Rule(NamedTuple):
-    kernel: Kernel
-    least: float
-    most: float
+class Rule(NamedTuple):
+    """An entry of `TIE_RULES`. If its name has an N, the kernel gets that number as `amount`."""
 
+    kernel: Kernel
+    least: float = -math.inf
+    most: float = math.inf
+    caption: str = ""
+
+
+_Rule = Rule  # its name in release 0.1
 
 TIE_RULES = {
-    "within:N": _Rule(within_distance, 0, math.inf),
-    "within:N%": _Rule(within_percentage, 0, math.inf),
-    "best:N%": _Rule(best_share, 0, 100),
-    "threshold:N": _Rule(threshold_split, -math.inf, math.inf),
+    "exact": Rule(within_distance, caption="equal ranks"),
+    "within:N": Rule(within_distance, 0, caption="within N of the best"),
+    "within:N%": Rule(within_percentage, 0, caption="within N% of the best"),
+    "best:N%": Rule(best_share, 0, 100, "best N% of the domain"),
+    "threshold:N": Rule(threshold_split, caption="ranks up to N"),
 }
 
 
-def parse_ties(text: str) -> tuple[Kernel, float]:
-    """The kernel and amount that a ``ties`` option stands for."""
-    if text == "exact":
-        return within_distance, 0.0
-    match = re.fullmatch(r"(\w+): *([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) *(%?)", str(text))
-    rule = TIE_RULES.get(f"{match[1]}:N{match[3]}") if match else None
-    if match is None or rule is None:
-        raise InputError(f"ties must be exact, {', '.join(TIE_RULES)}; got {text!r}")
-    if not rule.least <= float(match[2]) <= rule.most:
+def split_ties(text: str) -> tuple[str, float]:
+    """The name in `TIE_RULES` and the amount that a ``ties`` option stands for."""
+    match = re.fullmatch(r"([\w-]+): *([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) *(%?)", str(text))
+    name = f"{match[1]}:N{match[3]}" if match else str(text)
+    if name not in TIE_RULES or (":N" in name and not match):
+        raise InputError(f"ties must be {', '.join(TIE_RULES)}; got {text!r}")
+    rule, amount = TIE_RULES[name], float(match[2]) if match else 0.0
+    if match and not rule.least <= amount <= rule.most:
         raise InputError(f"ties {text!r}: the number must lie from {rule.least} to {rule.most}")
-    return rule.kernel, float(match[2])
+    return name, amount
 
 
 def tie_rule(text: str, node: Node) -> Hook:
-    kernel, amount = parse_ties(text)
-    return Hook(kernel, TieRule(node=node, amount=amount))
+    name, amount = split_ties(text)
+    return Hook(TIE_RULES[name].kernel, TieRule(node=node, amount=amount))

@@ -6,22 +6,16 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.compiling import loading
 from pslib.engine.kernel import SLICE, Hook, Kernel
 from pslib.engine.struct import Struct, ints
-from pslib.heuristics.arc_costs import additive_penalty
 from pslib.heuristics.combinations import Combination
-from pslib.models.base import Model
-from pslib.models.latin import LatinModel
-from pslib.models.tsp import SuccessorModel
-from pslib.models.tsp_edges import EdgeModel
-from pslib.models.view import NodeView
 from pslib.options import Options
 from pslib.propagation.network import propagate
 from pslib.search.additive import AdditiveBound, bound_cut_child
 from pslib.search.branching import Branching
 from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
+from pslib.search.model import Model
 from pslib.search.node import Node
 from pslib.search.randomising import Randomiser, randomise
 from pslib.search.stack import Stack
@@ -29,22 +23,14 @@ from pslib.search.state import NO_LIMIT, Counts, Decision, Phase, Root, State, u
 from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import tie_rule
 from pslib.search.variable_orders import LEARNING_ORDERS, VARIABLE_ORDERS, Order, python_order
+from pslib.search.view import NodeView
 from pslib.search.waves import Tree, Wave, Waves
 from pslib.solving.callbacks import Ranker, chosen_variable
 from pslib.subproblems.registry import IN_ENGINE
 
 
 def build_model(problem: Any, options: Options) -> Model:
-    if problem.kind == "latin":
-        return LatinModel(problem, options.propagation, options.channelling)
-    if problem.kind == "csp":
-        with loading():
-            from pslib.models.csp import CSPModel
-        return CSPModel(problem, options.propagation)
-    warm_start = options.warm_start and not options.all_solutions
-    if options.on_edges:
-        return EdgeModel(problem, warm_start, options.seed)
-    return SuccessorModel(problem, options.propagation, warm_start, options.seed)
+    return problem.family.model(problem, options)
 
 
 class Engine:
@@ -60,8 +46,8 @@ class Engine:
         self._nothing = Hook(unchanged, self.node)
         self.state = self._new_state(counts)
         self._attach_strategy()
-        if options.additive_bound and isinstance(model, SuccessorModel):
-            additive = AdditiveBound(state=self.state, penalty=additive_penalty(model, self.node))
+        if options.additive_bound and (penalty := model.penalty(self.node)):
+            additive = AdditiveBound(state=self.state, penalty=penalty)
             self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
         self.waves = Waves(self.state.wave, self.tree)
         self.advance = Hook(advance, self.state)

@@ -13,10 +13,10 @@ from pslib.engine.struct import Floats, Struct
 from pslib.errors import InputError
 from pslib.heuristics.combinations import Combination, HeuristicSpec, combine
 from pslib.heuristics.ranking import Ranking
-from pslib.heuristics.registry import HEURISTICS
-from pslib.models.base import Model
-from pslib.models.view import NodeView
+from pslib.heuristics.registry import heuristics_for
+from pslib.search.model import Model
 from pslib.search.node import ASK_PYTHON, Node, is_candidate
+from pslib.search.view import NodeView
 
 _CALLS_A_STEP = 16
 
@@ -54,7 +54,8 @@ class Ranker:
     def _attach(self, spec: HeuristicSpec) -> Hook:
         if isinstance(spec, str):
             if spec not in self._built_in:
-                self._built_in[spec] = HEURISTICS[spec].attach(self._model, self._node)
+                heuristic = heuristics_for(self._model.problem.kind)[spec]
+                self._built_in[spec] = heuristic.attach(self._model, self._node)
             return self._built_in[spec].rank
         if isinstance(spec, Combination):
             return combine(spec, [self._attach(part) for part in spec.parts], self._node)

@@ -32,7 +32,7 @@ class Driver:
         self.model = build_model(problem, options)
         self._first = self._engine = Engine(self.model, options, self.counts)
         self._restarter = None if self._first.strategy.keeps_first_run else self._first
-        self._solver = solver_for(options.subproblem)
+        self._solver = solver_for(problem.kind, options.subproblem)
         may_repeat = self._first.tree != Tree.STABLE or self._first.strategy.restarts
         self.incumbent = Incumbent(
             self.model, options.all_solutions, may_repeat or bool(self._solver)

@@ -1,11 +1,12 @@
 """The solutions found so far, and what a further one must beat."""
 
 import math
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from pslib.errors import InputError
-from pslib.models.base import Model
 from pslib.propagation.rounding import RELATIVE_GAP
+from pslib.search.model import Model
 
 # Bounds allow for their own rounding. This only keeps noise from steering the search at a tie.
 _MARGIN = 1e-6
@@ -23,14 +24,14 @@ class Incumbent:
         self.best: Found | None = None
         self.cost = math.inf
         self.count = 0
-        self._seen: set[tuple[Any, ...]] | None = set() if enumerates and may_repeat else None
+        self._seen: set[Hashable] | None = set() if enumerates and may_repeat else None
 
     def is_repeat(self, solution: Any) -> bool:
         """Whether an enumeration has met this solution before. It has from now on."""
         if self._seen is None:
             return False
         known = len(self._seen)
-        self._seen.add(_key(solution))
+        self._seen.add(self.model.key(solution))
         return len(self._seen) == known
 
     def offer(self, solution: Any, discrepancy: int | None) -> bool:
@@ -78,9 +79,3 @@ class Incumbent:
             bound = math.ceil(bound)
         bound = min(bound, self.cost)
         return self.model.sign * bound if math.isfinite(bound) else None
-
-
-def _key(solution: Any) -> tuple[Any, ...]:
-    if isinstance(solution, dict):
-        return tuple(solution.values())
-    return tuple(tuple(item) if isinstance(item, list) else item for item in solution)

@@ -91,6 +91,13 @@ class Result:
         values = sum(size * count for size, count in self.tie_sizes.items())
         return values / branchings if branchings else None
 
+    @property
+    def advice(self) -> str | None:
+        """After a limit: what would help, if the problem's family knows."""
+        advise = self.problem.family.advice
+        has_stopped = self.status == "limit" and self.stopped_by != "paused"
+        return advise(self) if advise and has_stopped else None
+
     def to_dict(self) -> dict[str, Any]:
         """What ``pslib solve --json`` prints."""
         names = "status solution objective bound fails nodes discrepancy seconds"
@@ -98,15 +105,17 @@ class Result:
 
     def __repr__(self) -> str:
         facts = ", ".join(f"{name} {text}" for name, text in self._facts().items())
-        return f"<Result: {facts}>"
+        return f"<Result: {facts}>" + (f"\n{self.advice}" if self.advice else "")
 
     def __str__(self) -> str:
         lines = [f"{name:<13}{text}" for name, text in self._facts().items()]
-        return "\n".join([self._title(), *lines, self._solution_text()]).rstrip()
+        return "\n".join(filter(None, [self._title(), *lines, self._solution_text(), self.advice]))
 
     def _repr_html_(self) -> str:
         facts = self._facts()
         parts = [f"<b>{escape(self._title())}</b>", _table(facts, [facts.values()])]
+        if self.advice:
+            parts.append(f"<p>{escape(self.advice)}</p>")
         if self.solution is not None:
             text = self._solution_text()
             text = text if len(text) <= _CHARACTERS_SHOWN else text[:_CHARACTERS_SHOWN] + " …"
@@ -141,15 +150,7 @@ class Result:
         return {name: _text(value) for name, value in facts.items() if value is not None}
 
     def _solution_text(self) -> str:
-        solution = self.named_solution
-        if solution is None:
-            return ""
-        if self.problem.kind == "tsp":
-            return " → ".join(map(str, solution))
-        if self.problem.kind == "csp":
-            return "\n".join(f"{variable!r} = {value!r}" for variable, value in solution.items())
-        width = max(len(str(symbol)) for symbol in solution[0])
-        return "\n".join(" ".join(str(symbol).rjust(width) for symbol in row) for row in solution)
+        return "" if self.solution is None else self.problem.solution_text(self.solution)
 
 
 def _text(value: Any) -> str:

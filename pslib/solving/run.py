@@ -5,10 +5,11 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from pslib.checks import is_whole
 from pslib.engine.compiling import loading, search_clock
 from pslib.errors import InputError
+from pslib.families import FAMILIES, Problem
 from pslib.options import resolve
-from pslib.problems.base import is_whole
 from pslib.search.state import NO_LIMIT
 from pslib.solving.driver import Driver
 from pslib.solving.result import Result
@@ -34,7 +35,7 @@ def solve(
 
     Parameters
     ----------
-    problem : TSP, LatinSquare, CSP or python-constraint Problem
+    problem : Problem, or a python-constraint Problem
     preset : "paper" or "fast"
     progress : function, optional
         Called with the result so far, about ten times a second.
@@ -55,27 +56,27 @@ def solutions(problem: Any, preset: str | None = "paper", **options: Any) -> Ite
     The arguments are those of `Search`. A limit ends the iteration.
     """
     problem = as_problem(problem, **_take_objective(options))
-    if problem.kind != "tsp" and not getattr(problem, "optimises", False):
+    if not problem.optimises:
         options.setdefault("all_solutions", True)
     return Search(problem, preset, **options)._lazy_solutions()
 
 
 def as_problem(problem: Any, minimise: Any = None, maximise: Any = None) -> Any:
-    """Wrap a python-constraint Problem as a `CSP`; pass pslib's own problems through."""
-    kind = getattr(problem, "kind", None)
-    has_objective = minimise is not None or maximise is not None
-    if kind in ("tsp", "latin", "csp") and not has_objective:
+    """Pass pslib's own problems through, and ask the families to adopt anything else."""
+    if isinstance(problem, Problem) and minimise is None and maximise is None:
         return problem
-    if kind in ("tsp", "latin"):
-        raise InputError("minimise and maximise are for python-constraint problems only")
-    if kind is None and not hasattr(problem, "addConstraint"):
-        raise InputError(
-            "the problem must be a TSP, a LatinSquare or a python-constraint Problem, "
-            f"not {type(problem).__name__}; pslib.read opens a file"
-        )
     with loading():
-        from pslib.problems.csp import CSP
-    return CSP(problem, minimise=minimise, maximise=maximise)
+        adopters = [family.adopt for family in FAMILIES.values() if family.adopt]
+    for adopt in adopters:
+        if (adopted := adopt(problem, minimise, maximise)) is not None:
+            return adopted
+    if isinstance(problem, Problem):
+        takers = " and ".join(family.plural for family in FAMILIES.values() if family.adopt)
+        raise InputError(f"minimise and maximise are for {takers} only")
+    nouns = " or ".join(family.noun for family in FAMILIES.values())
+    raise InputError(
+        f"the problem must be {nouns}, not {type(problem).__name__}; pslib.read opens a file"
+    )
 
 
 def _take_objective(options: dict[str, Any]) -> dict[str, Any]:
@@ -107,6 +108,9 @@ class Search:
     ) -> None:
         start = search_clock()
         self.problem = as_problem(problem, **_take_objective(options))
+        with loading():
+            family = self.problem.family
+            _ = family.model, family.heuristics, family.solvers
         self.options = resolve(self.problem, preset, **options)
         self._driver = Driver(self.problem, self.options, _node_count("record", record))
         if self.options.target is not None and not self._driver.model.optimises:

@@ -10,8 +10,8 @@ import numpy as np
 
 from pslib.engine.bits import lowest, unpack
 from pslib.engine.struct import IntTable
-from pslib.models.base import Model
 from pslib.options import Options
+from pslib.search.model import Model
 from pslib.search.state import State
 from pslib.solving.assembly import build_model
 from pslib.solving.recording import NO_NODE, Log, Outcome, Recorder, Tables

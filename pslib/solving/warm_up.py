@@ -9,7 +9,7 @@ from pslib.engine.compiling import address_of, linked_helpers
 from pslib.engine.kernel import INTERPRETED, Kernel
 from pslib.engine.struct import Struct
 
-_PACKAGES = ("search", "propagation", "heuristics", "tours", "subproblems", "solving")
+_PACKAGES = ("search", "propagation", "heuristics", "families", "solving")
 
 
 def kernels() -> Iterator[Kernel]:

@@ -5,25 +5,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from pslib.errors import InputError
-from pslib.models.view import NodeView
-from pslib.subproblems.latin_mip import solve_square
-from pslib.subproblems.latin_search import search_square
+from pslib.families import FAMILIES
+from pslib.search.view import NodeView
 from pslib.subproblems.request import Steps, Subproblem, SubproblemSolver
-from pslib.subproblems.tour_mip import solve_tour
-from pslib.subproblems.tour_search import search_tour
 
 #: Searched by the engine itself.
 IN_ENGINE = ("dfs", "partition")
 
-SOLVERS = {
-    "local-search": SubproblemSolver({"tsp": search_tour, "latin": search_square}, complete=False),
-    "mip": SubproblemSolver({"tsp": solve_tour, "latin": solve_square}, complete=True),
-}
+#: Those that users add. Each family has its own besides.
+SOLVERS: dict[str, SubproblemSolver] = {}
+
+
+def _solvers(kind: str) -> dict[str, SubproblemSolver]:
+    added = {name: solver for name, solver in SOLVERS.items() if solver.suits(kind)}
+    return {**FAMILIES[kind].solvers, **added}
 
 
 def subproblem_names(kind: str) -> list[str]:
     """The built-in sub-problem solvers for a kind of problem."""
-    return [*IN_ENGINE, *(name for name, solver in SOLVERS.items() if kind in solver.solvers)]
+    return [*IN_ENGINE, *_solvers(kind)]
 
 
 @dataclass(frozen=True)
@@ -49,17 +49,14 @@ def complete(function: Callable[[NodeView], Any]) -> Callable[[NodeView], Any]:
     return _Complete(function)
 
 
-def solver_for(option: str | Callable[..., Any]) -> SubproblemSolver | None:
+def solver_for(kind: str, option: str | Callable[..., Any]) -> SubproblemSolver | None:
     """The solver that the `subproblem` option names, or None if the engine does the work."""
     if isinstance(option, str):
-        return SOLVERS.get(option)
+        return _solvers(kind).get(option)
 
     def solve(subproblem: Subproblem) -> Steps:
         answer = option(subproblem.node)
         yield from answer if isinstance(answer, Iterator) else [answer]
         return None
 
-    solvers: dict[str, Callable[[Subproblem], Steps]] = dict.fromkeys(
-        ("tsp", "latin", "csp"), solve
-    )
-    return SubproblemSolver(solvers, complete=isinstance(option, _Complete))
+    return SubproblemSolver(solve, complete=isinstance(option, _Complete))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple
 
-from pslib.models.view import NodeView
+from pslib.search.view import NodeView
 
 #: Works in steps of a few milliseconds, each yielding a solution or None, and may be closed after
 #: any. Returns False if it is `complete` and yet had to give up on this sub-problem.
@@ -22,10 +22,14 @@ class Subproblem(NamedTuple):
 
 
 class SubproblemSolver(NamedTuple):
-    #: By kind of problem.
-    solvers: dict[str, Callable[[Subproblem], Steps]]
+    #: One function, or one for each kind of problem that it suits.
+    solvers: Callable[[Subproblem], Steps] | dict[str, Callable[[Subproblem], Steps]]
     #: Whether it yields a best solution, or all of them if asked, whenever there is one.
     complete: bool
 
     def solve(self, subproblem: Subproblem) -> Steps:
-        return self.solvers[subproblem.node.problem.kind](subproblem)
+        kind = subproblem.node.problem.kind
+        return (self.solvers if callable(self.solvers) else self.solvers[kind])(subproblem)
+
+    def suits(self, kind: str) -> bool:
+        return callable(self.solvers) or kind in self.solvers

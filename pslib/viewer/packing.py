@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from pslib.checks import shortened
 from pslib.engine.bits import unpack
 from pslib.plots.searches import recorded_trace, title_of
-from pslib.plots.solutions import shortened
 from pslib.plots.wording import Wording
 from pslib.solving.recording import VISIT, Tables
 from pslib.solving.result import Result
@@ -32,7 +32,7 @@ def pack(results: Sequence[Result]) -> bytes:
     for result in results:
         trace, words, places = recorded_trace(result), Wording(result), {}
         variables = [trace.variable(index) for index in range(len(trace.tables.initial))]
-        value_names, names_of = _value_names(trace, words)
+        value_names, names_of = _value_names(trace, result.problem)
         for name, array in (_arrays(trace.tables) | {"names_of": names_of}).items():
             array = _narrowed(array)
             places[name] = array.dtype.name, offset, len(array)
@@ -94,18 +94,22 @@ def _padded(data: bytes) -> bytes:
     return data + b" " * (-len(data) % 8)
 
 
-def _value_names(trace: Trace, words: Wording) -> tuple[list[dict[int, str]], np.ndarray]:
+def _value_names(trace: Trace, problem: Any) -> tuple[list[dict[int, str]], np.ndarray]:
     """Names by value number, and which of them each variable uses. Neighbours share if they can."""
     initial = trace.tables.initial
     shared: list[dict[int, Any]] = [{}]
+    names: list[dict[int, str]] = [{}]
     names_of = np.zeros(len(initial), int)
     for index, domain in enumerate(initial):
-        own = {n: trace.value(index, n) for n in unpack(domain).nonzero()[0].tolist()}
+        numbers, variable = unpack(domain).nonzero()[0].tolist(), trace.variable(index)
+        own = {n: trace.value(index, n) for n in numbers}
         if not all(_is_same(shared[-1].get(n, value), value) for n, value in own.items()):
             shared.append({})
+            names.append({})
+        for n in own.keys() - shared[-1].keys():
+            names[-1][n] = shortened(problem.value_name(variable, own[n]), NAME_WIDTH)
         shared[-1] |= own
         names_of[index] = len(shared) - 1
-    names = [{n: shortened(words.value(v), NAME_WIDTH) for n, v in one.items()} for one in shared]
     return names, names_of
 
 

@@ -1,21 +1,12 @@
 """Python source that rebuilds a problem and repeats a search."""
 
-import ast
 import keyword
-import math
-import re
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pslib.heuristics.combinations import Combination
-from pslib.problems.latin import LatinSquare
-from pslib.problems.tsp import TSP
+from pslib.io.python import call, is_literal, literal
 from pslib.solving.result import Result
-
-# A matrix of more cities is referred to by name: it would weigh down every redraw.
-MAX_SPELLED_CITIES = 180
-LINE_WIDTH = 96
 
 
 class Names:
@@ -60,71 +51,9 @@ class Names:
         return self.of(value, role) if callable(value) else literal(value)
 
 
-def literal(value: Any) -> str:
-    """A value as source. An object without a literal form becomes its text."""
-    if type(value) in (int, float) and math.isfinite(value):
-        return repr(value)
-    if isinstance(value, str):
-        return f'"{value}"' if re.fullmatch(r"[\w :%.,-]*", value) else repr(value)
-    if is_literal(value):
-        return repr(value)
-    return 'float("inf")' if value == float("inf") else repr(str(value))
-
-
-def is_literal(value: Any) -> bool:
-    """Whether a value's repr is source that gives it back."""
-    try:
-        return bool(ast.literal_eval(repr(value)) == value)
-    except (ValueError, SyntaxError):
-        return False
-
-
-def call(function: str, *arguments: str, **keywords: str) -> str:
-    """A call of expressions: on as few lines as its width allows."""
-    parts = [*arguments, *(f"{name}={source}" for name, source in keywords.items())]
-    joined = ", ".join(parts)
-    if len(joined) < LINE_WIDTH and "\n" not in joined:
-        fits = len(function) + len(joined) < LINE_WIDTH
-        return f"{function}({joined})" if fits else f"{function}(\n    {joined}\n)"
-    body = textwrap.indent("".join(f"{part},\n" for part in parts), "    ")
-    return f"{function}(\n{body})"
-
-
 def problem_source(problem: Any) -> str | None:
     """An expression that builds the problem; None if it holds functions or is too large."""
-    if isinstance(problem, LatinSquare):
-        extra = {"symbols": _list(problem.symbols)} if problem.symbols else {}
-        rows = problem.named(problem.clues.tolist()) if extra else problem.clues.tolist()
-        return call("pslib.LatinSquare", _rows(rows), **extra, name=literal(problem.name))
-    return _tsp_source(problem) if isinstance(problem, TSP) else None
-
-
-def _tsp_source(problem: TSP) -> str | None:
-    keywords = {}
-    if problem._formula:
-        metric, points = problem._formula
-        keywords = {"coordinates": _list(points.tolist()), "metric": literal(metric)}
-    elif problem.size <= MAX_SPELLED_CITIES:
-        distances = problem.distances.tolist()
-        for city, row in enumerate(distances):
-            row[city] = 0
-        keywords["distances"] = _rows(distances)
-        if problem.coordinates is not None:
-            keywords["coordinates"] = _list(problem.coordinates.tolist())
-    else:
-        return None
-    for name in ("labels", "fixed_edges"):
-        if values := getattr(problem, name):
-            keywords[name] = _list(values)
-    return call("pslib.TSP", **keywords, name=literal(problem.name))
-
-
-def _list(values: Sequence[Any]) -> str:
-    return f"[{', '.join(map(literal, values))}]"
-
-
-def _rows(rows: Sequence[Sequence[Any]]) -> str:
-    return "[\n" + "".join(f"    {_list(row)},\n" for row in rows) + "]"
+    return problem.family.source(problem) if problem.family.source else None
 
 
 def script(

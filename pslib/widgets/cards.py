@@ -7,16 +7,16 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from pslib.checks import shortened
 from pslib.io.spreadsheet import rows_csv
-from pslib.plots.solutions import plot_assignment, plot_square, plot_tour, shortened
 from pslib.plots.style import COLOURS, MUTED, new_figure
 from pslib.solving.result import Result
 from pslib.widgets import markup
 
 Draw = Callable[[Any, Axes], Any]
 
-SIZES = {"tsp": (4.6, 3.3), "latin": (4.0, 4.0), "csp": (4.6, 3.3)}
 PICTURES_KEPT = 64
+TEXT_SHOWN = 600
 COLUMNS = ("status", "objective", "bound", "seconds", "fails", "nodes", "discrepancy", "stopped_by")
 ENDINGS = {
     "paused": "searching…",
@@ -49,18 +49,17 @@ class Pictures:
 
     def _drawn(self, result: Result) -> str:
         problem, solution, branching = result.problem, result.solution, result.options.branching
+        if not (self._draw or problem.family.draw):
+            return f"<pre>{escape(result._solution_text()[:TEXT_SHOWN])}</pre>"
         with markup.DRAWING:
-            figure, (ax,) = new_figure(size=SIZES[problem.kind])
+            figure, (ax,) = new_figure(size=problem.family.picture_size)
             if self._draw and solution is not None:
                 self._draw(result.named_solution, ax)
             elif self._draw:
                 ax.text(0.5, 0.5, "No solution to draw", ha="center", color=MUTED)
                 ax.set_axis_off()
-            elif problem.kind == "csp":
-                plot_assignment(problem.domains, solution, ax, COLOURS[branching])
             else:
-                plot = plot_tour if problem.kind == "tsp" else plot_square
-                plot(problem, solution, ax, COLOURS[branching])
+                problem.family.draw(problem, solution, ax, COLOURS[branching])
         found = "no solution" if solution is None else "the solution"
         return markup.picture(
             figure, f"{shortened(problem.name, 60)}: {found} found by {branching}"
@@ -79,15 +78,15 @@ def _card(result: Result, both: Sequence[Result], picture: str) -> str:
         _tile("fails", number(result.fails), _share(result, both, "fails")),
         _tile("discrepancy", number(result.discrepancy)),
     ]
-    if any(other.objective is not None for other in both) or result.problem.kind == "tsp":
-        name = "length" if result.problem.kind == "tsp" else "objective"
-        tiles.insert(0, _tile(name, number(result.objective)))
+    if result.problem.optimises:
+        tiles.insert(0, _tile(result.problem.objective_name, number(result.objective)))
+    own = [text for text in _remarks(result) if any(text not in _remarks(one) for one in both)]
     return (
         f'<div class="pslib-card" style="--colour: {COLOURS[branching]}">'
         f'<div class="pslib-card-title"><b>{branching.capitalize()}</b> '
         f"<span>{escape(ending(result))}</span></div>"
         f'<div class="pslib-tiles">{" ".join(tiles)}</div>{picture}'
-        f"{_itinerary(result)}{markup.note(_small_print(result))}</div>"
+        f"{''.join(map(markup.note, [*own, _small_print(result)]))}</div>"
     )
 
 
@@ -109,22 +108,16 @@ def ending(result: Result) -> str:
     return f"{words}; nothing found" if unfound else words
 
 
-def _itinerary(result: Result) -> str:
-    if result.solution is None or not getattr(result.problem, "labels", None):
-        return ""
-    names = (shortened(name, 24) for name in result.named_solution)
-    return markup.note(shortened(" → ".join(names), 240))
-
-
 def hints(results: Sequence[Result]) -> str:
-    """Small print about both cards."""
-    problem, notes = results[0].problem, []
-    if problem.kind == "tsp" and problem.coordinates is None:
-        notes.append("There are no coordinates, so the map only suggests the distances.")
-    stuck = any(one.solution is None and one.stopped_by in ("time", "stop") for one in results)
-    if problem.kind == "tsp" and stuck and not results[0].options.warm_start:
-        notes.append("For a good tour at once, choose preset fast, or Warm start under Search.")
-    return "".join(map(markup.note, notes))
+    """Small print about both cards: advice after a limit, and remarks that they share."""
+    advice = [result.advice for result in results if result.advice]
+    shared = [text for text in _remarks(results[0]) if text in _remarks(results[-1])]
+    return "".join(map(markup.note, [*shared, *advice[:1]]))
+
+
+def _remarks(result: Result) -> Sequence[str]:
+    remarks = result.problem.family.remarks
+    return remarks(result) if remarks else ()
 
 
 def _small_print(result: Result) -> str:
@@ -134,7 +127,7 @@ def _small_print(result: Result) -> str:
     if result.mean_tie_size:
         facts.append(f"mean tie size {result.mean_tie_size:.1f}")
     if result.solution is not None and result.discrepancy is None:
-        facts.append("tour from the warm start")
+        facts.append("from the warm start")
     if result.bound is not None and result.status != "optimal":
         facts.append(f"bound {number(result.bound)}")
     return " · ".join(facts)

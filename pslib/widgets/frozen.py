@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from pslib.plots.solutions import shortened
+from pslib.checks import shortened
 from pslib.reports.player import REPORT_BYTES, Axis, Position, player
 from pslib.widgets.host import building_report
 

@@ -9,26 +9,16 @@ from typing import Any
 import ipywidgets
 
 from pslib import datasets, generate, io
+from pslib.checks import shortened
 from pslib.errors import InputError, InputWarning
+from pslib.families import FAMILIES, Family, Slider
 from pslib.io.options import ReadOptions
-from pslib.plots.solutions import shortened
-from pslib.widgets.calls import call, literal, problem_source
+from pslib.io.python import call, literal
+from pslib.widgets.calls import problem_source
 from pslib.widgets.controls import move, replace_options
 
 OWN, FETCH = "own", "fetch"
-KIND_NAMES = {"tsp": "a TSP", "latin": "a Latin square", "csp": "a python-constraint problem"}
-GENERATORS = {"tsp": tuple(generate.LAYOUTS), "latin": ("balanced", "unbalanced"), "csp": ()}
-TSP_SUFFIXES = (".tsp", ".atsp")
-TABLE_OPTIONS = ("header", "columns", "format", "delimiter", "encoding", "sheet")
-READER_OPTIONS = {
-    "tsp": ("kind", "metric", "missing", *TABLE_OPTIONS, "decimal"),
-    "latin": ("hole", "symbols", "order", *TABLE_OPTIONS),
-    "csp": (),
-}
-PASTE_HINTS = {
-    "tsp": "name,x,y\nDepot,0,0\nMill,4,1\nPort,2,5",
-    "latin": "A . C\n. C .\nC . .",
-}
+SEED = Slider("Instance seed", "Each seed gives another random instance.", 0, 30, 0, (0, 1, 2))
 
 
 @dataclass(frozen=True)
@@ -43,14 +33,13 @@ class Instance:
 
 
 @lru_cache(maxsize=8)
-def generated(generator: str, size: int, hole_percentage: int | None, seed: int) -> Instance:
-    """A TSP with this layout or, given a percentage of holes, a Latin square."""
-    if hole_percentage is None:
-        source = f'pslib.generate.tsp({size}, layout="{generator}", seed={seed})'
-        return Instance(generate.tsp(size, generator, seed), source)
-    holes, balanced = round(hole_percentage * size**2 / 100), generator == "balanced"
-    source = f"pslib.generate.latin_square({size}, {holes}, balanced={balanced}, seed={seed})"
-    return Instance(generate.latin_square(size, holes, balanced, seed), source)
+def generated(family: Family, variant: str, seed: int, **sliders: int) -> Instance:
+    assert family.generator is not None
+    function = family.generator.function
+    arguments = family.generator.arguments(variant, **sliders) | {"seed": seed}
+    name = "pslib.generate." * (function.__name__ in generate.__all__) + function.__name__
+    source = call(name, **{key: literal(value) for key, value in arguments.items()})
+    return Instance(function(**arguments), source)
 
 
 @lru_cache(maxsize=4)
@@ -61,19 +50,19 @@ def stored(name: str) -> Instance:
 
 
 @lru_cache(maxsize=2)
-def own(kind: str, filename: str, content: str | bytes, **options: Any) -> Instance:
+def own(family: Family, filename: str, content: str | bytes, **options: Any) -> Instance:
     """Pasted text, or the content of an uploaded file."""
     if isinstance(content, str):
         read: Callable[..., Any] = partial(io.read_text, content)
     else:
         read = partial(io.read_bytes, content, filename)
-    problem, remarks = _with_remarks(partial(_read_as, kind, read, options))
-    if problem.kind != kind:
+    problem, remarks = _with_remarks(partial(_read_as, family.kind, read, options))
+    if problem.family is not family:
         raise InputError(
-            f"{filename} holds {KIND_NAMES[problem.kind]}, but this explorer is for "
-            f'{KIND_NAMES[kind]}. Load it in pslib.explore("{problem.kind}").'
+            f"{filename} holds {problem.family.noun}, but this explorer is for "
+            f'{family.noun}. Load it in pslib.explore("{problem.kind}").'
         )
-    settled = {name: literal(value) for name, value in ({"kind": kind} | options).items()}
+    settled = {name: literal(value) for name, value in ({"kind": family.kind} | options).items()}
     source = problem_source(problem) or call("pslib.read", literal(filename), **settled)
     return Instance(problem, source, remarks=remarks)
 
@@ -111,16 +100,27 @@ class InstanceControls:
         The controls in the first view, and the reader's options.
     """
 
-    def __init__(self, kind: str, given: Sequence[Instance]) -> None:
-        self.kind = kind
+    def __init__(self, family: Family, given: Sequence[Instance]) -> None:
+        self.family, generator = family, family.generator
+        self.variants = generator.variants if generator else ()
+        self.sliders = dict(generator.sliders) if generator else {}
         self.given = {f"yours-{number}": instance for number, instance in enumerate(given, 1)}
         self.uploaded: tuple[str, bytes] | None = None
-        self.menu = ipywidgets.Dropdown(options=self.entries(), description="Instance")
+        if not (entries := self.entries()):
+            raise InputError(f"there is no instance to start on: give explore {family.noun}")
+        self.menu = ipywidgets.Dropdown(options=entries, description="Instance")
         self.menu.add_class("pslib-double")
         self.main: dict[str, ipywidgets.Widget] = {"instance": self.menu}
-        if kind != "csp":
-            self.main |= _size_controls(kind) | _file_controls(kind)
-        self.reading = _reader_controls(kind)
+        if generator:
+            sliders = self.sliders | {"instance_seed": SEED}
+            self.main |= {name: _slider(about) for name, about in sliders.items()}
+        if family.public_set:
+            stop = ipywidgets.Checkbox(True, description="Stop at the published optimum")
+            stop.indent = False
+            self.main["stop_at_optimum"] = stop.add_class("pslib-double")
+        if family.files:
+            self.main |= _file_controls(family)
+        self.reading = _reader_controls(family) if family.files else {}
         self.menu.observe(lambda change: self._reveal(), "value")
         self._reveal()
 
@@ -130,15 +130,17 @@ class InstanceControls:
         if len(set(names)) < len(names):
             names = [f"{number}. {name}" for number, name in enumerate(names, 1)]
         entries = list(zip(names, self.given, strict=True))
-        if self.kind == "csp":
-            return entries
-        entries += [(f"Generated: {name}", name) for name in GENERATORS[self.kind]]
-        entries.append(("Upload or paste your own…", OWN))
-        for origin, files in (("Bundled", datasets.bundled()), ("Public", datasets.public())):
-            for name, path in files.items():
-                if (path.suffix in TSP_SUFFIXES) == (self.kind == "tsp"):
-                    entries.append((f"{origin}: {name}", name))
-        return [*entries, ("Fetch public benchmarks…", FETCH)]
+        entries += [(f"Generated: {name}", name) for name in self.variants]
+        if files := self.family.files:
+            entries.append(("Upload or paste your own…", OWN))
+            bundled = [n for n, path in datasets.bundled().items() if path.suffix in files.SUFFIXES]
+            entries += [(f"Bundled: {name}", name) for name in bundled]
+        if self.family.public_set:
+            folder = datasets.public_folder() / self.family.public_set
+            public = [name for name, path in datasets.public().items() if folder in path.parents]
+            entries += [(f"Public: {name}", name) for name in public]
+            entries.append(("Fetch public benchmarks…", FETCH))
+        return entries
 
     def list_again(self) -> None:
         """Bring the menu up to date after a fetch."""
@@ -165,13 +167,13 @@ class InstanceControls:
         choice = settings["instance"]
         if choice in self.given:
             return self.given[choice]
-        if choice in GENERATORS[self.kind]:
-            size, seed = settings["size"], settings["instance_seed"]
-            return generated(choice, size, settings.get("holes"), seed)
+        if choice in self.variants:
+            sliders = {name: settings[name] for name in self.sliders}
+            return generated(self.family, choice, settings["instance_seed"], **sliders)
         if choice == OWN:
             filename, content = self.uploaded or ("The pasted text", settings["pasted"])
             if self.uploaded or content.strip():
-                return own(self.kind, filename, content, **self._reader_options(settings))
+                return own(self.family, filename, content, **self._reader_options(settings))
         return None if choice in (OWN, FETCH) else stored(choice)
 
     def _reader_options(self, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -184,8 +186,7 @@ class InstanceControls:
 
     def _reveal(self) -> None:
         choice = self.menu.value or ""
-        is_generated = choice in GENERATORS[self.kind]
-        wanted = dict.fromkeys(("size", "holes", "instance_seed"), is_generated)
+        wanted = dict.fromkeys((*self.sliders, "instance_seed"), choice in self.variants)
         wanted |= dict.fromkeys(("upload", "pasted", "use_pasted"), choice == OWN)
         wanted |= {
             "instance": len(self.menu.options) > 1,
@@ -197,26 +198,15 @@ class InstanceControls:
             control.layout.display = None if wanted[name] else "none"
 
 
-def _size_controls(kind: str) -> dict[str, ipywidgets.Widget]:
-    slider = ipywidgets.IntSlider
-    seed = {"instance_seed": slider(0, min=0, max=30, description="Instance seed")}
-    if kind == "latin":
-        return {
-            "size": slider(20, min=3, max=45, description="Order"),
-            "holes": slider(42, min=0, max=100, description="Holes (%)"),
-            **seed,
-        }
-    stop = ipywidgets.Checkbox(True, description="Stop at the published optimum", indent=False)
-    return {
-        "size": slider(25, min=4, max=100, description="Cities"),
-        **seed,
-        "stop_at_optimum": stop.add_class("pslib-double"),
-    }
+def _slider(about: Slider) -> ipywidgets.IntSlider:
+    return ipywidgets.IntSlider(
+        about.value, min=about.least, max=about.most, description=about.caption, tooltip=about.help
+    )
 
 
-def _file_controls(kind: str) -> dict[str, ipywidgets.Widget]:
+def _file_controls(family: Family) -> dict[str, ipywidgets.Widget]:
     pasted = ipywidgets.Textarea(
-        description="Pasted instance", placeholder=PASTE_HINTS[kind], rows=5
+        description="Pasted instance", placeholder=family.files.EXAMPLE, rows=5
     )
     pasted.continuous_update = False
     return {
@@ -227,7 +217,9 @@ def _file_controls(kind: str) -> dict[str, ipywidgets.Widget]:
     }
 
 
-def _reader_controls(kind: str) -> dict[str, ipywidgets.Widget]:
+def _reader_controls(family: Family) -> dict[str, ipywidgets.Widget]:
+    """Its own options first, then those that no family has to itself."""
+    taken = {name for other in FAMILIES.values() if other.files for name in other.files.OPTIONS}
     meanings = {option.name: option.metadata["help"] for option in fields(ReadOptions)}
     return {
         f"read_{name}": ipywidgets.Text(
@@ -236,5 +228,5 @@ def _reader_controls(kind: str) -> dict[str, ipywidgets.Widget]:
             tooltip=meanings[name],
             continuous_update=False,
         )
-        for name in READER_OPTIONS[kind]
+        for name in (*family.files.OPTIONS, *(name for name in meanings if name not in taken))
     }

@@ -2,71 +2,39 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any
 
 import ipywidgets
 
+from pslib.checks import shortened
 from pslib.errors import InputError
+from pslib.families import Family
 from pslib.heuristics.combinations import COMBINERS, Combination, leaves, parse_heuristic
-from pslib.options import Options, choices, resolve
-from pslib.plots.solutions import shortened
+from pslib.options import OPTIONS, Option, options_of, resolve
+from pslib.search.strategies import STRATEGIES
+from pslib.search.ties import TIE_RULES, split_ties
 from pslib.widgets.controls import move, replace_options
 
 OFF = "off"
-FIRST_VIEW = ("preset", "heuristic", "strategy", "propagation", "discrepancy_limit")
+# Two options take several controls each.
+PARTS = {
+    "tie_rule": OPTIONS["ties"],
+    "tie_amount": Option(10, "N in the tie rule", "The number that the tie rule uses.", "Ties"),
+    "combine": Option(OFF, "Combine heuristics", "How to rank by two heuristics.", "Heuristics"),
+    "second_heuristic": Option("", "Second heuristic", "The one to combine with.", "Heuristics"),
+    "weight": Option(1, "Weight of the second", "The first one weighs 1.", "Heuristics"),
+}
+ABOUT = PARTS | {name: one for name, one in OPTIONS.items() if name not in ("branching", "ties")}
+FIRST_VIEW = [name for name, about in ABOUT.items() if not about.group]
 TABS = {
-    "Ties": ("tie_rule", "tie_amount", "tie_break", "discrepancy_cost", "binary"),
-    "Heuristics": ("variable_order", "combine", "second_heuristic", "weight", "noise"),
-    "Search": (
-        *("subproblem", "beam_width", "frontier_limit", "restart_fails", "seed"),
-        *("channelling", "warm_start", "additive_bound", "all_solutions"),
-    ),
-    "Limits": ("time_limit", "node_limit", "fail_limit", "target"),
+    tab: [name for name, about in ABOUT.items() if about.group == tab]
+    for tab in dict.fromkeys(about.group for about in ABOUT.values() if about.group)
 }
 # What a change of preset leaves alone.
 KEPT = ("discrepancy_limit", "all_solutions", "seed", *TABS["Limits"])
-OWN_FUNCTIONS = ("heuristic", "variable_order", "subproblem")
-ONLY_FOR = {"channelling": "latin", "warm_start": "tsp", "additive_bound": "tsp"}
-TIE_RULES = {
-    "exact": "equal ranks",
-    "within:N%": "within N% of the best",
-    "within:N": "within N of the best",
-    "best:N%": "best N% of the domain",
-    "threshold:N": "ranks up to N",
-}
-STOPS = {
-    "discrepancy_limit": (*range(13), 15, 20, 30, 50),
-    "time_limit": (0.1, 0.5, 1, 2, 5, 10, 30, 60, 300, 1800),
-}
-SWITCHES = {
-    "binary": "Best against the rest",
-    "channelling": "Channelling",
-    "warm_start": "Warm start",
-    "additive_bound": "Additive bound",
-    "all_solutions": "All solutions",
-}
-OPTIONAL_NUMBERS = ("node_limit", "fail_limit", "target")
-CAPTIONS = {
-    "tie_rule": "Tie rule",
-    "tie_amount": "N in the tie rule",
-    "tie_break": "Order within a tie",
-    "discrepancy_cost": "Discrepancy counts",
-    "combine": "Combine heuristics",
-    "weight": "Weight of the second",
-    "subproblem": "Sub-problem solver",
-    "frontier_limit": "Frontier limit (nodes)",
-    "restart_fails": "Restart unit (fails)",
-    "seed": "Search seed",
-    "time_limit": "Time limit (s)",
-    "target": "Target objective",
-    **SWITCHES,
-}
-
-
-def caption(name: str) -> str:
-    """What a control is called on the page."""
-    return CAPTIONS.get(name, name.replace("_", " ").capitalize())
+OWN_FUNCTIONS = [name for name, about in OPTIONS.items() if about.takes_function]
+STOPS = [name for name, about in OPTIONS.items() if about.stops]
+OPTIONAL_NUMBERS = [n for n, about in OPTIONS.items() if about.default is None and not about.stops]
 
 
 class OptionControls:
@@ -77,14 +45,11 @@ class OptionControls:
     controls : dict of str to widget
     """
 
-    def __init__(self, problem: Any) -> None:
-        self.problem = problem
-        self.controls = _menus(problem) | _numbers()
-        for name in SWITCHES:
-            if ONLY_FOR.get(name, problem.kind) == problem.kind:
-                self.controls[name] = ipywidgets.Checkbox(indent=False)
+    def __init__(self, family: Family) -> None:
+        self.family, taken = family, PARTS.keys() | options_of(family).keys()
+        self.controls = {name: _control(name, family.kind) for name in ABOUT if name in taken}
         for name, control in self.controls.items():
-            control.description = caption(name)
+            control.description, control.tooltip = ABOUT[name].caption, ABOUT[name].help
         for name in ("tie_rule", "combine", "strategy"):
             self.controls[name].observe(lambda change: self._grey_out(), "value")
         self.show_preset("paper", keep=())
@@ -92,16 +57,16 @@ class OptionControls:
 
     def show_preset(self, preset: str, keep: Sequence[str] = KEPT) -> None:
         """Move the controls to a preset's values."""
-        options = resolve(self.problem, preset)
-        values = {field.name: getattr(options, field.name) for field in fields(Options)}
+        options = resolve(self.family, preset)
+        values = vars(options)
         self._show({name: value for name, value in values.items() if name not in keep})
 
     def check_and_show(self, values: Mapping[str, Any]) -> None:
         """Move the controls to options of `solve`, or to their own values; the preset first."""
-        own = self.controls.keys() - {field.name for field in fields(Options)}
+        own = self.controls.keys() - OPTIONS.keys()
         options = {name: value for name, value in values.items() if name not in own}
         limits = {name: None for name in STOPS if options.get(name) == math.inf}
-        checked = resolve(self.problem, **options | limits)
+        checked = resolve(self.family, **options | limits)
         if "preset" in values:
             self.show_preset(checked.preset)
         self._show({**values, **{name: getattr(checked, name) for name in options}})
@@ -135,14 +100,14 @@ class OptionControls:
             self._add_entry(name, value)
         return value
 
-    def options(self, problem: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
+    def options(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments for `solve`: the preset, and whatever differs from it."""
         values = {name: settings[name] for name in self.controls}
         values |= {name: _number(name, values[name]) for name in OPTIONAL_NUMBERS}
         values |= {name: None for name in STOPS if values[name] == math.inf}
-        values["ties"] = values["tie_rule"].replace("N", f"{values['tie_amount']:.15g}")
+        values["ties"] = values["tie_rule"].replace(":N", f":{values['tie_amount']:.15g}")
         values["heuristic"] = _joined_heuristic(values)
-        preset = resolve(problem, values["preset"])
+        preset = resolve(self.family, values["preset"])
         return {"preset": preset.preset} | {
             name: value
             for name, value in values.items()
@@ -160,42 +125,33 @@ class OptionControls:
     def _grey_out(self) -> None:
         value = {name: control.value for name, control in self.controls.items()}
         in_use = {
-            "tie_amount": value["tie_rule"] != "exact",
+            "tie_amount": ":N" in value["tie_rule"],
             "second_heuristic": value["combine"] != OFF,
             "weight": value["combine"] == "weighted",
-            "beam_width": value["strategy"] == "beam",
-            "frontier_limit": value["strategy"] in ("beam", "best-first"),
-            "restart_fails": value["strategy"] == "restarts",
         }
+        strategy = STRATEGIES[value["strategy"]]
+        in_use |= {name: one.matters(strategy) for name, one in OPTIONS.items() if one.matters}
         for name, used in in_use.items():
             self.controls[name].disabled = not used
 
 
-def _menus(problem: Any) -> dict[str, ipywidgets.Widget]:
-    names = choices(problem)
-    del names["branching"]
-    names |= {"combine": [OFF, *COMBINERS], "second_heuristic": names["heuristic"]}
-    entries = {option: [(name, name) for name in menu] for option, menu in names.items()}
-    entries["tie_rule"] = [(words, rule) for rule, words in TIE_RULES.items()]
-    return {option: ipywidgets.Dropdown(options=menu) for option, menu in entries.items()}
-
-
-def _numbers() -> dict[str, ipywidgets.Widget]:
-    whole = ("beam_width", "frontier_limit", "restart_fails", "seed")
-    return {
-        "tie_amount": ipywidgets.FloatText(10),
-        "weight": ipywidgets.FloatText(1, step=0.1),
-        "noise": ipywidgets.FloatSlider(0, max=1, step=0.05, readout_format=".0%"),
-        **{name: ipywidgets.IntText() for name in whole},
-        **{
-            name: ipywidgets.Text(placeholder="none", continuous_update=False)
-            for name in OPTIONAL_NUMBERS
-        },
-        **{
-            name: ipywidgets.SelectionSlider(options=_stop_entries([*stops, math.inf]))
-            for name, stops in STOPS.items()
-        },
-    }
+def _control(name: str, kind: str) -> ipywidgets.Widget:
+    about = OPTIONS["heuristic"] if name == "second_heuristic" else ABOUT[name]
+    names = [OFF, *COMBINERS] if name == "combine" else about.names_for(kind)
+    if name == "tie_rule":
+        return ipywidgets.Dropdown(options=[(TIE_RULES[n].caption or n, n) for n in names])
+    if names:
+        return ipywidgets.Dropdown(options=[(one, one) for one in names])
+    if about.stops:
+        return ipywidgets.SelectionSlider(options=_stop_entries([*about.stops, math.inf]))
+    if about.default is None:
+        return ipywidgets.Text(placeholder="none", continuous_update=False)
+    if about.span == (0, 1, float):
+        return ipywidgets.FloatSlider(0, max=1, step=0.05, readout_format=".0%")
+    if isinstance(about.default, bool):
+        return ipywidgets.Checkbox(indent=False)
+    is_whole = about.span and about.span[2] is int
+    return (ipywidgets.IntText if is_whole else ipywidgets.FloatText)(about.default)
 
 
 def _stop_entries(stops: Sequence[float]) -> list[tuple[str, float]]:
@@ -208,15 +164,13 @@ def _number(name: str, text: str) -> float | None:
     try:
         number = float(text)
     except ValueError:
-        raise InputError(f"{caption(name)} must be a number or empty, not {text!r}") from None
+        raise InputError(f"{ABOUT[name].caption} must be a number or empty, not {text!r}") from None
     return int(number) if number.is_integer() else number
 
 
 def _split_ties(ties: str) -> dict[str, Any]:
-    rule, _, amount = ties.partition(":")
-    if not amount:
-        return {"tie_rule": rule}
-    return {"tie_rule": f"{rule}:N{'%' * ('%' in amount)}", "tie_amount": float(amount.strip("% "))}
+    rule, amount = split_ties(ties)
+    return {"tie_rule": rule} | ({"tie_amount": amount} if ":N" in rule else {})
 
 
 def _split_heuristic(spec: Any, keep_combining: bool = False) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from pslib.solving.run import Search
 BRANCHINGS = ("labelling", "partitioning")
 TURN_SECONDS = 0.04
 PROGRESS_SECONDS = 0.3
-MAX_REHEARSED_CITIES = 100
+REHEARSAL_SECONDS = 0.1  # a model that takes longer to build is not rehearsed
 
 
 def race(
@@ -26,10 +26,11 @@ def race(
     # The time limit is kept here, so that a search can finish its last node after it.
     limit = resolve(problem, **options).time_limit
     untimed: dict[str, Any] = {**options, "time_limit": None}
-    if getattr(problem, "size", 0) <= MAX_REHEARSED_CITIES:
+    searches = [Search(problem, branching=BRANCHINGS[0], **untimed)]
+    if searches[0].result.seconds < REHEARSAL_SECONDS:
         # Otherwise the first to run would pay for cold caches: milliseconds that show.
-        Search(problem, **untimed).run(nodes=1, seconds=TURN_SECONDS, stop=stop)
-    searches = [Search(problem, branching=branching, **untimed) for branching in BRANCHINGS]
+        searches.pop().run(nodes=1, seconds=TURN_SECONDS, stop=stop)
+    searches += [Search(problem, branching=one, **untimed) for one in BRANCHINGS[len(searches) :]]
     results = [search.result for search in searches]
     report_at = time.monotonic() + PROGRESS_SECONDS
     while any(result.stopped_by == "paused" for result in results):

@@ -9,11 +9,11 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from pslib import datasets, generate, io
+from pslib import datasets, io
+from pslib.checks import shortened
 from pslib.errors import InputError
+from pslib.families import FAMILIES, Family, Problem
 from pslib.options import resolve
-from pslib.plots.solutions import shortened
-from pslib.problems.csp import CSP
 from pslib.solving.result import Result
 from pslib.solving.run import as_problem
 from pslib.widgets import calls, markup
@@ -21,8 +21,8 @@ from pslib.widgets.base import Explorer, Settings
 from pslib.widgets.cards import Draw, Pictures, cards, hints, results_csv
 from pslib.widgets.instances import (
     FETCH,
-    GENERATORS,
     OWN,
+    SEED,
     Instance,
     InstanceControls,
     from_file,
@@ -35,17 +35,11 @@ from pslib.widgets.worker import Job
 
 TIME_LIMIT = 10
 REPORT_TIME_LIMIT = 1
-TITLES = {"tsp": "Travelling salesman", "latin": "Latin square", "csp": "Constraint problem"}
-PUBLIC_SETS = {"tsp": "tsplib", "latin": "latin"}
 PROMPTS = {
     OWN: "Upload a file or paste an instance. TSPLIB, .pls, .dzn, JSON, CSV, xlsx and plain text "
     "all work, and so do cells copied from a spreadsheet.",
     FETCH: "The public benchmarks do not ship with pslib. Fetch downloads them, checks each file "
     "against its pinned hash, and adds them to the Instance menu.",
-}
-GENERATOR_GRIDS: dict[str, dict[str, Sequence[Any]]] = {
-    "tsp": {"size": (10, 15, 20, 25, 30), "instance_seed": (0, 1, 2)},
-    "latin": {"size": (10, 15, 20, 25), "holes": (30, 42, 55), "instance_seed": (0, 1)},
 }
 
 
@@ -63,8 +57,8 @@ def explore(
     Parameters
     ----------
     problem
-        A TSP, LatinSquare or python-constraint Problem; a file, or an instance's name; a list of
-        these, all of one kind; or "tsp" or "latin", to start on a generated instance.
+        A problem or a python-constraint Problem; a file, or an instance's name; a list of these,
+        all of one kind; or a kind such as "tsp" or "latin", to start on a generated instance.
     minimise, maximise : optional
         The objective of a python-constraint Problem.
     draw : function, optional
@@ -84,14 +78,14 @@ def explore(
         "maximise": options.pop("maximize", maximise),
     }
     objective = {name: goal for name, goal in goals.items() if goal is not None}
-    if isinstance(problem, str) and problem in PUBLIC_SETS and not objective:
-        return SolverExplorer(problem, [], namespace, draw, grid, options)
+    if isinstance(problem, str) and problem in FAMILIES and not objective:
+        return SolverExplorer(FAMILIES[problem], [], namespace, draw, grid, options)
     listed = problem if isinstance(problem, list | tuple) else [problem]
     given = [_instance(one, objective, namespace) for one in listed]
-    kinds = {instance.problem.kind for instance in given}
-    if len(kinds) != 1:
+    families = {instance.problem.family for instance in given}
+    if len(families) != 1:
         raise InputError("explore needs one problem, or a list of problems of one kind")
-    return SolverExplorer(kinds.pop(), given, namespace, draw, grid, options)
+    return SolverExplorer(families.pop(), given, namespace, draw, grid, options)
 
 
 def _instance(thing: Any, objective: Mapping[str, Any], namespace: Mapping[str, Any]) -> Instance:
@@ -101,9 +95,8 @@ def _instance(thing: Any, objective: Mapping[str, Any], namespace: Mapping[str, 
             return stored(path)
         return from_file(path)
     problem = as_problem(thing, **objective)
-    if not hasattr(thing, "kind"):  # python-constraint's problems have no names
-        name = calls.Names(namespace).of(thing, "problem")
-        problem = CSP(problem, name=name, comment=f"{len(problem.domains):,} variables")
+    if not isinstance(thing, Problem):  # another library's object has only its variable's name
+        problem._set(name=calls.Names(namespace).of(thing, "problem"))
     return Instance(problem, calls.problem_source(problem), given=(thing, objective))
 
 
@@ -118,7 +111,7 @@ class SolverExplorer(Explorer):
 
     def __init__(
         self,
-        kind: str,
+        family: Family,
         given: Sequence[Instance],
         namespace: Mapping[str, Any],
         draw: Draw | None,
@@ -126,12 +119,12 @@ class SolverExplorer(Explorer):
         start: Mapping[str, Any],
     ) -> None:
         self._namespace, self._pictures = namespace, Pictures(draw)
-        self._instances = InstanceControls(kind, given)
-        self._options = OptionControls(given[0].problem if given else _example(kind))
+        self._instances = InstanceControls(family, given)
+        self._options = OptionControls(family)
         self._fetching = False
         self._move({"time_limit": TIME_LIMIT, **start})
         main, more = self._arranged(grid or {})
-        super().__init__(self._compute, main, TITLES[kind], more, self._grid(grid))
+        super().__init__(self._compute, main, family.title, more, self._grid(grid))
 
     @property
     def results(self) -> dict[str, Result]:
@@ -147,7 +140,7 @@ class SolverExplorer(Explorer):
         for name in OWN_FUNCTIONS:
             if isinstance(values.get(name), list | tuple) and values[name]:
                 for entry in values[name]:
-                    resolve(self._options.problem, **{name: entry})
+                    resolve(self._options.family, **{name: entry})
                     self._options.offer(name, entry)
                 values[name] = values[name][0]
         self._instances.show(values)
@@ -168,9 +161,11 @@ class SolverExplorer(Explorer):
 
     def _grid(self, grid: Mapping[str, Sequence[Any]] | None) -> dict[str, Sequence[Any]]:
         if grid is None:
-            kind = self._instances.kind
-            if self._instances.menu.value in GENERATORS[kind]:
-                grid = {**GENERATOR_GRIDS[kind], "discrepancy_limit": (0, 2, None)}
+            if self._instances.menu.value in self._instances.variants:
+                sliders = self._instances.sliders
+                grid = {name: about.stops for name, about in sliders.items() if about.stops}
+                seeds = SEED.stops[: 4 - len(grid)]
+                grid = {**grid, "instance_seed": seeds, "discrepancy_limit": (0, 2, None)}
             else:
                 grid = {
                     "instance": list(self._instances.given),
@@ -212,7 +207,7 @@ class SolverExplorer(Explorer):
         if instance is None:
             return View(markup.message(PROMPTS[settings["instance"]]))
         problem = instance.problem
-        options = self._options.options(problem, settings)
+        options = self._options.options(settings)
         if instance.optimum is not None and settings.get("stop_at_optimum"):
             options.setdefault("target", instance.optimum)
         if not job.live:
@@ -255,13 +250,8 @@ class SolverExplorer(Explorer):
         self._fetching = False
         job.say("Fetching…")
         try:
-            folder = datasets.fetch(PUBLIC_SETS[self._instances.kind], progress=report)
+            folder = datasets.fetch(self._instances.family.public_set or (), progress=report)
         finally:
             with self.unobserved():
                 self._instances.list_again()
         return View(markup.message(f"The benchmarks are in {folder}, and in the Instance menu."))
-
-
-def _example(kind: str) -> Any:
-    """A problem of this kind, to ask which options it takes."""
-    return generate.tsp(5) if kind == "tsp" else generate.latin_square(3, 3)

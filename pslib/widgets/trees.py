@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import ipywidgets
 
 from pslib import io
+from pslib.checks import shortened
 from pslib.errors import InputError
 from pslib.options import choices, resolve
 from pslib.plots.searches import draw_searches
-from pslib.plots.solutions import shortened
 from pslib.plots.style import COLOURS
 from pslib.solving.result import Result
 from pslib.solving.run import Search, as_problem

@@ -7,7 +7,9 @@ import constraint
 import pytest
 
 import pslib
-from pslib.models import csp_callbacks, csp_tables, csp_trials
+from pslib.families.csp import callbacks as csp_callbacks
+from pslib.families.csp import tabulation as csp_tables
+from pslib.families.csp import trials as csp_trials
 from pslib.solving import run
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import pslib
+from pslib.families.csp.values import contains, distinct, key_of
 from pslib.options import choices
-from pslib.problems.values import contains, distinct, key_of
 
 LISTS = [[1], [2, 0], {"x": [3]}, {4}]
 
@@ -36,7 +36,6 @@ def every_solution_in(node):
         yield {"a": a, "b": b, "c": c} if a != b and len(b) <= len(c) else None
 
 
-@pytest.mark.xfail(raises=TypeError, reason="the incumbent hashes the values of a solution")
 @pytest.mark.parametrize("options", list(set_ups()), ids=lambda options: str(options)[:40])
 def test_unhashable_values_under_every_option(options):
     options = {"beam_width": 100} | options

@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from pslib.problems.content import content_digest
+from pslib.content import content_digest
 
 TEMPLATES = {
     "constant": "f = lambda v: v * X",
@@ -43,7 +43,7 @@ def test_the_hash_follows_the_content(template):
 
 def test_the_hash_is_the_same_in_another_process():
     script = (
-        "from pslib.problems.content import content_digest\n"
+        "from pslib.content import content_digest\n"
         "s = {'a', 'b', 'c', 'd'}\n"
         "print(content_digest(lambda v: v in s or v in {'x', 'y', 'z'}))"
     )

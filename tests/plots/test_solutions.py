@@ -3,7 +3,10 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import pslib
-from pslib.plots.solutions import city_positions, plot_assignment, plot_square, plot_tour
+from pslib.families.csp.drawing import plot_assignment
+from pslib.families.latin.drawing import plot_square
+from pslib.families.tsp.drawing import plot_tour
+from pslib.families.tsp.positions import city_positions
 from pslib.plots.style import png
 
 INF = np.inf

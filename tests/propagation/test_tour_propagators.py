@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
+from pslib.families.tsp.assignment import Assignment, post_assignment_bound
 from pslib.propagation.alldifferent import post_alldifferent
-from pslib.propagation.assignment import Assignment, post_assignment_bound
 from pslib.propagation.channel import post_channel
 from pslib.propagation.circuit import post_fixed_edges, post_no_subtour
 from pslib.propagation.network import Scopes

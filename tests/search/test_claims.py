@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import pslib
-from pslib.models.latin import LatinModel
-from pslib.models.tsp import SuccessorModel
+from pslib.families.latin.model import LatinModel
+from pslib.families.tsp.model import SuccessorModel
 from tests.oracles import exact_shortest_length, extreme_tsp
 
 WHOLE_PROBLEM = {"ties": "best:100%", "heuristic": "lex"}
@@ -139,7 +139,7 @@ def test_geo_distances_use_the_pi_of_tsplib():
 def test_a_wrong_solution_is_an_error_and_never_a_status(monkeypatch):
     monkeypatch.setattr(SuccessorModel, "decode", lambda model, values: [1, 2, 2, 3, 4])
     monkeypatch.setattr(LatinModel, "decode", lambda model, values: [[1, 2], [1, 2]])
-    monkeypatch.setattr("pslib.models.csp.post_alldifferent", lambda *arguments: None)
+    monkeypatch.setattr("pslib.families.csp.model.post_alldifferent", lambda *arguments: None)
     differing = constraint.Problem()
     differing.addVariables("abc", range(3))
     differing.addConstraint(constraint.AllDifferentConstraint())
@@ -159,9 +159,9 @@ def test_an_enumeration_checks_only_its_first_solution(monkeypatch):
 
 @pytest.mark.parametrize("preset", ["paper", "fast"])
 def test_a_tsp_too_large_for_the_programme_is_searched_on_successors(monkeypatch, preset):
-    monkeypatch.setattr("pslib.tours.relaxation.MOST_EDGES", 0)
-    monkeypatch.setattr("pslib.tours.matrices._BLOCK_ENTRIES", 20)
-    monkeypatch.setattr("pslib.tours.warm_start._MANY_CITIES", 0)
+    monkeypatch.setattr("pslib.families.tsp.tours.relaxation.MOST_EDGES", 0)
+    monkeypatch.setattr("pslib.families.tsp.tours.matrices._BLOCK_ENTRIES", 20)
+    monkeypatch.setattr("pslib.families.tsp.tours.warm_start._MANY_CITIES", 0)
     for seed in range(40):
         problem, optimum = extreme_case(seed)
         result = pslib.solve(problem, preset)

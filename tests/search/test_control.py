@@ -176,3 +176,15 @@ def test_changing_a_paused_result_leaves_the_search_alone(problem, options):
         for solution in [] if search.done else filter(None, [paused.solution, *paused.solutions]):
             (solution[0] if isinstance(solution[0], list) else solution).reverse()
     assert timeless(search.result) == timeless(pslib.solve(problem, **options))
+
+
+def test_a_tour_that_stops_at_a_limit_says_what_would_help():
+    stuck = pslib.solve(HARD, node_limit=5)
+    assert stuck.solution is None
+    for text in (stuck.advice, str(stuck), repr(stuck), stuck._repr_html_()):
+        assert "No tour was found" in text
+        assert "--preset fast" in text
+    started = pslib.solve(HARD, "fast", node_limit=2)
+    assert f"{1 - started.bound / started.objective:.1%} shorter. A higher limit" in started.advice
+    assert pslib.solve(TOUR).advice is None
+    assert pslib.Search(HARD).run(nodes=1).advice is None

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import pslib
-from pslib.subproblems import programme, tour_mip
+from pslib.families.tsp import tour_mip
+from pslib.subproblems import programme
 from tests.oracles import exact_shortest_length
 from tests.subproblems.small_problems import (
     STRATEGIES,

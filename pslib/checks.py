@@ -1,0 +1,75 @@
+"""Checking what users give, and quoting it back to them."""
+
+import shlex
+from collections.abc import Hashable, Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from pslib.errors import InputError
+
+
+class RowError(InputError):
+    """An error in one row of a table, counted from 0, which a reader turns into a line number."""
+
+    def __init__(self, message: str, row: int = 0) -> None:
+        super().__init__(message)
+        self.row = row
+
+
+def option_hint(name: str, value: str | int) -> str:
+    """Spell a reader option for both Python and the command line."""
+    return f"{name}={value!r} (--{name} {shlex.quote(str(value))})"
+
+
+def shown(value: object, width: int = 40) -> str:
+    """Quote a user's value in a message, cut short if it is long."""
+    text = repr(plain(value))
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def shortened(name: object, width: int) -> str:
+    """A name on one line of at most `width` characters."""
+    text = " ".join(str(name).split())
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def plain(value: Any) -> Any:
+    """Turn a NumPy scalar into the Python value, which prints and serialises as users expect."""
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def is_whole(value: Any) -> bool:
+    """Whether a value is a number without a fraction. True and False do not count."""
+    return isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
+
+
+def is_frame(value: object) -> bool:
+    """Recognise a DataFrame without importing pandas."""
+    return hasattr(value, "columns") and hasattr(value, "to_numpy")
+
+
+def check_size(size: int, limit: int, what: str) -> None:
+    """Refuse an order or a number of cities before anything of that size is allocated."""
+    if size < 1:
+        raise InputError(f"{what} must be at least 1, not {size}")
+    if size > limit:
+        raise InputError(f"{what} is {shown(size)}, above the limit of {limit}")
+
+
+def distinct_names(names: Iterable[Hashable], count: int, what: str) -> tuple[Any, ...]:
+    """Check that there are `count` names and that none is repeated."""
+    try:
+        listed = tuple(map(plain, names))
+        set(listed)
+    except TypeError:
+        raise InputError(f"the {what}s must be a list of names or numbers") from None
+    if len(listed) != count:
+        raise InputError(f"{count} {what}s are needed, but {len(listed)} are given")
+    seen = set()
+    for position, name in enumerate(listed):
+        if name in seen:
+            raise RowError(f"duplicate {what} {shown(name)}", position)
+        seen.add(name)
+    return listed

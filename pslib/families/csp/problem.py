@@ -1,0 +1,142 @@
+"""A python-constraint Problem, with an optional objective."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from pslib.checks import shown
+from pslib.errors import InputError
+from pslib.families.csp import FAMILY
+from pslib.families.csp.objective import Objective, read_objective
+from pslib.families.csp.rules import Custom, Rule
+from pslib.families.csp.translation import Domains, Translation, translate
+from pslib.families.csp.values import contains
+from pslib.families.problem import Frozen
+
+
+class CSP(Frozen):
+    """A python-constraint Problem as it stands now. Later changes to it do not reach the CSP.
+
+    Parameters
+    ----------
+    problem : constraint.Problem or CSP
+        A CSP keeps its name and objective, unless new ones are given.
+    minimise, maximise : dict, variable, str or function, optional
+        A dict gives each variable a coefficient, a dict of costs by value, or a function of its
+        value. A function takes the solution, as a dict, and gives the search no bound.
+    name, comment : str, optional
+
+    Attributes
+    ----------
+    domains : dict
+        Each variable's values, ascending where they can be ordered.
+    optimises : bool
+    """
+
+    family, kind = FAMILY, FAMILY.kind
+    name: str
+    comment: str
+    _content: Translation
+    _objective: Objective | None
+
+    def __init__(
+        self,
+        problem: Any,
+        minimise: Any = None,
+        maximise: Any = None,
+        name: str | None = None,
+        comment: str | None = None,
+    ) -> None:
+        if minimise is not None and maximise is not None:
+            raise InputError("give minimise or maximise, not both")
+        if isinstance(problem, CSP):
+            self._set(**vars(problem))
+        else:
+            self._set(_content=_read(problem), _objective=None, name="csp", comment="")
+        for sign, given in ((1, minimise), (-1, maximise)):
+            if given is not None:
+                self._set(_objective=read_objective(given, sign, self._content.domains))
+        if name is not None:
+            self._set(name=str(name))
+        if comment is not None:
+            self._set(comment=str(comment))
+
+    @property
+    def domains(self) -> Domains:
+        return dict(self._content.domains)
+
+    @property
+    def optimises(self) -> bool:
+        return self._objective is not None
+
+    def objective(self, solution: Mapping[Hashable, Any]) -> Any:
+        """The objective's value for a solution."""
+        if self._objective is None:
+            raise InputError("this problem has no objective")
+        return self._objective(solution)
+
+    def check(self, solution: Any) -> None:
+        """Raise InputError, naming the cause, unless this dict of values is a solution."""
+        if not isinstance(solution, Mapping):
+            raise InputError(f"a solution is a dict of values by variable, not {shown(solution)}")
+        domains = self._content.domains
+        for variable in solution.keys() - domains.keys():
+            raise InputError(f"{shown(variable)} is not a variable")
+        for variable, domain in domains.items():
+            if variable not in solution:
+                raise InputError(f"variable {shown(variable)} has no value")
+            if not contains(domain, solution[variable]):
+                value = shown(solution[variable])
+                raise InputError(f"{value} is not in the domain of {shown(variable)}")
+        self._check_rules(solution)
+
+    def _check_rules(self, solution: Mapping[Hashable, Any]) -> None:
+        errors = []
+        for rule in self._content.rules:
+            try:
+                holds = rule.holds(solution)
+            except Exception as error:  # of no account if another constraint refuses these values
+                errors.append(error)
+                continue
+            if not holds:
+                values = shown({variable: solution[variable] for variable in rule.scope}, 200)
+                raise InputError(f"a constraint does not hold for {values}")
+        if errors:
+            raise errors[0]
+
+    def named(self, solution: Mapping[Hashable, Any]) -> dict[Hashable, Any]:
+        """The solution in the user's own names, as it already is."""
+        return dict(solution)
+
+    def fingerprint(self) -> str:
+        """SHA-256 of the variables, domains, constraints and objective, functions included."""
+        from pslib.content import content_digest
+
+        domains, rules, originals = self._content
+        return content_digest("csp", domains, list(map(_stable, rules)), originals, self._objective)
+
+    def __repr__(self) -> str:
+        domains, rules, _ = self._content
+        goal = {1: ", minimise", -1: ", maximise"}[self._objective.sign] if self._objective else ""
+        return f"<CSP {self.name!r}: {len(domains)} variables, {len(rules)} constraints{goal}>"
+
+
+def adopt(thing: Any, minimise: Any, maximise: Any) -> CSP | None:
+    """A python-constraint Problem or a CSP, as a CSP with this objective."""
+    if isinstance(thing, CSP):
+        return CSP(thing, minimise, maximise)
+    if hasattr(thing, "addConstraint"):
+        return CSP(thing, minimise, maximise, comment=f"{len(thing._variables):,} variables")
+    return None
+
+
+def _read(problem: Any) -> Translation:
+    if not hasattr(problem, "_variables") or not hasattr(problem, "_constraints"):
+        raise InputError(f"a CSP needs a python-constraint Problem, not {type(problem).__name__}")
+    if not problem._variables:
+        raise InputError("the problem has no variables")
+    return translate(problem)
+
+
+def _stable(rule: Rule) -> Any:
+    """A rule without what calling it may change."""
+    return rule.scope if isinstance(rule, Custom) else rule

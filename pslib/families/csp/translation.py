@@ -1,0 +1,140 @@
+"""Read a python-constraint Problem as domains and rules, leaving the Problem as it is."""
+
+import copy
+from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from pslib.checks import shown
+from pslib.errors import InputError
+from pslib.families.csp.built_in_rules import built_in_rules
+from pslib.families.csp.constraint_package import Constraint, Domain
+from pslib.families.csp.expressions import Expression
+from pslib.families.csp.rules import Custom, Rule
+from pslib.families.csp.values import distinct
+
+Domains = dict[Hashable, tuple[Any, ...]]
+Entry = tuple[Any, Any]  # a constraint object and its variables
+
+
+class Translation(NamedTuple):
+    domains: Domains
+    rules: tuple[Rule, ...]
+    #: Copies of the users' own constraint objects and kinds of domain, from before any call.
+    originals: tuple[Any, ...]
+
+
+def translate(problem: Any) -> Translation:
+    given_domains, constraints = problem._variables, problem._constraints
+    entries = [(source, _scope(given, given_domains)) for source, given in constraints]
+    texts = dict.fromkeys(getattr(problem, "_str_constraints", ()))
+    expressions = (Expression(text, given_domains, "constraint") for text in texts)
+    from_texts = [rule for expression in expressions for rule in expression.rules()]
+    values = {variable: _unhidden(domain) for variable, domain in given_domains.items()}
+    rules = [rule for entry in entries for rule in _rules(entry, values)]
+    own = [rule.constraint for rule in rules if isinstance(rule, Custom)]
+    originals = tuple(map(_snapshot, own))
+    if own:  # only these see the domains, and may change them
+        values |= {name: domain_like(given_domains[name], values[name]) for name in values}
+        originals += tuple((n, domain_like(d, ())) for n, d in values.items() if _is_special(d))
+    if any(map(_preprocesses, own)):
+        _preprocess(values, entries)
+        rules = [rule for entry in entries for rule in _rules(entry, values)]
+    return Translation(_shared_domains(values), (*rules, *from_texts), originals)
+
+
+def _unhidden(domain: Any) -> Any:
+    """A search by python-constraint that ended early leaves values hidden."""
+    return [*domain, *domain._hidden] if getattr(domain, "_hidden", None) else domain
+
+
+def _is_special(domain: Any) -> bool:
+    """Whether it is of a subclass of Domain, or has attributes of the user's."""
+    return isinstance(domain, Domain) and (type(domain) is not Domain or len(vars(domain)) > 2)
+
+
+def domain_like(original: Any, values: Iterable[Any]) -> Domain:
+    """A new domain of these values, with the class and the attributes of another."""
+    if not _is_special(original):
+        return Domain(values)
+    domain = copy.copy(original)
+    Domain.__init__(domain, values)
+    return domain
+
+
+def _scope(given: Any, variables: dict[Hashable, Any]) -> Any:
+    return list(variables) if given is None or len(given) == 0 else given
+
+
+def _rules(entry: Entry, values: dict[Hashable, Domain]) -> Iterator[Rule]:
+    source, given = entry
+    rules = built_in_rules(source, tuple(given))
+    if rules is None:
+        test = partial(_custom_holds, source, given, values)
+        rules = [Custom(tuple(given), test, source, given, values)]
+    for rule in rules:
+        for variable in rule.scope:
+            if variable not in values:
+                name = type(source).__name__
+                raise InputError(f"a {name} names {shown(variable)}, which is not a variable")
+        yield rule
+
+
+def _custom_holds(source: Any, given: Any, domains: dict[Hashable, Any], *values: Any) -> Any:
+    return source(given, domains, dict(zip(given, values, strict=True)), False)
+
+
+def _snapshot(source: Any) -> Any:
+    try:
+        return copy.copy(source)
+    except (TypeError, copy.Error):
+        return source
+
+
+def _preprocesses(source: Any) -> bool:
+    return type(source).preProcess is not Constraint.preProcess
+
+
+def _preprocess(domains: dict[Hashable, Domain], entries: list[Entry]) -> None:
+    """Run users' own `preProcess` methods, which may change both arguments."""
+    by_variable: dict[Hashable, list[Entry]] = {variable: [] for variable in domains}
+    for entry in entries:
+        for variable in entry[1]:
+            by_variable[variable].append(entry)
+    for source, given in entries.copy():
+        for rule in _rules((source, given), domains):
+            if isinstance(rule, Custom) and _preprocesses(source):
+                source.preProcess(given, domains, entries, by_variable)
+            elif len(rule.scope) == 1:  # it may guard a later preProcess
+                domain = domains[rule.scope[0]]
+                domain[:] = [value for value in domain if _may_hold(rule, value)]
+        if not all(domains[variable] for variable in given):
+            break
+    for domain in domains.values():
+        domain.resetState()
+
+
+def _may_hold(rule: Rule, value: Any) -> bool:
+    try:
+        return bool(rule.test(value))
+    except Exception:  # the search raises it, if a solution depends on it
+        return True
+
+
+def _shared_domains(values: dict[Hashable, Domain]) -> Domains:
+    """Variables with the same values get one tuple, so that the model does its work once."""
+    known: dict[Hashable, tuple[Any, ...]] = {}
+    domains: Domains = {}
+    last_plain: list[Any] | None = None
+    last_shared: tuple[Any, ...] = ()
+    for variable, given in values.items():
+        listed = list(given)
+        is_plain = set(map(type, listed)) <= {int, str}
+        if is_plain and listed == last_plain:  # the usual case, which needs no hashing
+            domains[variable] = last_shared
+            continue
+        key = is_plain, tuple(listed if is_plain else map(id, listed))
+        domains[variable] = known.get(key) or known.setdefault(key, distinct(listed))
+        if is_plain:
+            last_plain, last_shared = listed, domains[variable]
+    return domains

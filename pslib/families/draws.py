@@ -1,0 +1,25 @@
+"""What the generators share.
+
+Every draw comes from `random.Random.random`, whose stream Python keeps the same in all versions,
+so a seed names the same instance everywhere.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pslib.checks import is_whole, shown
+from pslib.errors import InputError
+
+Draw = Callable[[], float]
+
+
+def whole(value: Any, what: str) -> int:
+    if not is_whole(value):
+        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+    return int(value)
+
+
+def permutation(size: int, draw: Draw) -> np.ndarray:
+    return np.argsort([draw() for _ in range(size)], kind="stable")

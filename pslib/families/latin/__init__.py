@@ -1,0 +1,39 @@
+"""Completing a partial Latin square."""
+
+from functools import partial
+
+from pslib.families.family import Family, later
+
+MAX_ORDER = 256
+
+_later = partial(later, __name__)
+
+FAMILY = Family(
+    kind="latin",
+    title="Latin square",
+    noun="a Latin square",
+    plural="Latin squares",
+    model=_later("model:LatinModel"),
+    heuristics=_later("search:HEURISTICS"),
+    solvers=_later("search:SOLVERS"),
+    presets={
+        "paper": {"heuristic": "occurrences"},
+        "fast": {
+            "heuristic": "belief",
+            "variable_order": "guided",
+            "branching": "labelling",
+            "strategy": "dfs+restarts",
+            "restart_fails": 20,
+            "binary": True,
+            "channelling": True,
+        },
+    },
+    own_options=("channelling",),
+    generator=_later("generator:GENERATOR"),
+    files=_later("files.reading"),
+    public_set="latin",
+    source=_later("files.writing:python_source"),
+    draw=_later("drawing:plot_square"),
+    draw_domains=_later("domains:draw_candidates"),
+    picture_size=(4.0, 4.0),
+)

@@ -1,0 +1,167 @@
+"""Belief propagation on a Latin square: estimate the share of completions that use each entry.
+
+An entry is a symbol in a hole. It belongs to three sets of which a completion takes exactly one:
+its hole's, its symbol's in the row, and its symbol's in the column.
+"""
+
+import numpy as np
+
+from pslib.engine.bits import fill, mix, uniform
+from pslib.engine.kernel import Hook, helper
+from pslib.engine.store import list_values
+from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
+from pslib.families.latin.model import LatinModel
+from pslib.heuristics.ranking import Ranking
+from pslib.search.node import NONE, Node, is_candidate
+
+FAMILIES = 3
+ROUNDS = 4  # at each node, starting from the messages of the node before
+DAMPING = 0.1
+# Each entry counts this much as its own rival. Without it, messages that are carried from node to
+# node run to certainty, and search is misled for good.
+SELF_RIVALRY = 0.05
+LEAST_ODDS = 1e-4
+# Beyond so many open entries, one node is skipped for each further thousand.
+FEW_ENTRIES = 3000
+MANY_ENTRIES = 200_000  # and from here one round must do, so that a step stays short
+JITTER = 0.1  # in the choice of hole, so that restarts differ
+
+
+class Beliefs(Struct):
+    node: Node
+    order: int
+    rows: Ints  # by hole
+    columns: Ints
+    # By entry: hole × order + symbol.
+    rivals: FloatTable  # [entry, family]: the odds of the set's other entries, added up
+    belief: Floats
+    strongest: Floats  # by hole
+
+    # The entries still open, packed.
+    count: int
+    entries: Ints
+    sets: IntTable  # [family, i]
+    packed_rivals: FloatTable
+    odds: Floats
+    totals: Floats  # by set
+    symbols: Ints
+
+    seen: int  # the node that the beliefs were last asked about
+    nodes_to_skip: int
+
+    def __init__(self, model: LatinModel, node: Node) -> None:
+        order, holes = model.problem.order, model.decisions
+        most = int(model.store.sizes[:holes].sum())
+        super().__init__(
+            node=node,
+            order=order,
+            rows=model.rows,
+            columns=model.columns,
+            rivals=np.ones((holes * order, FAMILIES)),
+            belief=np.zeros(holes * order),
+            strongest=np.zeros(holes),
+            entries=ints(most),
+            sets=ints(FAMILIES, most),
+            packed_rivals=np.zeros((FAMILIES, most)),
+            odds=np.zeros(most),
+            totals=np.zeros(order * order),
+            symbols=ints(order),
+            seen=-1,
+        )
+
+
+@helper
+def _pack_open_entries(data: Beliefs) -> None:
+    store, order, count = data.node.store, data.order, 0
+    for hole in range(data.node.decisions):
+        if store.sizes[hole] > 1:
+            for i in range(list_values(store, hole, data.symbols)):
+                symbol = data.symbols[i]
+                entry = data.entries[count] = hole * order + symbol
+                data.sets[0, count] = hole
+                data.sets[1, count] = data.rows[hole] * order + symbol
+                data.sets[2, count] = data.columns[hole] * order + symbol
+                for family in range(FAMILIES):
+                    data.packed_rivals[family, count] = data.rivals[entry, family]
+                count += 1
+    data.count = count
+
+
+@helper
+def _update_family(data: Beliefs, family: int) -> None:
+    sets, odds, totals, own = data.sets[family], data.odds, data.totals, data.packed_rivals[family]
+    second = data.packed_rivals[(family + 1) % FAMILIES]
+    third = data.packed_rivals[(family + 2) % FAMILIES]
+    count = data.count
+    fill(totals, 0.0, data.order * data.order)
+    # Four loops and not two, so that the arithmetic is done in vectors.
+    for i in range(count):
+        odds[i] = 1 / (second[i] * third[i])
+    for i in range(count):
+        totals[sets[i]] += odds[i]
+    for i in range(count):
+        odds[i] = totals[sets[i]] - (1 - SELF_RIVALRY) * odds[i]
+    for i in range(count):
+        own[i] = DAMPING * own[i] + (1 - DAMPING) * min(max(odds[i], LEAST_ODDS), 1 / LEAST_ODDS)
+
+
+@helper
+def _unpack_beliefs(data: Beliefs) -> None:
+    rivals, holes = data.packed_rivals, data.sets[0]
+    fill(data.totals, 0.0, data.node.decisions)
+    fill(data.strongest, 0.0, data.node.decisions)
+    for i in range(data.count):
+        data.odds[i] = 1 / (rivals[1, i] * rivals[2, i])
+        data.totals[holes[i]] += data.odds[i]
+    for i in range(data.count):
+        belief = data.belief[data.entries[i]] = data.odds[i] / data.totals[holes[i]]
+        data.strongest[holes[i]] = max(data.strongest[holes[i]], belief)
+        for family in range(FAMILIES):
+            data.rivals[data.entries[i], family] = rivals[family, i]
+
+
+@helper
+def _refresh(data: Beliefs) -> None:
+    """Pass messages, once a node at most."""
+    node = data.node
+    here = mix(node.path_hash, node.store.trail_length)
+    if here == data.seen:
+        return
+    data.seen, data.nodes_to_skip = here, data.nodes_to_skip - 1
+    if data.nodes_to_skip >= 0 and node.depth > 0:
+        return
+    _pack_open_entries(data)
+    for update in range(FAMILIES * (ROUNDS if data.count < MANY_ENTRIES else 1)):
+        _update_family(data, update % FAMILIES)
+    _unpack_beliefs(data)
+    data.nodes_to_skip = (data.count - FEW_ENTRIES) // 1000
+    node.store.work += 100 * data.count
+
+
+def rank_by_belief(data: Beliefs, _: int) -> int:
+    _refresh(data)
+    node = data.node
+    for i in range(node.size):
+        doubt = 1 - data.belief[node.variable * data.order + node.values[i]]
+        node.ranks[i] = (1e9 * doubt + 0.5) // 1 / 1e9
+    return 0
+
+
+def surest_hole(data: Beliefs, _: int) -> int:
+    """The hole with the strongest belief. A small domain stands in for one that is out of date."""
+    _refresh(data)
+    node = data.node
+    best, best_score, seed = NONE, -1.0, node.seed + node.path_hash
+    for hole in range(node.decisions):
+        if is_candidate(node, hole):
+            score = max(data.strongest[hole], 1 / node.store.sizes[hole])
+            score *= 1 + JITTER * uniform(seed, hole)
+            if score > best_score:
+                best, best_score = hole, score
+    return best
+
+
+def belief(model: LatinModel, node: Node) -> Ranking:
+    """A symbol's rank is 1 less its estimated share of the completions."""
+    data = Beliefs(model, node)
+    return Ranking(Hook(rank_by_belief, data), Hook(surest_hole, data), learns=True)

@@ -1,0 +1,80 @@
+"""The symbols left to each hole at one node of a recorded search."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pslib.checks import shortened
+from pslib.plots import svg
+from pslib.plots.domains import HEIGHT, REMOVED_FILL, WIDTH, Snapshot, value_look
+from pslib.plots.style import FAIL, MUTED
+
+LARGEST_LISTED_ORDER = 16  # above it, a cell shows how many symbols are left, not which
+
+
+def draw_candidates(state: Snapshot) -> Iterator[str]:
+    order = state.problem.order
+    side = HEIGHT / order
+    left = (WIDTH - HEIGHT) / 2
+    for (row, column), clue in np.ndenumerate(state.problem.clues):
+        if not clue or order <= 40:
+            parts = _clue(state, clue, side) if clue else _hole(state, (row + 1, column + 1), side)
+            yield svg.moved(left + column * side, row * side, parts)
+    rules = [step * side for step in range(order + 1)]
+    across = [[(left, at), (left + HEIGHT, at)] for at in rules]
+    down = [[(left + at, 0), (left + at, HEIGHT)] for at in rules]
+    yield svg.path(across + down, stroke="#CCCCCC", stroke_width=min(1.0, side / 20))
+    if state.decided is not None:
+        x, y = left + (state.decided[1] - 1) * side, (state.decided[0] - 1) * side
+        frame: dict[str, Any] = {"fill": "none", "stroke": state.colour, "stroke_width": 3}
+        yield svg.tag("rect", x=x, y=y, width=side, height=side, **frame)
+
+
+def _cell(side: float, fill: str, **look: Any) -> str:
+    return svg.tag("rect", width=side, height=side, fill=fill, **look)
+
+
+def _symbol(state: Snapshot, value: Any, side: float, **look: Any) -> str:
+    name = shortened(state.problem.value_name(None, value), 3)
+    size = side * min(0.5, 1.2 / len(name or " "))
+    return svg.text(side / 2, side / 2 + 0.36 * size, name, font_size=size, **look)
+
+
+def _clue(state: Snapshot, clue: int, side: float) -> Iterator[str]:
+    yield _cell(side, "#F0F0F0")
+    if state.problem.order <= LARGEST_LISTED_ORDER:
+        yield _symbol(state, int(clue), side, fill=MUTED)
+
+
+def _hole(state: Snapshot, cell: tuple[int, int], side: float) -> Iterator[str]:
+    left, gone = state.domains.get(cell, ()), state.removed.get(cell, ())
+    if gone:
+        yield _cell(side, REMOVED_FILL if left else FAIL, fill_opacity=1 if left else 0.45)
+    if state.problem.order > LARGEST_LISTED_ORDER:
+        yield _dot(state, left, gone, side)
+    elif len(left) == 1 and not gone:
+        yield _symbol(state, left[0], side, font_weight=700)
+    else:
+        yield from _candidates(state, left, gone, side)
+
+
+def _dot(state: Snapshot, left: tuple[Any, ...], gone: tuple[Any, ...], side: float) -> str:
+    radius = side * min(0.48, 0.15 * math.sqrt(len(left)))
+    fill = state.colour if len(left) == 1 else FAIL if gone else MUTED
+    return svg.tag("circle", cx=side / 2, cy=side / 2, r=radius, fill=fill)
+
+
+def _candidates(
+    state: Snapshot, left: tuple[Any, ...], gone: tuple[Any, ...], side: float
+) -> Iterator[str]:
+    values = sorted([*left, *gone])
+    across = max(2, math.ceil(math.sqrt(len(values))))
+    pitch = 0.92 * side / across
+    for position, value in enumerate(values):
+        row, column = divmod(position, across)
+        name = shortened(state.problem.value_name(None, value), 3)
+        size = pitch * min(0.78, 1.35 / len(name or " "))
+        x, y = 0.04 * side + (column + 0.5) * pitch, 0.04 * side + (row + 0.5) * pitch + 0.36 * size
+        yield svg.text(x, y, name, font_size=size, **value_look(value in gone, len(left) == 1))

@@ -1,0 +1,87 @@
+"""The picture of a square."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import ListedColormap, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D, AffineDeltaTransform
+
+from pslib.families.latin.problem import LatinSquare
+from pslib.plots.style import (
+    DEFAULT_COLOUR,
+    INK,
+    axes_or_new,
+    figure_of,
+    legible,
+)
+
+MAX_WRITTEN_ORDER = 45
+
+
+def plot_square(
+    problem: LatinSquare,
+    rows: Sequence[Sequence[int]] | None = None,
+    ax: Axes | None = None,
+    colour: str = DEFAULT_COLOUR,
+) -> Figure:
+    """Draw a square with its clues on grey and, if `rows` are given, its holes filled in colour."""
+    side = float(np.clip(0.45 * problem.order, 2.5, 6))
+    ax = axes_or_new(ax, (side, side))
+    order = problem.order
+    cells = problem.clues if rows is None else np.asarray(rows)
+    written = order <= MAX_WRITTEN_ORDER
+    tint = 1 - (1 - np.array(to_rgb(colour))) * (0.4 if written else 1)
+    shades = np.where(problem.clues > 0, 1, np.where(cells > 0, 2, 0))
+    edges = np.arange(order + 1) - 0.5
+    palette = ListedColormap([to_rgb("white"), to_rgb("#EEEEEE"), tint])
+    ax.pcolormesh(edges, edges, shades, cmap=palette, vmin=0, vmax=2)
+    _rule(ax, edges if written else edges[[0, -1]])
+    if written:
+        numbers = range(1, order + 1)
+        _write_symbols(ax, cells, legible(problem.symbols or numbers, numbers, 6))
+    ax.set(xlim=(-0.55, order - 0.45), ylim=(order - 0.45, -0.55), aspect="equal")
+    ax.set_axis_off()
+    return figure_of(ax)
+
+
+def _rule(ax: Axes, edges: np.ndarray) -> None:
+    across = np.array([[(edges[0], edge), (edges[-1], edge)] for edge in edges])
+    lines = [*across, *across[:, :, ::-1]]
+    ax.add_collection(LineCollection(lines, colors="#C8C8C8", linewidths=0.5), autolim=False)
+
+
+def _write_symbols(ax: Axes, cells: np.ndarray, symbols: Sequence[str]) -> None:
+    """One collection of outlines draws far faster than a text object for each cell."""
+    outlines = [_outline(symbol) for symbol in symbols]
+    widest = max(np.asarray(outline.vertices)[:, 0].max(initial=0.1) for outline in outlines)
+    scale = min(0.55, 0.4 / widest)
+    filled = np.argwhere(cells)
+    collection = PathCollection(
+        [outlines[cells[row, column] - 1] for row, column in filled],
+        offsets=filled[:, ::-1].reshape(-1, 2),
+        offset_transform=ax.transData,
+        transform=Affine2D().scale(scale, -scale) + AffineDeltaTransform(cast(Any, ax.transData)),
+        facecolors=INK,
+        linewidths=0,
+        zorder=3,
+    )
+    ax.add_collection(collection, autolim=False)
+
+
+@lru_cache(maxsize=512)
+def _outline(text: str) -> Path:
+    """The outline of a text, centred on the origin, for a font size of 1."""
+    vertices, codes = text_to_path.get_text_path(FontProperties(), text, ismath=False)
+    points = np.reshape(vertices, (-1, 2)) / text_to_path.FONT_SCALE
+    if not len(points):
+        return Path([(0, 0)])
+    drawn = points[np.array(codes) != Path.CLOSEPOLY, 0]
+    return Path(points - ((drawn.min() + drawn.max()) / 2, 0.36), codes)

@@ -1,0 +1,1 @@
+"""The files of Latin squares: their own formats, and grids in tables."""

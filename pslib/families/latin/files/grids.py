@@ -1,0 +1,231 @@
+"""Read a table as a Latin square, telling rows of holes from empty margins."""
+
+import re
+from dataclasses import replace
+from itertools import zip_longest
+
+from pslib.checks import check_size, option_hint
+from pslib.families.latin import MAX_ORDER
+from pslib.families.latin.files.squares import check_shape, square_from
+from pslib.families.latin.problem import LatinSquare
+from pslib.families.latin.symbols import HOLE_MARKS, as_cell
+from pslib.io.layout import counts_up, filled_span, mostly_shared
+from pslib.io.numbers import NOT_AVAILABLE, Row, is_number, is_word, size_of
+from pslib.io.options import LineError, ReadOptions, on_lines
+from pslib.io.source import Fit
+from pslib.io.table import Table
+
+
+def grid_fit(table: Table) -> Fit:
+    """LIKELY if the cells could be clues, MAYBE if most of them could."""
+    if table.size_word == "order":
+        return Fit.SURE
+    if _may_be_clues(table):
+        return Fit.LIKELY
+    grid = _cells(replace(table, rows=table.rows[: 2 * MAX_ORDER]), ReadOptions())
+    span = filled_span(grid.rows)
+    width, height = len(span), len(grid)
+    size = max(len(grid.headings), len(grid.rows))
+    cells = [as_cell(cell) for row in grid.filled for cell in row.cells]
+    clues = [cell for cell in cells if _is_clue(cell)]
+    has_holes = not HOLE_MARKS.isdisjoint(cells)
+    is_square = width == height or _is_square(grid.rows)
+    is_packed = grid.rows and len(grid.rows[0].cells) > len(table.rows[0].cells)
+    if not is_square and "" not in cells and not (size - 2 <= min(width, height) > 1 + has_holes):
+        return Fit.NO
+    if 2 * sum(is_number(str(clue)) for clue in clues) < len(clues):
+        is_prose = len(set(clues)) > size + 1 or (height == 1 and len(str(clues[0])) > 1)
+        return Fit.NO if is_prose else Fit.LIKELY if is_square or is_packed else Fit.MAYBE
+    on_diagonal = any(_is_clue(as_cell(grid.cell(*cell))) for cell in enumerate(span[:height]))
+    has_own_symbols = has_holes and on_diagonal and len(set(clues)) == size
+    strays = sum(clue not in range(size + 1) and not _is_letter(clue) for clue in clues)
+    if (has_own_symbols or not strays) and not _clashes(grid.rows):
+        return Fit.LIKELY if is_square or set(cells) & HOLE_MARKS - {-1} else Fit.MAYBE
+    if is_square and strays <= 1 and cells.count(0) > 2 * size:
+        return Fit.LIKELY  # a slip among holes, which must not pass for distances
+    return Fit.MAYBE if 2 * strays <= len(clues) and (has_holes or width > 3) else Fit.NO
+
+
+def read_grid(table: Table, options: ReadOptions, name: str) -> LatinSquare:
+    """Read the square in a table."""
+    grid = _cells(table, options)
+    if _may_be_clues(table):
+        grid = _with_or_without_header(table, grid, options)
+    if not any(row.cells for row in grid.rows):
+        raise LineError("there is no table", table.rows[0].line)
+    rows = _cut_to(grid.rows, options.order) if options.order else _find_square(grid)
+    return square_from(rows, options, name, table.comment).read_as(*grid.notes)
+
+
+def _cells(table: Table, options: ReadOptions) -> Table:
+    """The table without its row labels, and with one cell for each symbol."""
+    rows, notes = table.rows, table.notes
+    if options.columns:
+        chosen = table.find(options.columns)
+        rows = [Row(line, ["".join(cells[at : at + 1]) for at in chosen]) for line, cells in rows]
+    elif len(rows) > 1 and all(re.fullmatch(r"[\w.?*·-]+", " ".join(row.cells)) for row in rows):
+        rows = [Row(line, list(cells[0])) for line, cells in rows]  # as in "1.3."
+    elif _has_row_labels(table, at := filled_span(rows).start):
+        rows = [Row(line, cells[at + 1 :]) for line, cells in rows]
+        notes = [*notes, f"ignored column {table.named(at)}"]
+    if options.symbols is None:
+        rows = [Row(line, list(map(_without_na, cells))) for line, cells in rows]
+    return replace(table, rows=rows, header=None, notes=notes)
+
+
+def _without_na(cell: str) -> str:
+    return "." if cell.lower() in NOT_AVAILABLE - {"none"} else cell
+
+
+def _has_row_labels(table: Table, at: int) -> bool:
+    first = table.column(at)
+    is_wider = table.header and len(table.headings) > len(table)
+    if is_wider and (not table.headings[at] or mostly_shared(first, table.headings[at + 1 :])):
+        return True
+    inner = [cell for row in table.filled[:30] for cell in row.cells[at + 1 : 30]]
+    is_numeric = not any(map(is_word, inner)) and any(map(size_of, inner))
+    return is_numeric and len(table.headings) > len(table.rows) and all(map(is_word, first))
+
+
+def _may_be_clues(table: Table) -> bool:
+    if not table.header or len(table.rows) > MAX_ORDER:
+        return False
+    rows = [table.header, *table.rows]
+    numbers = range(len(rows) + 1)
+    cells = (as_cell(cell) for row in rows for cell in row.cells)
+    fits = all(cell in numbers or cell in HOLE_MARKS for cell in cells)
+    return _is_square(rows) and fits and not _clashes(rows)
+
+
+def _with_or_without_header(table: Table, grid: Table, options: ReadOptions) -> Table:
+    """Numbers above and beside a square may be the clues of a larger one."""
+    assert table.header is not None
+    inner = len(table.rows)
+    if options.header or (options.order or inner + 1) <= inner:
+        return grid
+    if options.order or not counts_up(table.header.cells[1:]):
+        return replace(grid, rows=[table.header, *table.rows], notes=["no header"])
+    raise LineError(
+        "it is ambiguous whether the first row and column are numbering or clues: pass "
+        f"{option_hint('order', inner)} or {option_hint('order', inner + 1)}",
+        table.header.line,
+    )
+
+
+def _is_clue(cell: int | str) -> bool:
+    return cell != 0 and cell not in HOLE_MARKS
+
+
+def _is_letter(cell: int | str) -> bool:
+    return isinstance(cell, str) and len(cell) == 1
+
+
+def _clashes(rows: list[Row]) -> bool:
+    across = [row.cells for row in rows]
+    lines = (
+        list(filter(_is_clue, map(as_cell, line))) for line in (*across, *zip_longest(*across))
+    )
+    return any(len(set(clues)) < len(clues) for clues in lines)
+
+
+def _is_square(rows: list[Row]) -> bool:
+    return all(len(row.cells) == len(rows) for row in rows)
+
+
+def _cut_to(rows: list[Row], order: int) -> list[Row]:
+    """Start at the top left corner, or as far from it as is needed to take in every clue."""
+    left = max(0, filled_span(rows).stop - order)
+    top = max(0, _filled_range(rows).stop - order)
+    for at, (line, cells) in enumerate(rows):
+        if any(cells if at < top else cells[:left]):
+            raise LineError(f"the filled cells do not fit in a square of order {order}", line)
+    rows = rows[top : top + order]
+    rows += [Row(rows[-1].line, [])] * (order - len(rows))
+    return [Row(line, (cells[left:] + [""] * order)[:order]) for line, cells in rows]
+
+
+def _filled_range(rows: list[Row]) -> range:
+    filled = [at for at, row in enumerate(rows) if any(row.cells)]
+    return range(filled[0], filled[-1] + 1) if filled else range(0)
+
+
+def _least_order(rows: list[Row]) -> int:
+    """The order that the symbols themselves call for."""
+    symbols = {as_cell(cell) for row in rows for cell in row.cells} - HOLE_MARKS - {0}
+    ranks = [
+        symbol if isinstance(symbol, int) else ord(symbol.upper()[0]) - ord("A") + 1
+        for symbol in symbols
+        if isinstance(symbol, int) or re.fullmatch("[A-Za-z]", symbol)
+    ]
+    # Symbols such as 10, 20, 30 or X, Y, Z say nothing by their size.
+    is_counted = ranks and min(ranks) <= max(len(rows), len(rows[0].cells))
+    return max(ranks) if is_counted else len(set(ranks) or symbols)
+
+
+def _find_square(table: Table) -> list[Row]:
+    rows = table.rows
+    down, across = _filled_range(rows), filled_span(rows)
+    width = max(len(row.cells) for row in rows)
+    with on_lines([rows[0].line]):
+        check_size(max(len(table), len(across), 1), MAX_ORDER, "the order")
+    least = _least_order(rows)
+    if _is_square(rows):
+        may_have_margins = len(rows) > len(down) == len(across) >= max(least, 3)
+        if not may_have_margins:
+            return rows
+        starts_inside_the_sheet = table.open_ended and down.start > 0 and least == len(down)
+        if not starts_inside_the_sheet:
+            raise _unclear_order(rows, len(down), len(rows))
+    _check_even_rows(filled := table.filled, across)
+    fits = least <= len(across) or (not table.open_ended and least > min(len(rows), width))
+    if fits and len(across) in (len(down), len(filled)) and filled:
+        kept = rows[down.start : down.stop] if len(across) == len(down) else filled
+        return [Row(line, cells[across.start : across.stop]) for line, cells in kept]
+    return _with_empty_edges(table, down, across, width, least)
+
+
+def _check_even_rows(filled: list[Row], across: range) -> None:
+    lengths = [min(len(row.cells), across.stop) for row in filled]
+    usual = max(sorted(set(lengths), reverse=True), key=lengths.count, default=0)
+    for row, length in zip(filled, lengths, strict=True):
+        if length != usual:
+            cause = f"this row has {length} cells, but most rows have {usual}"
+            hint = "If holes are left off the ends of rows, pass order=... (--order)"
+            raise LineError(f"{cause}. {hint}", row.line)
+
+
+def _with_empty_edges(
+    table: Table, down: range, across: range, width: int, least: int
+) -> list[Row]:
+    """The filled cells are no square, so some empty row or column belongs to the grid."""
+    rows, order = table.rows, max(len(down), len(across))
+    room = MAX_ORDER if table.open_ended else min(len(rows), width)
+    if order > room:
+        check_shape([Row(at, c[: across.stop]) for at, c in rows], across.stop, rows[0].line)
+    if order < least == room:
+        order = room
+    placed = [
+        len(span) == order or span.start == 0 or (extent == order and span.stop <= order)
+        for span, extent in ((down, len(rows)), (across, width))
+    ]
+    is_doubtful = table.open_ended and _sheet_may_be_damaged(table.filled, down, across, least)
+    if order < max(least, 1) or not all(placed) or is_doubtful:
+        raise _unclear_order(rows, max(order, least))
+    return _cut_to(rows, order)
+
+
+def _sheet_may_be_damaged(filled: list[Row], down: range, across: range, least: int) -> bool:
+    """Whether a lost row or a spacer explains the shape as well as an empty edge does."""
+    marks_holes = any(cell and as_cell(cell) in HOLE_MARKS for row in filled for cell in row.cells)
+    has_gaps = any("" in row.cells[across.start : across.stop] for row in filled)
+    has_spacer = least <= len(across) < len(down) and len(filled) < len(down)
+    return marks_holes or not has_gaps or has_spacer
+
+
+def _unclear_order(rows: list[Row], *orders: int) -> LineError:
+    choices = " or ".join(option_hint("order", order) for order in orders)
+    return LineError(
+        "it is ambiguous which empty rows and columns belong to the square: "
+        f'put "." in its empty corners, or pass {choices}',
+        rows[0].line,
+    )

@@ -1,0 +1,121 @@
+"""Seeded random squares with holes."""
+
+from functools import lru_cache
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from pslib.checks import check_size
+from pslib.errors import InputError
+from pslib.families.draws import Draw, permutation, whole
+from pslib.families.family import Generator, Slider
+from pslib.families.latin import MAX_ORDER
+from pslib.families.latin.problem import LatinSquare
+
+
+def latin_square(order: int, holes: int, balanced: bool = False, seed: int = 0) -> LatinSquare:
+    """Punch holes in a random Latin square, so that a completion always exists.
+
+    Parameters
+    ----------
+    order : int
+    holes : int
+        From 0 to ``order ** 2``. With the same seed, more holes only adds to the earlier ones.
+    balanced : bool
+        Whether the numbers of holes in the rows, and in the columns, differ by at most one.
+        Balanced squares are harder.
+    seed : int
+    """
+    order, holes, seed = whole(order, "the order"), whole(holes, "holes"), whole(seed, "seed")
+    check_size(order, MAX_ORDER, "the order")
+    if not 0 <= holes <= order**2:
+        raise InputError(f"a square of order {order} has 0 to {order**2} holes, not {holes}")
+    clues = _random_square(order, f"square {seed}").flatten() + 1
+    cells = permutation(order**2, Random(f"holes {seed}").random)
+    if balanced:
+        # Each symbol of a second square marks one cell in every row and column.
+        layers = _random_square(order, f"pattern {seed}").ravel()
+        cells = cells[np.argsort(layers[cells], kind="stable")]
+    clues[cells[:holes]] = 0
+    pattern = "balanced" if balanced else "unbalanced"
+    return LatinSquare(
+        clues.reshape(order, order),
+        name=f"{pattern}-o{order}-h{holes}-s{seed}",
+        comment=f"Order {order} with {holes} {pattern} holes, seed {seed}",
+    )
+
+
+@lru_cache(maxsize=64)
+def _random_square(order: int, seed: str) -> np.ndarray:
+    """Sample a square of symbols from 0. Cached, as a slider asks for the same one many times."""
+    draw = Random(seed).random
+    walk = _JacobsonMatthews(order, draw)
+    # Counting proper squares, not moves, keeps the sample uniform. Each takes about n moves.
+    for _ in range(order**2 + 50 if order > 1 else 0):
+        walk.to_next_proper_square()
+    rows, columns, symbols = (permutation(order, draw) for _ in range(3))
+    square = symbols[np.array(walk.symbol_at)[rows][:, columns]]
+    square.flags.writeable = False
+    return square
+
+
+class _JacobsonMatthews:
+    """The random walk of Jacobson and Matthews (1996), from the cyclic square.
+
+    See a square as a 0/1 cube over (row, column, symbol) whose lines each sum to 1. A move adds
+    +1 and -1 at alternate corners of a box. That may leave one -1, whose three lines then hold
+    two 1s each; the next move starts there. Three tables find the 1 on any line at once.
+    """
+
+    def __init__(self, order: int, draw: Draw) -> None:
+        span = range(order)
+        self.order, self.draw = order, draw
+        self.symbol_at = [[(row + column) % order for column in span] for row in span]
+        self.column_of = [[(symbol - row) % order for symbol in span] for row in span]
+        self.row_of = [[(symbol - column) % order for symbol in span] for column in span]
+
+    def to_next_proper_square(self) -> None:
+        symbol_at, column_of, row_of, draw = self.symbol_at, self.column_of, self.row_of, self.draw
+        # (r, c, s) is the corner that goes up, (r2, c2, s2) the opposite one.
+        r, c = int(draw() * self.order), int(draw() * self.order)
+        s2 = symbol_at[r][c]
+        s = (s2 + 1 + int(draw() * (self.order - 1))) % self.order
+        r2, c2 = row_of[c][s], column_of[r][s]
+        symbol_at[r][c], column_of[r][s], row_of[c][s] = s, c, r
+        while True:
+            symbol_at[r][c2] = symbol_at[r2][c] = s2
+            column_of[r][s2] = column_of[r2][s] = c2
+            row_of[c][s2] = row_of[c2][s] = r2
+            if symbol_at[r2][c2] == s2:
+                symbol_at[r2][c2], column_of[r2][s2], row_of[c2][s2] = s, c, r
+                return
+            # On each line through the -1, one 1 stays in the table and the other spans the box.
+            coins = int(draw() * 8)
+            if coins & 1:
+                s, symbol_at[r2][c2] = symbol_at[r2][c2], s
+            if coins & 2:
+                c, column_of[r2][s2] = column_of[r2][s2], c
+            if coins & 4:
+                r, row_of[c2][s2] = row_of[c2][s2], r
+            r, c, s, r2, c2, s2 = r2, c2, s2, r, c, s
+
+
+def _arguments(variant: str, size: int, holes: int) -> dict[str, Any]:
+    return {"order": size, "holes": round(holes * size**2 / 100), "balanced": variant == "balanced"}
+
+
+GENERATOR = Generator(
+    latin_square,
+    sliders={
+        "size": Slider("Order", "The number of rows and of columns.", 3, 45, 20, (10, 15, 20, 25)),
+        "holes": Slider("Holes (%)", "The share of empty cells.", 0, 100, 42, (30, 42, 55)),
+    },
+    variants=("balanced", "unbalanced"),
+    arguments=_arguments,
+    flags={
+        "order": "the number of rows",
+        "holes": "the number of empty cells",
+        "balanced": "spread the holes evenly over rows and columns",
+    },
+)

@@ -1,0 +1,17 @@
+"""The heuristics and sub-problem solvers of Latin squares, by the names that options give them."""
+
+from pslib.families.latin import belief, occurrences
+from pslib.families.latin.local_search import search_square
+from pslib.families.latin.mip import solve_square
+from pslib.heuristics.registry import Heuristic
+from pslib.subproblems.request import SubproblemSolver
+
+HEURISTICS = {
+    "occurrences": Heuristic(occurrences.occurrences),
+    "clue-occurrences": Heuristic(occurrences.clue_occurrences),
+    "belief": Heuristic(belief.belief),
+}
+SOLVERS = {
+    "local-search": SubproblemSolver(search_square, complete=False),
+    "mip": SubproblemSolver(solve_square, complete=True),
+}

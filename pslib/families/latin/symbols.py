@@ -1,0 +1,185 @@
+"""Work out which cells of a grid are holes, and which symbols the others stand for."""
+
+import re
+import string
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from pslib.checks import RowError, distinct_names, is_whole, option_hint, plain, shown
+from pslib.errors import InputError
+from pslib.families.latin import MAX_ORDER
+
+HOLE_MARKS = frozenset(["", ".", "_", "-", "?", "*", "·", "–", "\N{EM DASH}", -1])
+# "3", "3.0" and NumPy's "3.000e+00", but not "3.000", which may be three thousand.
+_WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,](?!000$)[0-9]*)?([eE][+]?[0-9]{1,2})?")
+
+Cell = int | str
+Grid = list[list[Cell]]
+
+
+def as_cell(value: Any) -> Cell:
+    """A whole number however it is spelled, else trimmed text; "" for a missing value."""
+    value = plain(value)
+    if isinstance(value, str):
+        return _text_as_cell(value)
+    if value is None or value is np.ma.masked or str(value) in ("nan", "<NA>"):
+        return ""
+    return int(value) if is_whole(value) else str(value)
+
+
+@lru_cache(maxsize=2**12)
+def _text_as_cell(text: str) -> Cell:
+    spelling = text.strip().replace("−", "-")
+    if _WHOLE_NUMBER.fullmatch(spelling) and is_whole(number := float(spelling.replace(",", "."))):
+        return int(number)
+    return str(text.strip())
+
+
+def encode(grid: Grid, symbols: Any, hole: Any) -> tuple[np.ndarray, tuple[Cell, ...] | None]:
+    """Number the symbols from 1, with 0 for a hole. Also return them, unless they are 1 to n."""
+    order = len(grid)
+    marks = HOLE_MARKS if hole is None else HOLE_MARKS | _spellings(as_cell(hole))
+    if symbols is None:
+        alphabet = _infer(grid, marks, hole_given=hole is not None and as_cell(hole) != -1)
+    else:
+        alphabet = _parse_symbols(symbols, order)
+        if hole is not None and as_cell(hole) in alphabet:
+            raise InputError(f"{shown(hole)} cannot be both a symbol and the mark of a hole")
+    numbers = _numbering(alphabet, marks)
+    if symbols is not None and _are_positions(grid, alphabet, marks):
+        numbers |= {number: number for number in range(1, order + 1)}
+    for row, column, cell in _cells(grid):
+        if cell not in numbers:
+            raise _stranger(row, column, cell, f"the symbols {_summary(alphabet)}")
+    clues = np.array([[numbers[cell] for cell in row] for row in grid], dtype=np.int64)
+    return clues, None if alphabet == tuple(range(1, order + 1)) else alphabet
+
+
+def _numbering(alphabet: Sequence[Cell], marks: frozenset[Any]) -> dict[Cell, int]:
+    """Later entries win: a symbol beats a mark, and its exact spelling beats another case."""
+    numbers: dict[Cell, int] = dict.fromkeys([0, *marks], 0)
+    for number, symbol in enumerate(alphabet, 1):
+        numbers.update(dict.fromkeys(_spellings(symbol), number))
+    return numbers | {symbol: number for number, symbol in enumerate(alphabet, 1)}
+
+
+def _are_positions(grid: Grid, alphabet: Sequence[Cell], marks: frozenset[Any]) -> bool:
+    """Whether a grid of numbers from 1 is to be shown in the given words."""
+    is_numbered = all(isinstance(cell, int) or cell in marks for _, _, cell in _cells(grid))
+    return is_numbered and all(isinstance(symbol, str) for symbol in alphabet)
+
+
+def _spellings(cell: Cell) -> set[Cell]:
+    return {cell, cell.lower(), cell.upper(), cell.title()} if isinstance(cell, str) else {cell}
+
+
+def _cells(grid: Grid) -> Iterator[tuple[int, int, Cell]]:
+    return ((r, c, cell) for r, row in enumerate(grid) for c, cell in enumerate(row))
+
+
+def _summary(alphabet: Sequence[Cell]) -> str:
+    names = [str(symbol)[:20] for symbol in alphabet]
+    return ", ".join(names if len(names) <= 6 else [*names[:3], "...", names[-1]])
+
+
+def _stranger(row: int, column: int, cell: Cell, expected: str) -> RowError:
+    return RowError(
+        f"{shown(cell)} at row {row + 1}, column {column + 1} is neither a hole nor one of "
+        f"{expected}. Name other symbols with symbols=... (--symbols), or another mark for "
+        "holes with hole=... (--hole)",
+        row,
+    )
+
+
+def _parse_symbols(symbols: Any, order: int) -> tuple[Cell, ...]:
+    listed = _split_symbols(symbols) if isinstance(symbols, str) else symbols
+    cells = map(as_cell, distinct_names(listed, order, "symbol"))
+    return distinct_names(cells, order, "symbol")
+
+
+def _split_symbols(text: str) -> Sequence[Cell]:
+    """Accept "0..8", "A..F", "red,green,blue" and "ABCD"."""
+    if ends := re.fullmatch(r"(-?[0-9]{1,18})\.\.(-?[0-9]{1,18})", text):
+        return range(int(ends[1]), int(ends[2]) + 1)[: 10 * MAX_ORDER]
+    if ends := re.fullmatch(r"([A-Za-z])\.\.([A-Za-z])", text):
+        return [chr(code) for code in range(ord(ends[1]), ord(ends[2]) + 1)]
+    parts = text.split(",") if "," in text else text.split()
+    return parts if len(parts) > 1 else list(text)
+
+
+def _infer(grid: Grid, marks: frozenset[Any], hole_given: bool) -> tuple[Cell, ...]:
+    order = len(grid)
+    used = {cell for row in grid for cell in row} - marks
+    words = {cell for cell in used if isinstance(cell, str)}
+    if words and used - words <= {0} and (order < 10 or 0 not in used or _repeats(grid, 0)):
+        return _infer_words(grid, words)
+    if words:
+        return _infer_digits_then_letters(grid, used, words)
+    own = used - {0}
+    if len(own) == order and own.isdisjoint(range(1, order + 1)):
+        return tuple(sorted(own))
+    first = _first_number(grid, used, hole_given)
+    return tuple(range(first, first + order))
+
+
+def _repeats(grid: Grid, cell: Cell) -> bool:
+    lines: list[Sequence[Cell]] = [*grid, *zip(*grid, strict=True)]
+    return any(line.count(cell) > 1 for line in lines)
+
+
+def _first_number(grid: Grid, used: set[Cell], hole_given: bool) -> int:
+    """Whether the symbols start at 0 or at 1."""
+    order = len(grid)
+    marks = {cell for row in grid for cell in row} - used
+    if 0 in used and (-1 in marks or (hole_given and order not in used)):
+        return 0
+    if not used or order in used or hole_given or not used <= set(range(order)):
+        return 1
+    if 0 not in used and -1 not in marks:
+        return 1
+    if not marks and (order == 1 or _repeats(grid, 0)):
+        return 1
+    raise RowError(
+        f"it is ambiguous whether 0 is a symbol or a hole, as {order} appears nowhere. For "
+        f"symbols from 1 pass {option_hint('hole', 0)}; for symbols from 0 pass "
+        f"{option_hint('symbols', f'0..{order - 1}')}",
+        next(row for row, _, cell in _cells(grid) if cell in (0, -1)),
+    )
+
+
+def _infer_words(grid: Grid, words: set[str]) -> tuple[Cell, ...]:
+    order = len(grid)
+    folded = {word.casefold(): word for word in sorted(words, reverse=True)}
+    if len(folded) == order:
+        return tuple(folded[key] for key in sorted(folded))
+    if len(words) == order > len(string.ascii_lowercase):
+        return tuple(sorted(words))
+    letters = string.ascii_lowercase if "".join(words).islower() else string.ascii_uppercase
+    case_may_matter = len(words) == order == 2 * len(folded)
+    if (
+        order <= len(letters)
+        and set(folded) <= set(letters[:order].lower())
+        and not case_may_matter
+    ):
+        return tuple(letters[:order])
+    rarest = min(sorted(words), key=lambda word: sum(row.count(word) for row in grid))
+    raise RowError(
+        f"a square of order {order} has {order} symbols, but this grid has {len(folded)} "
+        f"({_summary(sorted(folded.values()))}). List them all with symbols=... (--symbols), "
+        "or name the mark for holes with hole=... (--hole)",
+        next(row for row, _, cell in _cells(grid) if cell == rarest),
+    )
+
+
+def _infer_digits_then_letters(grid: Grid, used: set[Cell], words: set[str]) -> tuple[Cell, ...]:
+    """Large squares are often written 1-9, A, B, ... or in hexadecimal."""
+    order = len(grid)
+    letters = string.ascii_lowercase if "".join(words).islower() else string.ascii_uppercase
+    first = int(0 not in used or _repeats(grid, 0))
+    alphabet = (*range(first, 10), *letters)[:order]
+    if len(alphabet) == order and used <= _numbering(alphabet, frozenset()).keys():
+        return alphabet
+    return tuple(range(1, order + 1))  # the caller reports the first cell that does not fit

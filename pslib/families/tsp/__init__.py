@@ -1,0 +1,41 @@
+"""The travelling salesman problem."""
+
+from functools import partial
+
+from pslib.families.family import Family, later
+
+MAX_CITIES = 5_000
+# The length of any tour then stays below 2**53, so sums of whole distances are exact.
+MAX_DISTANCE = 1e12
+
+_later = partial(later, __name__)
+
+FAMILY = Family(
+    kind="tsp",
+    title="Travelling salesman",
+    noun="a TSP",
+    plural="the TSP",
+    model=_later("search:build_model"),
+    heuristics=_later("search:HEURISTICS"),
+    solvers=_later("search:SOLVERS"),
+    presets={
+        "paper": {"heuristic": "reduced-cost"},
+        "fast": {
+            "heuristic": "held-karp",
+            "variable_order": "guided",
+            "branching": "labelling",
+            "strategy": "dfs",
+            "warm_start": True,
+        },
+    },
+    own_options=("warm_start", "additive_bound"),
+    adjust=_later("search:adjusted"),
+    advice=_later("advice:advice"),
+    remarks=_later("advice:remarks"),
+    generator=_later("generator:GENERATOR"),
+    files=_later("files.reading"),
+    public_set="tsplib",
+    source=_later("files.writing:python_source"),
+    draw=_later("drawing:plot_tour"),
+    draw_domains=_later("domains:draw_arcs"),
+)

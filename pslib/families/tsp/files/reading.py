@@ -1,0 +1,139 @@
+"""What `pslib.read` and `pslib.io.write` need to know about TSPs."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pslib.checks import option_hint
+from pslib.families.tsp.files import routing, tsplib
+from pslib.families.tsp.files.columns import Plan, has_filler_diagonal, plan_for
+from pslib.families.tsp.files.tables import from_table
+from pslib.families.tsp.files.writing import SOLUTION_WRITERS as SOLUTION_WRITERS
+from pslib.families.tsp.files.writing import WRITERS as WRITERS
+from pslib.families.tsp.metrics import metric_name
+from pslib.families.tsp.problem import TSP
+from pslib.io import decoding
+from pslib.io.numbers import Row, is_gap, is_number, is_word, size_of
+from pslib.io.options import LineError, ReadOptions, on_lines
+from pslib.io.reading import naming
+from pslib.io.source import Fit, Source
+from pslib.io.table import Table
+
+FORMATS, EXAMPLE = "TSPLIB", "name,x,y\nDepot,0,0\nMill,4,1\nPort,2,5"
+KINDS, OPTIONS = ("matrix", "cities", "edges", "tsp"), ("metric", "missing")
+SUFFIXES = (".tsp", ".atsp", ".hcp", ".tour")
+_TSPLIB = r"(?im)^[ \t]*(EDGE_WEIGHT_TYPE|(NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION)\b"
+
+
+def read_tour(path: str | os.PathLike[str]) -> list[int]:
+    """Read a TSPLIB tour as city numbers from 1."""
+    with naming(os.fspath(path)):
+        data = decoding.unpacked(decoding.file_bytes(Path(path).expanduser()))
+        return tsplib.read_tour(decoding.decode(data, None)[0])
+
+
+def owns(source: Source) -> bool:
+    """Whether the file is TSPLIB, GeoJSON or a routing service's answer."""
+    return _is_tsplib(source) or routing.is_routing(source.json)
+
+
+def fit(source: Source) -> Fit:
+    """How much a table looks like cities, distances or edges."""
+    table = _aligned(source.table)
+    if not table.filled or len(table.headings) < 2:
+        return Fit.NO
+    plan = _plan(table, source.options)
+    cells = [cell for at in plan.values[:40] for cell in table.sample(at)]
+    numbers = [size_of(cell) for cell in cells if is_number(cell)]
+    far = sum(not 0 <= number <= len(table.rows) or number % 1 > 0 for number in numbers)
+    if not (plan.is_headed or any(numbers)) and len(table) >= min(3, len(table.headings)):
+        return Fit.NO
+    if plan.kind != "matrix":
+        is_whole = len(numbers) == len(cells)
+        if plan.is_headed or (is_whole and plan.names):
+            return Fit.SURE
+        return Fit.LIKELY if is_whole else Fit.MAYBE if far else Fit.NO
+    if has_filler_diagonal(table, plan.values):
+        if plan.is_headed:
+            return Fit.SURE
+        has_empty_rows = len(table) < len(table.rows) == len(table.headings)
+        is_full = not has_empty_rows and _has_a_full_half(table, plan.values)
+        if min(len(table), len(plan.values)) > 1 and (far or is_full):
+            return Fit.LIKELY
+    if plan.is_headed and table.column(plan.names[0]) != [table.headings[at] for at in plan.values]:
+        return Fit.LIKELY
+    is_faulty = any(
+        not is_word(cell) and not is_gap(cell) and not is_number(cell) for cell in cells
+    )
+    is_small = len(numbers) == len(cells) and len(plan.values) in (2, 3)
+    return (
+        Fit.MAYBE if plan.is_headed or is_small or is_faulty or 2 * far > len(numbers) else Fit.NO
+    )
+
+
+def read(source: Source) -> TSP:
+    """Read a TSP in one of its own formats or from a table."""
+    options = source.options
+    options = replace(options, metric=metric_name(options.metric) if options.metric else None)
+    if _is_tsplib(source):
+        return tsplib.read_tsplib(source.text, options, source.name)
+    if routing.is_routing(source.json):
+        table, options = routing.as_table(source, options)
+    else:
+        table = _aligned(source.table)
+    if not table.filled:
+        raise LineError("there are no cities")
+    plan = _plan(table, options)
+    with on_lines([row.line for row in table.filled]):
+        cities = from_table(table, plan, options)
+        is_asked = options.kind == "matrix" or options.missing is not None or plan.is_headed
+        if plan.kind == "matrix" and not is_asked:
+            _check_diagonal(table, plan, options)
+        return TSP(cities, name=source.name, comment=table.comment)
+
+
+def names(problem: TSP) -> Sequence[Any] | None:
+    """The user's own words in a problem."""
+    return problem.labels
+
+
+def _is_tsplib(source: Source) -> bool:
+    return source.is_in("tsplib", " ".join(SUFFIXES), _TSPLIB)
+
+
+def _plan(table: Table, options: ReadOptions) -> Plan:
+    kind = options.kind if options.kind != "tsp" else None
+    with on_lines([(table.header or table.rows[0]).line]):
+        return plan_for(table, kind or ("cities" if options.metric else None), options)
+
+
+def _aligned(table: Table) -> Table:
+    """Indent the rows of a triangle if each starts on the diagonal."""
+    rows = table.rows
+    if any(
+        cells[:1] != ["0"] or len(cells) != len(rows) - at for at, (_, cells) in enumerate(rows)
+    ):
+        return table
+    return replace(table, rows=[Row(line, [""] * at + row) for at, (line, row) in enumerate(rows)])
+
+
+def _has_a_full_half(table: Table, columns: list[int]) -> bool:
+    """Whether each side of the diagonal is all numbers or all gaps, and not both are gaps."""
+    corner = range(min(len(table), len(columns), 40))
+    halves = [
+        [table.cell(i, columns[j]) for i in corner for j in corner if (j - i) * side > 0]
+        for side in (1, -1)
+    ]
+    filled = [half for half in halves if not all(map(is_gap, half))]
+    return bool(filled) and all(is_number(cell) for half in filled for cell in half)
+
+
+def _check_diagonal(table: Table, plan: Plan, options: ReadOptions) -> None:
+    meanings = {"matrix": "a distance matrix"} | ({"cities": "points"} if len(table) < 4 else {})
+    meanings |= {} if options.kind else {"latin": "a Latin square"}
+    if len(meanings) > 1 and len(table) > 1 and not has_filler_diagonal(table, plan.values):
+        choices = (f"{option_hint('kind', kind)} for {what}" for kind, what in meanings.items())
+        cause = f"the table is ambiguous, as its diagonal is not zero: pass {' or '.join(choices)}"
+        raise LineError(cause, table.filled[0].line)

@@ -1,0 +1,100 @@
+"""Write a TSP or a tour."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pslib.errors import InputError
+from pslib.families.tsp.metrics import TSPLIB_METRICS
+from pslib.families.tsp.problem import TSP
+from pslib.io.numbers import spelled
+from pslib.io.python import call, listed, literal, rows_of
+from pslib.io.spreadsheet import rows_csv
+from pslib.io.writing import commented, lines
+
+MAX_SPELLED_CITIES = 180
+
+
+def python_source(problem: TSP) -> str | None:
+    """None for a large matrix, which would weigh down every redraw of the explorer."""
+    keywords = {}
+    if problem._formula:
+        metric, points = problem._formula
+        keywords = {"coordinates": listed(points.tolist()), "metric": literal(metric)}
+    elif problem.size <= MAX_SPELLED_CITIES:
+        distances = problem.distances.tolist()
+        for city, row in enumerate(distances):
+            row[city] = 0
+        keywords["distances"] = rows_of(distances)
+        if problem.coordinates is not None:
+            keywords["coordinates"] = listed(problem.coordinates.tolist())
+    else:
+        return None
+    for name in ("labels", "fixed_edges"):
+        if values := getattr(problem, name):
+            keywords[name] = listed(values)
+    return call("pslib.TSP", **keywords, name=literal(problem.name))
+
+
+def _heading(name: str, comment: str, kind: str, size: int) -> list[str]:
+    one_line = " ".join(name.split())
+    return [
+        f"NAME: {one_line}",
+        f"TYPE: {kind}",
+        *commented("COMMENT:", comment),
+        f"DIMENSION: {size}",
+    ]
+
+
+def _nodes(section: str, points: Any) -> list[str]:
+    return [section, *(" ".join(spelled([node, *point])) for node, point in enumerate(points, 1))]
+
+
+def _tsplib(problem: TSP) -> str:
+    kind = "TSP" if problem.symmetric else "ATSP"
+    text = _heading(problem.name, problem.comment, kind, problem.size)
+    if problem._formula and problem._formula[0] in TSPLIB_METRICS:
+        metric, points = problem._formula
+        text += [f"EDGE_WEIGHT_TYPE: {metric}", *_nodes("NODE_COORD_SECTION", points)]
+    else:
+        text += ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: FULL_MATRIX"]
+        text += ["DISPLAY_DATA_TYPE: TWOD_DISPLAY"] if problem.coordinates is not None else []
+        text += ["EDGE_WEIGHT_SECTION", *map(" ".join, _distance_rows(problem))]
+        if problem.coordinates is not None:
+            text += _nodes("DISPLAY_DATA_SECTION", problem.coordinates)
+    if problem.fixed_edges:
+        text += ["FIXED_EDGES_SECTION", *(f"{a} {b}" for a, b in problem.fixed_edges), "-1"]
+    return lines(*text, "EOF")
+
+
+def _distance_rows(problem: TSP) -> list[list[str]]:
+    rows = [spelled(row) for row in problem.distances]
+    for city, row in enumerate(rows):
+        row[city] = "0"
+    return rows
+
+
+def _matrix_csv(problem: TSP) -> str:
+    if problem.fixed_edges:
+        raise InputError("CSV cannot hold fixed edges: write a .tsp file")
+    names = problem.named(range(1, problem.size + 1))
+    rows = ([name, *row] for name, row in zip(names, _distance_rows(problem), strict=True))
+    return rows_csv([["from/to", *names], *rows])
+
+
+def _tour(problem: TSP, tour: Sequence[int]) -> str:
+    heading = _heading(problem.name, f"Length {problem.length(tour)}", "TOUR", problem.size)
+    return lines(*heading, "TOUR_SECTION", *(str(int(city)) for city in tour), "-1", "EOF")
+
+
+def _tour_csv(problem: TSP, tour: Sequence[int]) -> str:
+    cities = [int(city) for city in tour]
+    legs = spelled(
+        problem.distances[start - 1, end - 1] if start != end else 0
+        for start, end in zip(cities, cities[1:] + cities[:1], strict=True)
+    )
+    stops = zip(range(1, problem.size + 1), problem.named(cities), legs, strict=True)
+    return rows_csv([("stop", "city", "distance to next"), *stops])
+
+
+WRITERS = {".tsp": _tsplib, ".atsp": _tsplib, ".csv": _matrix_csv}
+SOLUTION_WRITERS = {".tour": _tour, ".csv": _tour_csv}

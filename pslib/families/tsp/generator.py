@@ -1,0 +1,84 @@
+"""Seeded random cities in the plane."""
+
+import math
+from collections.abc import Callable
+from random import Random
+
+from pslib.checks import check_size, shown
+from pslib.errors import InputError
+from pslib.families.draws import Draw, permutation, whole
+from pslib.families.family import Generator, Slider
+from pslib.families.tsp import MAX_CITIES
+from pslib.families.tsp.problem import TSP
+
+Point = tuple[float, float]
+
+_SIDE = 1000
+_GRID_STEP = 100
+
+
+def tsp(cities: int, layout: str = "uniform", seed: int = 0) -> TSP:
+    """Place cities at whole coordinates, with Euclidean distances rounded as in TSPLIB.
+
+    Parameters
+    ----------
+    cities : int
+    layout : {"uniform", "clustered", "grid"}
+        Anywhere in a square; around a few centres; or on a lattice, where many distances tie.
+    seed : int
+    """
+    cities, seed = whole(cities, "the number of cities"), whole(seed, "seed")
+    check_size(cities, MAX_CITIES, "the number of cities")
+    if layout not in LAYOUTS:
+        raise InputError(f"unknown layout {shown(layout)}: choose from {', '.join(LAYOUTS)}")
+    return TSP(
+        coordinates=LAYOUTS[layout](cities, Random(f"{layout} {seed}").random),
+        metric="EUC_2D",
+        name=f"{layout}-n{cities}-s{seed}",
+        comment=f"{cities} cities in a {layout} layout, seed {seed}",
+    )
+
+
+def _distinct_points(count: int, sample: Callable[[], Point]) -> list[Point]:
+    points: dict[Point, None] = {}
+    while len(points) < count:
+        x, y = sample()
+        if 0 <= x <= _SIDE and 0 <= y <= _SIDE:
+            points[round(x), round(y)] = None
+    return list(points)
+
+
+def _uniform(cities: int, draw: Draw) -> list[Point]:
+    return _distinct_points(cities, lambda: (_SIDE * draw(), _SIDE * draw()))
+
+
+def _clustered(cities: int, draw: Draw) -> list[Point]:
+    count = max(2, round(math.sqrt(cities / 2)))
+    centres = [[_SIDE * (0.1 + 0.8 * draw()) for _ in "xy"] for _ in range(count)]
+    spread = 0.08 * _SIDE / math.sqrt(count)
+
+    def near_a_centre() -> Point:
+        x, y = centres[int(draw() * count)]
+        radius, angle = spread * math.sqrt(-2 * math.log(1 - draw())), math.tau * draw()
+        return x + radius * math.cos(angle), y + radius * math.sin(angle)
+
+    return _distinct_points(cities, near_a_centre)
+
+
+def _grid(cities: int, draw: Draw) -> list[Point]:
+    """The seed picks the lattice points that stay empty, and the numbering of the others."""
+    columns = math.isqrt(cities - 1) + 1
+    rows = math.ceil(cities / columns)
+    places = permutation(rows * columns, draw)[:cities].tolist()
+    return [(_GRID_STEP * (place % columns), _GRID_STEP * (place // columns)) for place in places]
+
+
+LAYOUTS = {"uniform": _uniform, "clustered": _clustered, "grid": _grid}
+
+GENERATOR = Generator(
+    tsp,
+    sliders={"size": Slider("Cities", "The number of cities.", 4, 100, 25, (10, 15, 20, 25, 30))},
+    variants=tuple(LAYOUTS),
+    arguments=lambda variant, size: {"cities": size, "layout": variant},
+    flags={"cities": "the number of cities", "layout": ", ".join(LAYOUTS)},
+)

@@ -1,0 +1,192 @@
+"""Find subtour cuts and blossoms that the simplex's solution violates."""
+
+import numpy as np
+
+from pslib.engine.bits import fill
+from pslib.engine.kernel import helper, inline
+from pslib.engine.struct import Floats, FloatTable, Ints, Struct, ints
+from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, Cuts, add_cut
+from pslib.families.tsp.subtour_lp.pricing import Pricing
+
+ZERO = 1e-6
+VIOLATION = 1e-3
+MOST_GROUPS = 400  # beyond this, exact separation would not fit in one short step
+
+
+class Support(Struct):
+    """The edges in use, with the two directions of a pair of cities added up."""
+
+    pricing: Pricing
+    cuts: Cuts
+    cities: int
+    count: int
+    first: Ints
+    second: Ints
+    flow: Floats
+
+    group: Ints  # by city
+    root: Ints
+    # Stoer and Wagner's minimum cut, over the groups.
+    weights: FloatTable
+    vertices: Ints
+    attachment: Floats
+
+    def __init__(self, pricing: Pricing, cuts: Cuts) -> None:
+        cities = pricing.lp.cities
+        room, groups = 2 * cities + len(pricing.duals), min(cities, MOST_GROUPS)
+        super().__init__(
+            pricing=pricing,
+            cuts=cuts,
+            cities=cities,
+            first=ints(room),
+            second=ints(room),
+            flow=np.zeros(room),
+            group=ints(cities),
+            root=ints(cities),
+            weights=np.zeros((groups, groups)),
+            vertices=ints(groups),
+            attachment=np.zeros(groups),
+        )
+
+
+@helper
+def gather_support(support: Support) -> bool:
+    """Read a solution that is within its bounds. Return whether it is whole."""
+    pricing, lp, whole = support.pricing, support.pricing.lp, True
+    support.count = 0
+    for i in range(pricing.alive_count[0]):
+        edge = pricing.alive[i]
+        flow = pricing.simplex.value[edge]
+        if flow > ZERO:
+            whole &= flow > 1 - ZERO
+            first, second, place = lp.tails[edge], lp.heads[edge], support.count
+            if lp.head_offset and flow < 1 - ZERO:
+                place = _place_of(support, second, first)
+            if place == support.count:
+                support.first[place], support.second[place], support.flow[place] = first, second, 0
+                support.count += 1
+            support.flow[place] += flow
+    return whole
+
+
+@helper
+def _place_of(support: Support, first: int, second: int) -> int:
+    for place in range(support.count):
+        if support.first[place] == first and support.second[place] == second:
+            return place
+    return support.count
+
+
+@inline
+def _find(root: Ints, city: int) -> int:
+    while root[city] != city:
+        root[city] = root[root[city]]
+        city = root[city]
+    return city
+
+
+@helper
+def group_cities(support: Support, least: float, most: float) -> int:
+    """Number the components of the edges whose flow is in a range. Return how many there are."""
+    root, groups = support.root, 0
+    for city in range(support.cities):
+        root[city] = city
+    for i in range(support.count):
+        if least < support.flow[i] < most:
+            first, second = _find(root, support.first[i]), _find(root, support.second[i])
+            root[max(first, second)] = min(first, second)
+    for city in range(support.cities):
+        support.group[city] = groups if root[city] == city else support.group[root[city]]
+        groups += int(root[city] == city)
+    return groups
+
+
+@helper
+def _mark_group(support: Support, group: int) -> None:
+    for city in range(support.cities):
+        support.cuts.member[city] = support.group[city] == group
+
+
+@helper
+def _order_by_attachment(support: Support, size: int) -> None:
+    """Afterwards the last vertex's attachment is the weight of its cut."""
+    vertices, attachment = support.vertices, support.attachment
+    for i in range(size):
+        attachment[vertices[i]] = 0.0
+    for placed in range(1, size):
+        added, best = support.weights[vertices[placed - 1]], placed
+        for i in range(placed, size):
+            attachment[vertices[i]] += added[vertices[i]]
+            if attachment[vertices[i]] > attachment[vertices[best]]:
+                best = i
+        vertices[placed], vertices[best] = vertices[best], vertices[placed]
+
+
+@helper
+def _add_light_cuts(support: Support, groups: int) -> None:
+    weights, vertices = support.weights, support.vertices
+    for group in range(groups):
+        fill(weights[group], 0.0, groups)
+        vertices[group] = group
+    for i in range(support.count):
+        first, second = support.group[support.first[i]], support.group[support.second[i]]
+        weights[first, second] += support.flow[i]
+        weights[second, first] += support.flow[i]
+    for size in range(groups, 1, -1):
+        _order_by_attachment(support, size)
+        kept, merged = vertices[size - 2], vertices[size - 1]
+        if support.attachment[merged] < 2 - VIOLATION:
+            _mark_group(support, merged)
+            add_cut(support.cuts)
+        for i in range(size - 2):
+            weights[kept, vertices[i]] += weights[merged, vertices[i]]
+            weights[vertices[i], kept] = weights[kept, vertices[i]]
+        for city in range(support.cities):
+            support.group[city] = kept if support.group[city] == merged else support.group[city]
+    support.pricing.lp.store.work += groups * groups * groups // 2
+
+
+@helper
+def add_subtour_cuts(support: Support) -> None:
+    components = group_cities(support, 0.0, 3.0)
+    for group in range(1 if components <= 2 else 0, components):
+        _mark_group(support, group)
+        add_cut(support.cuts)
+    if components > 1:
+        return
+    # If any set is violated, so is one that keeps together the ends of each edge of flow 1.
+    groups = group_cities(support, 1 - ZERO, 1 + ZERO)
+    if groups <= MOST_GROUPS:
+        _add_light_cuts(support, groups)
+
+
+@helper
+def _add_blossom(support: Support) -> None:
+    """Add the marked handle with its whole edges as teeth, if they are odd in number."""
+    member, partner, teeth = support.cuts.member, support.cuts.partner, 0
+    for i in range(support.count):
+        first, second = support.first[i], support.second[i]
+        if member[first] != member[second]:
+            outer, inner = (second, first) if member[first] else (first, second)
+            if partner[outer] != NO_TOOTH:  # two teeth meet: their city joins the handle
+                partner[partner[outer]], partner[outer], member[outer] = NO_TOOTH, NO_TOOTH, 1
+                teeth -= 1
+            elif partner[inner] == NO_TOOTH:
+                partner[outer], partner[inner] = inner, outer
+                teeth += 1
+    if teeth >= 3 and teeth & 1:
+        add_cut(support.cuts)
+    fill(partner, NO_TOOTH, support.cities)
+
+
+@helper
+def add_blossoms(support: Support) -> None:
+    """Padberg and Hong's heuristic: each component of the fractional edges is a handle."""
+    groups, sizes = group_cities(support, 0.0, 1 - ZERO), support.root
+    fill(sizes, 0, groups)
+    for city in range(support.cities):
+        sizes[support.group[city]] += 1
+    for group in range(groups):
+        if sizes[group] >= 3:
+            _mark_group(support, group)
+            _add_blossom(support)

@@ -1,0 +1,133 @@
+"""A TSP's sub-problem as a MIP: a variable for each arc, and subtour cuts added as they are met."""
+
+import math
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.engine.struct import FloatTable, Ints, ints
+from pslib.families.tsp.tour_search import search_tour
+from pslib.families.tsp.tours.cycles import cycles_of
+from pslib.families.tsp.tours.relaxation import priced_cuts
+from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT
+from pslib.subproblems.programme import GaveUp, Programme
+from pslib.subproblems.request import Steps, Subproblem
+
+# HiGHS's tolerances are absolute, near 1e-6. Costs are scaled so that the dearest is this.
+_DEAREST = 1e6
+_MARGIN = 1e-3  # above the cutoff, in scaled costs
+_BLUR = 1e-6  # tours that differ by less, in scaled costs, may look alike to HiGHS
+
+
+def solve_tour(subproblem: Subproblem) -> Steps:
+    model, problem = subproblem.model, subproblem.model.problem
+    if subproblem.cutoff == math.inf and not subproblem.all_solutions:
+        yield from search_tour(subproblem)  # the MIP has no tour to show until its very end
+    allowed, required = model.open_arcs()
+    costs, offset, size = _reduced(np.where(allowed, problem.distances, np.inf))
+    budget = model.store.cutoff - offset
+    budget += 4 * EPSILON * (size + abs(budget))
+    try:
+        while (arcs := _Arcs.within(costs, budget, required, problem.symmetric)) is not None:
+            yield from arcs.add_tight_cuts()
+            if subproblem.all_solutions:
+                return (yield from arcs.all_tours())
+            chosen = yield from arcs.best_tour()
+            if chosen is None:
+                break
+            tour = arcs.cycles(chosen)[0]
+            yield tour
+            budget = math.fsum(arcs.costs[chosen])
+            blur = _BLUR * arcs.unit if budget else 0.0
+            if problem.integral:
+                is_best = blur <= 0.01
+            else:
+                gap = RELATIVE_GAP * max(abs(model.objective(tour)), model.finest)
+                is_best = blur + 4 * EPSILON * (size + budget) <= gap / 10
+            # Arcs dearer than this whole tour blurred the others' costs: again without them.
+            if is_best or arcs.costs.max() <= budget:
+                return is_best
+    except GaveUp:
+        return False
+    return True
+
+
+def _reduced(distances: FloatTable) -> tuple[FloatTable, float, float]:
+    """Costs that are not negative, what every tour's length adds to them, and its terms' size."""
+    leaving = np.nan_to_num(distances.min(axis=1), posinf=0)
+    distances = distances - leaving[:, None]
+    entering = np.nan_to_num(distances.min(axis=0), posinf=0)
+    terms = np.r_[leaving, entering]
+    return distances - entering, math.fsum(terms), float(np.abs(terms).sum())
+
+
+class _Arcs:
+    """The programme over the arcs that a tour within the budget can use."""
+
+    @classmethod
+    def within(
+        cls, costs: FloatTable, budget: float, required: Any, undirected: bool
+    ) -> "_Arcs | None":
+        """None if it is plain that there is no such tour."""
+        usable = np.isfinite(costs) & (costs <= budget)
+        edges = np.array(list(required), dtype=np.int64).reshape(-1, 2) - 1
+        has_edges = (usable | usable.T if undirected else usable)[edges[:, 0], edges[:, 1]].all()
+        if not (has_edges and usable.any(axis=0).all() and usable.any(axis=1).all()):
+            return None
+        arcs = cls(np.where(usable, costs, np.inf), budget)
+        arcs._require(edges, undirected)
+        return arcs
+
+    def __init__(self, costs: FloatTable, budget: float) -> None:
+        self._cities, self._matrix = len(costs), costs
+        self._tails, self._heads = np.isfinite(costs).nonzero()
+        self.costs = costs[self._tails, self._heads]
+        self.unit = max(float(self.costs.max()) / _DEAREST, SMALLEST_UNIT)
+        self._programme = Programme(self.costs / self.unit, budget / self.unit + _MARGIN)
+        every = np.arange(len(self.costs))
+        self._programme.add_rows(self._tails, every, 1, 1)
+        self._programme.add_rows(self._heads, every, 1, 1)
+
+    def _require(self, edges: Any, undirected: bool) -> None:
+        edge_of = ints(self._cities, self._cities, fill=-1)
+        edge_of[edges[:, 0], edges[:, 1]] = np.arange(len(edges))
+        if undirected:
+            edge_of = np.maximum(edge_of, edge_of.T)
+        rows = edge_of[self._tails, self._heads]
+        self._programme.add_rows(rows[rows >= 0], np.flatnonzero(rows >= 0), 1, 1)
+
+    def add_tight_cuts(self) -> Generator[None, None, None]:
+        """Start from the cuts that bound the linear programme: cheaper than MIP after MIP."""
+        sets, _ = yield from priced_cuts(self._matrix, symmetric=False)
+        for inside in sets:
+            self._cut(inside)
+            yield
+
+    def _cut(self, inside: NDArray[np.bool_]) -> None:
+        inside = inside if 2 * inside.sum() <= self._cities else ~inside
+        among = np.flatnonzero(inside[self._tails] & inside[self._heads])
+        self._programme.add_rows(ints(len(among)), among, 0, inside.sum() - 1)
+
+    def best_tour(self) -> Generator[None, None, Ints | None]:
+        """Returns the numbers of its arcs."""
+        while (chosen := (yield from self._programme.solve())) is not None:
+            cycles = self.cycles(chosen)
+            if len(cycles) == 1:
+                return chosen
+            for cycle in cycles:
+                self._cut(np.isin(np.arange(1, self._cities + 1), cycle))
+                yield
+        return None
+
+    def all_tours(self) -> Steps:
+        while (chosen := (yield from self.best_tour())) is not None:
+            yield self.cycles(chosen)[0]
+            self._programme.exclude(chosen)
+        return True
+
+    def cycles(self, chosen: Ints) -> list[list[int]]:
+        """The cycles that these arcs form, in city numbers, each from its lowest."""
+        successor = self._heads[chosen].tolist()  # arcs ascend by tail
+        return [[city + 1 for city in cycle] for cycle in cycles_of(successor)]

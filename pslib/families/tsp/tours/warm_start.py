@@ -1,0 +1,102 @@
+"""Good tours by local search: a first incumbent, or an answer to a sub-problem."""
+
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator
+
+import numpy as np
+
+from pslib.engine.bits import mix
+from pslib.engine.kernel import Hook, call
+from pslib.engine.struct import FloatTable, Ints, IntTable
+from pslib.families.tsp.problem import TSP
+from pslib.families.tsp.tours.construction import nearest_neighbour_tour, patched_assignment
+from pslib.families.tsp.tours.local_search import NEIGHBOURS, Tour, improve_tour
+from pslib.families.tsp.tours.matrices import nearest_successors, row_blocks
+
+MOST_KICKS = 300_000
+_MOST_WORK_A_STEP = 3_000_000
+_MANY_CITIES = 300  # from here on, the first polished tour is too long in coming
+
+
+def improving_tours(problem: TSP, seed: int) -> Iterator[list[int] | None]:
+    """Yield ever shorter tours, and None between steps, until progress dries up."""
+    size = problem.size
+    # A small symmetric problem is solved sooner than its tour is polished.
+    patience = size * (min(size / 150, 10) if problem.symmetric else min(size / 15, 40))
+    return tours_within(problem.distances, problem.fixed_edges, problem.symmetric, seed, patience)
+
+
+def tours_within(
+    distances: FloatTable,
+    fixed_edges: Iterable[tuple[int, int]],
+    undirected: bool,
+    seed: int,
+    patience: float,
+) -> Iterator[list[int] | None]:
+    """Search tours of finite arcs through the fixed edges, until `patience` kicks gain nothing."""
+    cities, edges = len(distances), np.array(list(fixed_edges), dtype=np.int64).reshape(-1, 2) - 1
+    if cities < 4 or np.isinf(distances.min(axis=1)).any():
+        return
+    costs, symmetric = yield from _penalised(distances, edges, undirected)
+    reported = math.inf
+    for order in _orders(costs, symmetric, seed, patience):
+        if order is not None and _is_allowed(order, distances, edges, undirected):
+            length = math.fsum(distances[order, np.roll(order, -1)].tolist())
+            if length < reported:
+                reported = length
+                yield (np.roll(order, -order.argmin()) + 1).tolist()
+                continue
+        yield None
+
+
+def _orders(
+    costs: FloatTable, symmetric: bool, seed: int, patience: float
+) -> Iterator[Ints | None]:
+    """Tours under penalised costs, and None between steps."""
+    cities = len(costs)
+    promise: Callable[[slice], FloatTable] = costs.__getitem__
+    if symmetric or cities >= _MANY_CITIES:
+        order = nearest_neighbour_tour(costs)
+        yield order if cities >= _MANY_CITIES else None
+    if not symmetric:
+        order, promise = yield from patched_assignment(costs)
+    neighbours = yield from nearest_successors(promise, cities, min(NEIGHBOURS, cities - 1))
+    tour = Tour(costs, symmetric, order, neighbours, mix(seed, 0))
+    improve, step = Hook(improve_tour, tour), min(_MOST_WORK_A_STEP, 30 * cities * cities)
+    while tour.kicks - tour.kicks_at_best <= patience and tour.kicks < MOST_KICKS:
+        before = tour.best_length
+        call(improve, step)
+        yield tour.best if tour.best_length < before else None
+
+
+def _penalised(
+    distances: FloatTable, edges: IntTable, undirected: bool
+) -> Generator[None, None, tuple[FloatTable, bool]]:
+    """Costs under which a tour that breaks a rule is longer than any that does not.
+
+    Only their diagonal is infinite. Return also whether they are symmetric.
+    """
+    cities, finite = len(distances), np.isfinite(distances)
+    if not len(edges) and np.count_nonzero(finite) == cities * (cities - 1):
+        return distances, undirected
+    highest, lowest = distances.max(where=finite, initial=-np.inf), distances.min()
+    penalty = cities * (highest - lowest) + abs(highest) or 1.0
+    costs, symmetric = np.empty_like(distances), undirected
+    for rows in row_blocks(cities):
+        yield
+        np.minimum(distances[rows], highest + penalty, out=costs[rows])
+        symmetric = symmetric and np.array_equal(finite[rows], finite[:, rows].T)
+    np.fill_diagonal(costs, np.inf)
+    costs[edges[:, 0], edges[:, 1]] -= penalty
+    if undirected:
+        costs[edges[:, 1], edges[:, 0]] -= penalty
+    return costs, symmetric
+
+
+def _is_allowed(order: Ints, distances: FloatTable, edges: IntTable, undirected: bool) -> bool:
+    successor = np.empty_like(order)
+    successor[order] = np.roll(order, -1)
+    used = successor[edges[:, 0]] == edges[:, 1]
+    if undirected:
+        used |= successor[edges[:, 1]] == edges[:, 0]
+    return bool(used.all() and np.isfinite(distances[order, successor[order]]).all())

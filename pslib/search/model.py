@@ -1,0 +1,83 @@
+"""What the search needs to know of any problem."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from pslib.engine.kernel import Hook
+from pslib.engine.store import Store
+from pslib.errors import InputError
+from pslib.propagation.network import Network
+from pslib.search.node import Node
+
+
+class Model:
+    """A store and an open network. The engine always minimises: a cost is `sign` × objective."""
+
+    problem: Any
+    store: Store
+    network: Network
+    #: Search branches on the first so many variables of the store.
+    decisions: int
+    #: What users call the store's value 0.
+    value_offset = 0
+    optimises = False
+    sign = 1
+    #: Whether every cost is a whole number, so that an improvement is at least 1.
+    integral = False
+    #: The least size of a term of the cost, other than 0. Where terms cancel, the gap that
+    #: `optimal` allows is a share of this. It may be left at 0 if none can be negative.
+    finest = 0.0
+    #: Whether propagation can differ between two visits to one node.
+    learns = False
+
+    def prepare(self) -> Iterator[Any]:
+        """Do the root's slow work in short steps. Each yields a solution found, or None.
+
+        It may still add constraints and reserve memory.
+        """
+        return iter(())
+
+    def variable(self, index: int) -> Hashable:
+        """A decision variable as users know it."""
+        return index
+
+    def value(self, index: int, value: int) -> Any:
+        """A value of a decision variable as users know it."""
+        return value + self.value_offset
+
+    def decode(self, values: list[int]) -> Any:
+        """The solution in which the decision variables take these values."""
+        return {self.variable(i): self.value(i, value) for i, value in enumerate(values)}
+
+    def checked(self, answer: Any) -> Any:
+        """A solution from outside the engine, as `decode` would give it. InputError if wrong."""
+        self.problem.check(answer)
+        return answer
+
+    def key(self, solution: Any) -> Hashable:
+        """What tells a solution from the others in an enumeration."""
+        if isinstance(solution, dict | list):
+            return tuple(
+                map(self.key, solution.values() if isinstance(solution, dict) else solution)
+            )
+        return solution
+
+    def penalty(self, node: Node) -> Hook | None:
+        """For additive bounding: raise `store.bound` to that of a value of `node.variable`."""
+        return None
+
+    def verify(self, solution: Any) -> None:
+        """Raise InputError unless the user's own problem accepts a decoded solution."""
+        self.problem.check(solution)
+
+    def values_in(self, answer: dict[Hashable, Any]) -> list[Any]:
+        """The values that an answer by variable gives the decision variables, in their order."""
+        variables = [self.variable(index) for index in range(self.decisions)]
+        for variable in variables:
+            if variable not in answer:
+                raise InputError(f"variable {variable!r} has no value")
+        return [answer[variable] for variable in variables]
+
+    def objective(self, solution: Any) -> float:
+        """The exact objective of a solution, for a model that optimises."""
+        raise NotImplementedError

@@ -1,0 +1,86 @@
+"""The node in hand, as users' heuristics, variable orders and sub-problem solvers see it."""
+
+import math
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pslib.errors import InputError
+from pslib.search.model import Model
+from pslib.search.node import Node
+
+
+class NodeView:
+    """A read-only view that follows the search: what it returns are copies, safe to keep."""
+
+    def __init__(self, model: Model, node: Node) -> None:
+        self._model, self._node = model, node
+        self._incumbent: float | None = None
+
+    @property
+    def problem(self) -> Any:
+        return self._model.problem
+
+    @cached_property
+    def _variables(self) -> list[Hashable]:
+        return [self._model.variable(index) for index in range(self._model.decisions)]
+
+    @cached_property
+    def _indices(self) -> dict[Hashable, int]:
+        return {variable: index for index, variable in enumerate(self._variables)}
+
+    def domain(self, variable: Hashable) -> tuple[Any, ...]:
+        """The values left to a variable, in ascending order."""
+        if variable not in self._indices:
+            raise InputError(f"{variable!r} is not a variable of this search")
+        return self._domain(self._indices[variable])
+
+    def _domain(self, index: int) -> tuple[Any, ...]:
+        return tuple(self._model.value(index, value) for value in self._node.store.values(index))
+
+    @property
+    def domains(self) -> dict[Hashable, tuple[Any, ...]]:
+        return {variable: self._domain(index) for index, variable in enumerate(self._variables)}
+
+    @property
+    def fixed(self) -> dict[Hashable, Any]:
+        """The variables with one value left, and that value."""
+        indices = np.flatnonzero(self._sizes == 1).tolist()
+        return {self._variables[index]: self._domain(index)[0] for index in indices}
+
+    @property
+    def candidates(self) -> list[Hashable]:
+        """The variables that search may branch on here."""
+        return [self._variables[index] for index in self._candidates()]
+
+    def _candidates(self) -> list[int]:
+        unbranched = self._node.branched_in < self._node.round
+        return np.flatnonzero((self._sizes > 1) & unbranched).tolist()
+
+    @property
+    def _sizes(self) -> np.ndarray:
+        return self._node.store.sizes[: self._model.decisions]
+
+    @property
+    def depth(self) -> int:
+        return self._node.depth
+
+    @property
+    def discrepancy(self) -> int:
+        return self._node.discrepancy
+
+    @property
+    def bound(self) -> float | None:
+        """No solution below this node has a better objective. None if nothing is known."""
+        bound = self._node.store.bound
+        return self._model.sign * bound if math.isfinite(bound) else None
+
+    @property
+    def incumbent(self) -> float | None:
+        """The best objective found so far."""
+        return self._incumbent
+
+    def __repr__(self) -> str:
+        return f"<node at depth {self.depth}, discrepancy {self.discrepancy}>"
