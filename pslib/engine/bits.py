@@ -78,6 +78,17 @@ def has(words: Ints, value: int) -> bool:
 
 
 @inline
+def _from(place: int) -> int:
+    return 0 if place >= 64 else -1 << max(place, 0)
+
+
+@inline
+def between(low: int, high: int, word: int) -> int:
+    """One word of the set of all values from `low` to `high`."""
+    return _from(low - 64 * word) & ~_from(high + 1 - 64 * word)
+
+
+@inline
 def copy(target: Any, source: Any, length: int) -> None:
     """``target[:length] = source[:length]``, which a kernel's arrays cannot say."""
     for i in range(length):

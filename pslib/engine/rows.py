@@ -27,6 +27,11 @@ class Rows(Struct):
     def __init__(self, capacity: int, **values: Any) -> None:
         super().__init__(table=ints(capacity, self.row.slot_count), capacity=capacity, **values)
 
+    def fill(self, rows: Any = slice(None), **fields: Any) -> None:
+        """Set whole-number fields of many rows at once."""
+        for name, values in fields.items():
+            self.table[rows, self.row.fields[name].slot] = values
+
     def __getitem__(self, index: int) -> Any:
         row, slots = object.__new__(self.row), self.table[index]
         row._ints, row._floats = slots.data, slots.view(np.float64).data

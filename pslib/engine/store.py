@@ -1,25 +1,44 @@
-"""The variables' domains, with a trail that undoes changes and tells propagation about them."""
+"""The variables' domains, with a trail that undoes changes and tells propagation about them.
+
+A domain is a set of bits, in as many words as its own values span. A variable with no words is an
+*interval*: only its bounds are kept, so removing a value between them does nothing, and its
+constraints must refuse that value once the variable is fixed.
+"""
+
+from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from pslib.engine.bits import bit, count, has, highest, lowest, pack, unpack
+from pslib.engine.bits import between, bit, count, highest, lowest, pack, unpack
 from pslib.engine.kernel import helper, inline
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 
 
 class Store(Struct):
-    """Domains over the values 0, 1, ..., and the rest of a node's state."""
+    """Domains of integers, and the rest of a node's state."""
 
     variables: int
-    words: int
-    domains: IntTable  # [variable, word]
     sizes: Ints
+    # Value x of variable v is bit x & 63 of bits[base[v] + (x >> 6)]. If word 0 is the variable's
+    # only word, base[v] is v.
+    bits: Ints
+    base: Ints
+    first_word: Ints
+    end_word: Ints
+    words: int  # the most that any variable has
+    domains: IntTable  # `bits` as [variable, word], in a store made from a table
+
+    keeps_bounds: bool  # in a store made `of_integers`
+    low: Ints
+    high: Ints
 
     trail_length: int
     trail_variable: Ints
-    trail_word: Ints
-    trail_removed: Ints
+    trail_word: Ints  # for an interval: its earlier low
+    trail_removed: Ints  # and its earlier high
+    seen: int  # the entries that propagation has looked at
+    last_entry: Ints  # by interval: where it may have an entry that has not been seen
 
     fixed_count: int
     fixed: Ints  # variables that became fixed and have not been propagated
@@ -36,24 +55,51 @@ class Store(Struct):
 
     def __init__(self, allowed: NDArray[np.bool_]) -> None:
         """`allowed[variable, value]` gives the domains."""
-        domains, sizes = pack(allowed), allowed.sum(axis=1)
-        removals = int(sizes.sum()) + 1  # every trail entry removes a value
-        super().__init__(
-            variables=len(domains),
-            words=domains.shape[1],
-            domains=domains,
-            sizes=sizes,
-            trail_variable=ints(removals),
-            trail_word=ints(removals),
-            trail_removed=ints(removals),
-            fixed=ints(len(domains) + 1),
-            memory=ints(10 * len(domains) + 65_536),
-            bound=-np.inf,
-            cutoff=np.inf,
-        )
+        table = pack(allowed)
+        variables, words = table.shape
+        super().__init__(words=words, domains=table, bits=table.reshape(-1), low=[0], high=[0])
+        self.base = np.arange(0, table.size, words)
+        self.first_word, self.end_word = ints(variables), ints(variables, fill=words)
+        self._begin(allowed.sum(axis=1))
+
+    @classmethod
+    def of_integers(
+        cls, low: Ints, high: Ints, has_bits: NDArray[np.bool_], values: Mapping[int, Ints]
+    ) -> "Store":
+        """Domains from `low` to `high`. `values` lists those with holes, which must have bits."""
+        store = cls.__new__(cls)
+        Struct.__init__(store, keeps_bounds=True, low=low.copy(), high=high.copy())
+        is_small = (low >= 0) & (high < 64)
+        store.first_word = np.where(has_bits & ~is_small, low >> 6, 0)
+        store.end_word = np.where(is_small, 1, np.where(has_bits, (high >> 6) + 1, 0))
+        own = np.where(is_small, 0, np.maximum(0, store.end_word - store.first_word))
+        starts = len(low) + own.cumsum() - own
+        store.base = np.where(is_small, np.arange(len(low)), starts - store.first_word)
+        store.words, store.last_entry = max(2, own.max(initial=0)), ints(len(low))
+        owners = np.r_[np.arange(len(low)), np.repeat(np.arange(len(low)), own)]
+        offsets = 64 * np.r_[ints(len(low)), np.arange(len(low), len(owners))]
+        offsets[len(low) :] -= 64 * store.base[owners[len(low) :]]
+        store.bits = _from(low[owners] - offsets) & ~_from(high[owners] + 1 - offsets)
+        sizes = np.maximum(0, high - low + 1)
+        for variable, listed in values.items():
+            words = store.words_of(variable)
+            member = np.zeros((1, 64 * len(words)), dtype=bool)
+            member[0, listed - 64 * store.first_word[variable]] = True
+            words[:], sizes[variable] = pack(member)[0], len(listed)
+            store.low[variable], store.high[variable] = listed[0], listed[-1]
+        store._begin(sizes)
+        return store
+
+    def _begin(self, sizes: Ints) -> None:
+        self.variables, self.sizes = len(sizes), sizes
+        self.bound, self.cutoff = -np.inf, np.inf
+        self.memory = ints(10 * len(sizes) + 65_536)
+        # Every entry for bits removes a value. For intervals, see `Network.make_room`.
+        self.removals = int(sizes.sum(where=self.end_word > self.first_word)) + len(sizes) + 1
+        self.trail_variable, self.trail_word, self.trail_removed = ints(3, self.removals)
         given = np.flatnonzero(sizes == 1)
+        self.fixed, self.fixed_count = ints(len(sizes) + 1), len(given)
         self.fixed[: len(given)] = given
-        self.fixed_count = len(given)
 
     def reserve(self, size: int, dtype: type = np.int64) -> NDArray:
         """An array in `memory`: on backtracking it returns to what it held at the parent."""
@@ -62,97 +108,85 @@ class Store(Struct):
             raise ValueError("the store's memory is full")
         return self.memory[start : self.memory_size].view(dtype)
 
+    def are_small(self, variables: ArrayLike) -> bool:
+        """Whether word 0 is the only word of each, as `keep_small` needs."""
+        chosen = np.asarray(variables, dtype=np.int64)
+        return bool((self.base[chosen] == chosen).all() and (self.end_word[chosen] == 1).all())
+
+    def words_of(self, variable: int) -> Ints:
+        """A variable's part of `bits`."""
+        base = self.base[variable]
+        return self.bits[base + self.first_word[variable] : base + self.end_word[variable]]
+
     def values(self, variable: int) -> list[int]:
         """The values left to a variable, ascending."""
-        return unpack(self.domains[variable]).nonzero()[0].tolist()
+        if is_interval(self, variable):
+            return list(range(self.low[variable], self.high[variable] + 1))
+        places = unpack(self.words_of(variable)).nonzero()[0]
+        return (places + 64 * self.first_word[variable]).tolist()
+
+
+def _from(places: Ints) -> Ints:
+    """For each place, the word of all bits from there on."""
+    return np.where(places >= 64, 0, -1 << places.clip(0, 63))
 
 
 @inline
-def keep(store: Store, variable: int, word: int, mask: int) -> bool:
-    """Intersect one word of a domain with `mask`. False, and no change, if that empties it."""
-    removed = store.domains[variable, word] & ~mask
-    if removed == 0:
-        return True
-    size = store.sizes[variable] - count(removed)
-    if size == 0:
-        return False
-    store.domains[variable, word] ^= removed
-    store.sizes[variable] = size
-    entry = store.trail_length
-    store.trail_variable[entry] = variable
-    store.trail_word[entry] = word
-    store.trail_removed[entry] = removed
-    store.trail_length = entry + 1
-    store.fixed[store.fixed_count] = variable  # counted only if fixed, which saves a branch
-    store.fixed_count += int(size == 1)
-    return True
-
-
-@inline
-def remove(store: Store, variable: int, value: int) -> bool:
-    """Remove one value. False if it was the last."""
-    return keep(store, variable, value >> 6, ~bit(value))
-
-
-@inline
-def remove_from_word(store: Store, variable: int, mask: int) -> bool:
-    """`remove` for a store of one word, given the value's bit, with no branch on its presence."""
-    domain = store.domains[variable, 0]
-    if domain == mask:
-        return False
-    present, entry = int(domain & mask != 0), store.trail_length
-    size = store.sizes[variable] = store.sizes[variable] - present
-    store.domains[variable, 0] = domain & ~mask
-    store.trail_variable[entry], store.trail_word[entry] = variable, 0
-    store.trail_removed[entry], store.trail_length = mask, entry + present
-    store.fixed[store.fixed_count] = variable
-    store.fixed_count += present & int(size == 1)
-    return True
-
-
-@helper
-def restrict(store: Store, variable: int, allowed: Ints) -> bool:
-    """Intersect a domain with a set. False if nothing is left."""
-    alive = True
-    for word in range(store.words):
-        alive &= keep(store, variable, word, allowed[word])
-    return alive
-
-
-@helper
-def assign(store: Store, variable: int, value: int) -> bool:
-    """Fix a variable. False if it cannot take the value."""
-    if not has(store.domains[variable], value):
-        return False
-    for word in range(store.words):
-        keep(store, variable, word, bit(value) if word == value >> 6 else 0)
-    return True
+def is_interval(store: Store, variable: int) -> bool:
+    return store.end_word[variable] == store.first_word[variable]
 
 
 @inline
 def minimum(store: Store, variable: int) -> int:
     """The smallest value left, which for a fixed variable is its value."""
-    word = 0
-    while store.domains[variable, word] == 0:
-        word += 1
-    return 64 * word + lowest(store.domains[variable, word])
+    return store.low[variable] if store.keeps_bounds else _least_from(store, variable, 0)
 
 
 @inline
 def maximum(store: Store, variable: int) -> int:
     """The largest value left."""
-    word = store.words - 1
-    while store.domains[variable, word] == 0:
+    if store.keeps_bounds:
+        return store.high[variable]
+    return _largest_from(store, variable, store.words - 1)
+
+
+@inline
+def _least_from(store: Store, variable: int, word: int) -> int:
+    while store.bits[store.base[variable] + word] == 0:
+        word += 1
+    return 64 * word + lowest(store.bits[store.base[variable] + word])
+
+
+@inline
+def _largest_from(store: Store, variable: int, word: int) -> int:
+    while store.bits[store.base[variable] + word] == 0:
         word -= 1
-    return 64 * word + highest(store.domains[variable, word])
+    return 64 * word + highest(store.bits[store.base[variable] + word])
+
+
+@inline
+def word_of(store: Store, variable: int, word: int) -> int:
+    """Values ``64 * word`` to ``64 * word + 63`` of any domain, as bits."""
+    if store.first_word[variable] <= word < store.end_word[variable]:
+        return store.bits[store.base[variable] + word]
+    if is_interval(store, variable):
+        return between(store.low[variable], store.high[variable], word)
+    return 0
+
+
+@inline
+def contains(store: Store, variable: int, value: int) -> bool:
+    return word_of(store, variable, value >> 6) & bit(value) != 0
 
 
 @helper
 def list_values(store: Store, variable: int, values: Ints) -> int:
     """Write the values left, ascending, and return how many there are."""
-    size = 0
-    for word in range(store.words):
-        left = store.domains[variable, word]
+    size, first, last = 0, 0, store.words - 1
+    if store.keeps_bounds:
+        first, last = store.low[variable] >> 6, store.high[variable] >> 6
+    for word in range(first, last + 1):
+        left = word_of(store, variable, word)
         while left:
             values[size] = 64 * word + lowest(left)
             size += 1
@@ -160,12 +194,153 @@ def list_values(store: Store, variable: int, values: Ints) -> int:
     return size
 
 
+@inline
+def _record(store: Store, variable: int, word: int, removed: int, size: int) -> None:
+    entry = store.trail_length
+    store.trail_variable[entry] = variable
+    store.trail_word[entry] = word
+    store.trail_removed[entry] = removed
+    store.trail_length = entry + 1
+    _resize(store, variable, size)
+
+
+@inline
+def _resize(store: Store, variable: int, size: int) -> None:
+    store.sizes[variable] = size
+    store.fixed[store.fixed_count] = variable  # counted only if fixed, which saves a branch
+    store.fixed_count += int(size == 1)
+
+
+@inline
+def keep(store: Store, variable: int, word: int, mask: int) -> bool:
+    """Intersect one of a variable's words with `mask`. False, and no change, if that empties it."""
+    place = store.base[variable] + word
+    removed = store.bits[place] & ~mask
+    if removed == 0:
+        return True
+    size = store.sizes[variable] - count(removed)
+    if size == 0:
+        return False
+    store.bits[place] ^= removed
+    _record(store, variable, word, removed, size)
+    if store.keeps_bounds:
+        store.low[variable] = _least_from(store, variable, store.low[variable] >> 6)
+        store.high[variable] = _largest_from(store, variable, store.high[variable] >> 6)
+    return True
+
+
+@inline
+def keep_small(store: Store, variable: int, mask: int) -> bool:
+    """`keep` for a variable whose only word is word 0."""
+    left = store.bits[variable] & mask
+    if left == store.bits[variable] or left == 0:
+        return left != 0
+    _record(store, variable, 0, store.bits[variable] ^ left, count(left))
+    store.bits[variable] = left
+    if store.keeps_bounds:
+        store.low[variable], store.high[variable] = lowest(left), highest(left)
+    return True
+
+
+@inline
+def remove_small(store: Store, variable: int, mask: int) -> bool:
+    """`remove` for such a variable, given the value's bit, with no branch on its presence."""
+    domain = store.bits[variable]
+    if domain == mask:
+        return False
+    present, entry = int(domain & mask != 0), store.trail_length
+    size = store.sizes[variable] = store.sizes[variable] - present
+    left = store.bits[variable] = domain & ~mask
+    store.trail_variable[entry], store.trail_word[entry] = variable, 0
+    store.trail_removed[entry], store.trail_length = mask, entry + present
+    store.fixed[store.fixed_count] = variable
+    store.fixed_count += present & int(size == 1)
+    if store.keeps_bounds:
+        store.low[variable], store.high[variable] = lowest(left), highest(left)
+    return True
+
+
+@helper
+def _narrow_interval(store: Store, variable: int, low: int, high: int) -> None:
+    entry, size = store.last_entry[variable], high - low + 1
+    if store.seen <= entry < store.trail_length and store.trail_variable[entry] == variable:
+        _resize(store, variable, size)
+    else:
+        store.last_entry[variable] = store.trail_length
+        _record(store, variable, store.low[variable], store.high[variable], size)
+    store.low[variable], store.high[variable] = low, high
+
+
+@helper
+def narrow(store: Store, variable: int, low: int, high: int) -> bool:
+    """Keep the values from `low` to `high`. False if there are none."""
+    least, most = minimum(store, variable), maximum(store, variable)
+    low, high = max(low, least), min(high, most)
+    if low > high or (low == least and high == most):
+        return low <= high
+    if is_interval(store, variable):
+        _narrow_interval(store, variable, low, high)
+        return True
+    word, last = least >> 6, most >> 6
+    while word <= last:
+        if not keep(store, variable, word, between(low, high, word)):
+            return False
+        word = max(word + 1, high >> 6) if word >= low >> 6 else word + 1
+    store.work += (low - least + most - high) >> 6
+    return True
+
+
+@inline
+def assign(store: Store, variable: int, value: int) -> bool:
+    """Fix a variable. False if it cannot take the value."""
+    return contains(store, variable, value) and narrow(store, variable, value, value)
+
+
+@helper
+def keep_word(store: Store, variable: int, word: int, mask: int) -> bool:
+    """`keep` for any variable and any word. An interval loses only what lies at its ends."""
+    if store.first_word[variable] <= word < store.end_word[variable]:
+        return keep(store, variable, word, mask)
+    if not is_interval(store, variable):
+        return True
+    low, high, left = store.low[variable], store.high[variable], word_of(store, variable, word)
+    left &= mask
+    if low >> 6 == word:
+        low = 64 * word + (lowest(left) if left else 64)
+    if high >> 6 == word:
+        high = 64 * word + (highest(left) if left else -1)
+    return narrow(store, variable, low, high)
+
+
+@inline
+def remove(store: Store, variable: int, value: int) -> bool:
+    """Remove one value. False if it was the last."""
+    return keep_word(store, variable, value >> 6, ~bit(value))
+
+
+@helper
+def restrict(store: Store, variable: int, allowed: Ints) -> bool:
+    """Intersect a variable's words, from its first, with `allowed`. False if nothing is left."""
+    alive, first = True, store.first_word[variable]
+    for word in range(first, store.end_word[variable]):
+        alive &= keep(store, variable, word, allowed[word - first])
+    return alive
+
+
 @helper
 def undo(store: Store, trail_length: int) -> None:
     """Put back every value removed since the trail had that length."""
-    for entry in range(trail_length, store.trail_length):
-        variable, removed = store.trail_variable[entry], store.trail_removed[entry]
-        store.domains[variable, store.trail_word[entry]] |= removed
+    for entry in range(store.trail_length - 1, trail_length - 1, -1):
+        variable, word = store.trail_variable[entry], store.trail_word[entry]
+        removed = store.trail_removed[entry]
+        if store.keeps_bounds:
+            if is_interval(store, variable):
+                store.low[variable], store.high[variable] = word, removed
+                store.sizes[variable] = removed - word + 1
+                continue
+            store.low[variable] = min(store.low[variable], 64 * word + lowest(removed))
+            store.high[variable] = max(store.high[variable], 64 * word + highest(removed))
+        store.bits[store.base[variable] + word] |= removed
         store.sizes[variable] += count(removed)
-    store.trail_length = trail_length
+    store.trail_length = store.seen = trail_length
     store.fixed_count = 0

@@ -12,3 +12,5 @@ class Ranking(NamedTuple):
     guide: Hook | None = None
     #: Whether the ranks at a node depend on what was searched before it.
     learns: bool = False
+    #: A quicker `rank` that lays out the values itself, for when the heuristic is used alone.
+    focus_and_rank: Hook | None = None

@@ -1,8 +1,8 @@
 """Channelling between a permutation and its inverse: x[i] = j exactly when y[j] = i."""
 
-from pslib.engine.bits import lowest
+from pslib.engine.bits import bit, lowest
 from pslib.engine.kernel import Hook
-from pslib.engine.store import Store, remove
+from pslib.engine.store import Store, keep
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import FAILED, STABLE, Network
 
@@ -37,9 +37,10 @@ def mirror_removals(channel: Channel, entry: int) -> int:
     if channel.side[variable] < 0:
         return STABLE
     mirrors = channel.variable_at[channel.side[variable] ^ 1]
+    position = channel.position[variable]
     while removed:
         value = 64 * store.trail_word[entry] + lowest(removed)
-        if not remove(store, mirrors[value], channel.position[variable]):
+        if not keep(store, mirrors[value], position >> 6, ~bit(position)):
             return FAILED
         removed &= removed - 1
     return STABLE

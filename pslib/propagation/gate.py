@@ -6,7 +6,7 @@ import numpy as np
 
 from pslib.engine.bits import bit, fill
 from pslib.engine.kernel import helper
-from pslib.engine.store import Store, list_values, minimum, restrict
+from pslib.engine.store import Store, list_values, minimum, restrict, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import STABLE, Network, Scopes, wake
 
@@ -59,10 +59,10 @@ def _is_due(gate: Gate, callback: int) -> bool:
         unfixed += int(store.sizes[variable] > 1)
         if unfixed > gate.most_unfixed[callback]:
             return False
-        store.work += store.words
+        store.work += store.end_word[variable]
         if gate.context[place] == FREE:
-            for word in range(store.words):
-                covered &= store.domains[variable, word] & ~gate.accepted[callback, word] == 0
+            for word in range(store.end_word[variable]):
+                covered &= word_of(store, variable, word) & ~gate.accepted[callback, word] == 0
         elif store.sizes[variable] > 1 or minimum(store, variable) != gate.context[place]:
             covered = False
     return not covered
@@ -87,14 +87,14 @@ def begin_forward_check(gate: Gate, callback: int) -> int:
             free = place
     gate.context[free], gate.variable = FREE, gate.scopes.members[free]
     gate.size = list_values(store, gate.variable, gate.values)
-    fill(gate.accepted[callback], 0, store.words)
+    fill(gate.accepted[callback], 0, store.end_word[gate.variable])
     return free - first
 
 
 def keep_accepted(gate: Gate, callback: int) -> int:
     """Confine `gate.variable` to `gate.values`. Returns 0 if that leaves it none."""
     accepted = gate.accepted[callback]
-    fill(accepted, 0, gate.store.words)
+    fill(accepted, 0, gate.store.end_word[gate.variable])
     for i in range(gate.size):
         accepted[gate.values[i] >> 6] |= bit(gate.values[i])
     return int(restrict(gate.store, gate.variable, accepted))

@@ -6,10 +6,12 @@ which of them to run. Reactions are cheaper kernels that see single events and r
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pslib.engine.kernel import Hook, dispatch, helper, hook_table, inline
+from pslib.engine.kernel import SLICE, Hook, dispatch, helper, hook_table, inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 
@@ -18,12 +20,18 @@ FAILED = 0
 STABLE = 1  # running it again now would remove nothing
 CHANGED = 2  # its own removals may let it remove more
 UNFINISHED = 3  # it used up the slice and must run again
-NEEDS_PYTHON = 4  # from `propagate` only: constraint `store.culprit` is a Python function
+ENTAILED = 4  # it holds for all values left, so it need not run again below this node
+NEEDS_PYTHON = 5  # from `propagate` only: constraint `store.culprit` is a Python function
 
 # A constraint waits until every constraint of a lower priority is stable.
 CHEAP, NORMAL, COSTLY = 0, 1, 2
 PRIORITIES = 3
 NEVER = -1  # the constraint works through reactions alone
+
+# What happens to a variable to wake a constraint: any change or, in a store that keeps bounds,
+# a sum of these.
+ANY, LOW_RISES, HIGH_FALLS, FIXED = 0, 1, 2, 4
+BOUNDS = LOW_RISES + HIGH_FALLS
 
 CODE, DATA, INDEX, PRIORITY = 0, 1, 2, 3  # columns of `Network.constraints`
 
@@ -41,6 +49,17 @@ class Scopes(Struct):
         return cls(start=start, members=np.fromiter(chain.from_iterable(members), np.int64))
 
     @classmethod
+    def of_table(cls, table: IntTable) -> "Scopes":
+        """A list for each row."""
+        return cls(start=np.arange(len(table) + 1) * table.shape[1], members=table.ravel())
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scopes"]) -> "Scopes":
+        lengths = np.concatenate([[0], *(part.lengths for part in parts)])
+        members = np.concatenate([ints(0), *(part.members for part in parts)])
+        return cls(start=lengths.cumsum(), members=members)
+
+    @classmethod
     def grouped(cls, keys: Ints, members: Ints, lists: int) -> "Scopes":
         """List k holds the members whose key is k, in their order."""
         start = np.concatenate([[0], np.bincount(keys, minlength=lists).cumsum()])
@@ -56,12 +75,20 @@ class Scopes(Struct):
         return np.repeat(np.arange(len(self.start) - 1), self.lengths)
 
 
+class _Block(NamedTuple):
+    hooks: Sequence[Hook | None]  # kept alive here
+    rows: IntTable
+    scopes: Scopes
+    events: ArrayLike
+
+
 class Network(Struct):
     """Add constraints and reactions, then `close` the network before searching."""
 
     store: Store
     constraints: IntTable
-    watchers: Scopes  # the constraints on each variable
+    constraints_on: Scopes  # by variable
+    watchers: Scopes  # those of them that any change wakes
     failures: Ints  # by constraint, for dom/wdeg
     objective: int  # the constraint that compares the bound with the cutoff, or -1
 
@@ -70,8 +97,9 @@ class Network(Struct):
     change_reaction_count: int
     change_reactions: IntTable  # (code, data), called with each trail entry
 
-    seen: int  # trail entries already turned into wake-ups
-    waiting: Ints  # by constraint: 1 if queued, or never to be queued
+    waiting: Ints  # by constraint: 1 if queued, entailed, or never to be queued
+    entailed_count: int
+    entailed: IntTable  # (constraint, the trail's length when it became entailed)
     queues: IntTable  # a ring for each priority
     ring_mask: int
     heads: Ints
@@ -80,15 +108,35 @@ class Network(Struct):
     def __init__(self, store: Store) -> None:
         super().__init__(store=store, objective=-1)
         self.size = 0
+        #: Of constraints that come in several strengths and name none.
+        self.strength = "arc"
+        #: In a store of integers: a literal that holds, and so a variable that is fixed to 1.
+        self.true = -1
         self.python_constraints: dict[int, Callable[[], bool | None]] = {}
-        self._blocks: list[tuple[Hook | None, Scopes, int]] = []
+        self._blocks: list[_Block] = []
         self._on_fix: list[Hook] = []
         self._on_change: list[Hook] = []
 
-    def add(self, propagator: Hook | None, scopes: Scopes, priority: int = NORMAL) -> int:
-        """Add a constraint for each scope, and return the number of the first."""
-        self._blocks.append((propagator, scopes, priority))
-        first, self.size = self.size, self.size + len(scopes.start) - 1
+    def add(
+        self,
+        propagator: Hook | Sequence[Hook | None] | None,
+        scopes: Scopes,
+        priority: ArrayLike = NORMAL,
+        events: ArrayLike = ANY,
+        which: ArrayLike = 0,
+    ) -> int:
+        """Add a constraint for each scope, and return the number of the first.
+
+        `priority` may differ by scope, and so may `which` of several propagators it gets.
+        `events` is what wakes it, and may differ for each of `scopes.members`.
+        """
+        hooks = propagator if isinstance(propagator, Sequence) else [propagator]
+        first, rows = self.size, ints(len(scopes.start) - 1, 4)
+        addresses = np.array([(hook.code, hook.data) if hook else (0, 0) for hook in hooks])
+        rows[:, [CODE, DATA]] = addresses[np.asarray(which)]
+        rows[:, INDEX], rows[:, PRIORITY] = np.arange(len(rows)), priority
+        self._blocks.append(_Block(hooks, rows, scopes, events))
+        self.size += len(rows)
         return first
 
     def add_python(self, propagator: Callable[[], bool | None], scope: Iterable[int]) -> int:
@@ -108,24 +156,52 @@ class Network(Struct):
 
     def close(self) -> None:
         """Index the constraints and queue them all for the root."""
-        self.constraints = ints(self.size, 4)
-        variables, owners, first = [ints(0)], [ints(0)], 0
-        for hook, scopes, priority in self._blocks:
-            indices = np.arange(len(scopes.start) - 1)
-            rows = self.constraints[first : first + len(indices)]
-            rows[:] = (hook.code, hook.data, 0, priority) if hook else (0, 0, 0, priority)
-            rows[:, INDEX] = indices
-            variables.append(scopes.members)
-            owners.append(first + scopes.owners)
-            first += len(indices)
-        self.watchers = Scopes.grouped(
-            np.concatenate(variables), np.concatenate(owners), self.store.variables
-        )
+        self.constraints = np.concatenate([ints(0, 4), *(block.rows for block in self._blocks)])
+        scopes = Scopes.joined([block.scopes for block in self._blocks])
+        events = [np.broadcast_to(b.events, len(b.scopes.members)) for b in self._blocks]
+        self._index_watches(scopes.members, scopes.owners, np.concatenate([ints(0), *events]))
+        self.entailed = ints(self.size, 2)
         self.failures = ints(self.size + 1)  # the spare entry takes fails with no culprit
         self.fix_reactions, self.fix_reaction_count = hook_table(self._on_fix), len(self._on_fix)
         self.change_reactions = hook_table(self._on_change)
         self.change_reaction_count = len(self._on_change)
         self._queue_everything()
+
+    def _index_watches(self, variables: Ints, owners: Ints, events: Ints) -> None:
+        store = self.store
+        self.constraints_on = Scopes.grouped(variables, owners, store.variables)
+        wakes = (self.constraints[owners, PRIORITY] != NEVER) & (store.sizes[variables] > 1)
+        always = wakes & (events == ANY)
+        self.watchers = Scopes.grouped(variables[always], owners[always], store.variables)
+        if events.any():
+            from pslib.propagation.events import wake_by_event
+
+            wakes &= events != ANY
+            self.on_change(wake_by_event(self, variables[wakes], owners[wakes], events[wakes]))
+
+    def make_room(self, node_start: int | None) -> None:
+        """See that the trail can take a slice's entries.
+
+        Bounds can creep for millions of steps. Of the entries from `node_start` on, if given,
+        only the first for each interval is needed to undo them.
+        """
+        store = self.store
+        margin = store.removals + store.variables + SLICE
+        if store.trail_length + margin <= len(store.trail_variable):
+            return
+        columns = store.trail_variable, store.trail_word, store.trail_removed
+        trail = np.array([column[: store.trail_length] for column in columns])
+        if node_start is not None and node_start < store.seen:
+            variables = trail[0, node_start : store.seen]
+            needless = store.first_word[variables] == store.end_word[variables]
+            needless[np.unique(variables, return_index=True)[1]] = False
+            trail = np.delete(trail, node_start + np.flatnonzero(needless), axis=1)
+            store.seen -= int(needless.sum())
+            self.entailed[:, 1] = self.entailed[:, 1].clip(max=node_start + 1)
+        store.trail_length = trail.shape[1]
+        larger = ints(3, 2 * (store.trail_length + margin))
+        larger[:, : store.trail_length] = trail
+        store.trail_variable, store.trail_word, store.trail_removed = larger
 
     def _queue_everything(self) -> None:
         self.ring_mask = (1 << self.size.bit_length()) - 1
@@ -160,12 +236,16 @@ def _next_constraint(network: Network) -> int:
 
 @helper
 def forget_events(network: Network) -> None:
-    """Empty the queues, after a fail or a backtrack."""
+    """After the store has gone back: empty the queues, and revive what is no longer entailed."""
     constraint = _next_constraint(network)
     while constraint >= 0:
         network.waiting[constraint] = 0
         constraint = _next_constraint(network)
-    network.seen = network.store.trail_length
+    entailed, count = network.entailed, network.entailed_count
+    while count and entailed[count - 1, 1] > network.store.trail_length:
+        count -= 1
+        network.waiting[entailed[count, 0]] = 0
+    network.entailed_count = count
 
 
 @inline
@@ -179,21 +259,21 @@ def _react(reactions: IntTable, reaction_count: int, argument: int) -> bool:
 @inline
 def _notice_changes(network: Network, trail_length: int) -> bool:
     store, watchers = network.store, network.watchers
-    for entry in range(network.seen, trail_length):
+    first, store.seen = store.seen, trail_length
+    store.work += 10 * (trail_length - first)
+    for entry in range(first, trail_length):
         variable = store.trail_variable[entry]
         for i in range(watchers.start[variable], watchers.start[variable + 1]):
             wake(network, watchers.members[i])
         if not _react(network.change_reactions, network.change_reaction_count, entry):
             return False
-    store.work += 10 * (trail_length - network.seen)
-    network.seen = trail_length
     return True
 
 
 @inline
 def _run_reactions(network: Network) -> bool:
     store = network.store
-    while store.fixed_count or network.seen < store.trail_length:
+    while (store.fixed_count or store.seen < store.trail_length) and store.work <= store.budget:
         while store.fixed_count:
             store.fixed_count -= 1
             variable = store.fixed[store.fixed_count]
@@ -219,6 +299,11 @@ def propagate(network: Network, _: int) -> int:
             network.waiting[constraint] = 0
             return NEEDS_PYTHON
         status = dispatch(row[CODE], row[DATA], row[INDEX])
+        if status == ENTAILED:
+            entry = network.entailed[network.entailed_count]
+            entry[0], entry[1] = constraint, store.trail_length
+            network.entailed_count += 1
+            continue
         # While it still counts as waiting, a stable constraint's own removals do not wake it.
         if status == STABLE and not _notice_changes(network, store.trail_length):
             status = FAILED

@@ -8,7 +8,7 @@ import numpy as np
 
 from pslib.engine.bits import bit, lowest
 from pslib.engine.kernel import Hook, helper, inline
-from pslib.engine.store import Store, keep, list_values, maximum, minimum, remove
+from pslib.engine.store import Store, keep, list_values, maximum, minimum, narrow, remove, word_of
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, STABLE, Network, Scopes
 from pslib.propagation.pool import pooled
@@ -93,8 +93,8 @@ def _measure(data: Sums, place: int) -> None:
     least, most = min(first, last), max(first, last)
     if data.slopes[place] == 0:
         store.work += 2 * store.sizes[variable]
-        for word in range(store.words):
-            left = store.domains[variable, word]
+        for word in range(store.first_word[variable], store.end_word[variable]):
+            left = word_of(store, variable, word)
             while left:
                 weight = data.weights[offset + 64 * word + lowest(left)]
                 least, most = min(least, weight), max(most, weight)
@@ -105,8 +105,9 @@ def _measure(data: Sums, place: int) -> None:
 @helper
 def _trim_by_scan(data: Sums, place: int, low: float, high: float) -> bool:
     store, variable, offset = data.store, data.scopes.members[place], data.offsets[place]
-    for word in range(store.words):
-        left, mask = store.domains[variable, word], 0
+    store.work += 2 * store.sizes[variable]
+    for word in range(store.first_word[variable], store.end_word[variable]):
+        left, mask = word_of(store, variable, word), 0
         while left:
             value = 64 * word + lowest(left)
             if low <= data.weights[offset + value] <= high:
@@ -130,13 +131,6 @@ def _bisect(data: Sums, place: int, first: int, end: int, limit: float, past: bo
     return first
 
 
-@inline
-def _from(value: int, word: int) -> int:
-    """One word of the set of all values from `value` on."""
-    shift = value - 64 * word
-    return 0 if shift >= 64 else -1 << max(shift, 0)
-
-
 @helper
 def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
     store, variable = data.store, data.scopes.members[place]
@@ -145,10 +139,7 @@ def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
     smallest, largest = minimum(store, variable), maximum(store, variable)
     first = _bisect(data, place, smallest, largest + 1, low, False)
     end = _bisect(data, place, first, largest + 1, high, True)
-    for word in range(smallest >> 6, (largest >> 6) + 1):
-        if not keep(store, variable, word, _from(first, word) & ~_from(end, word)):
-            return False
-    return True
+    return narrow(store, variable, first, end - 1)
 
 
 @helper
@@ -186,7 +177,7 @@ def _room_under_cutoff(data: Sums, least: float, first: int, end: int) -> float:
 def propagate_sum(data: Sums, index: int) -> int:
     store = data.store
     first, end = data.scopes.start[index], data.scopes.start[index + 1]
-    store.work += (end - first) * (8 + 2 * store.words)
+    store.work += (end - first) * 8
     least = most = data.constant
     undecided, one, other = 0, first, first
     for place in range(first, end):

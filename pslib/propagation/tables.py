@@ -142,7 +142,7 @@ def _post_longer(network: Network, tables: list[Tabled], forward: bool) -> None:
 @helper
 def _drop_dead_tuples(data: Tuples, place: int, words: int) -> None:
     size = list_values(data.store, data.scopes.members[place], data.values)
-    data.store.work += 2 * size * words + data.store.words
+    data.store.work += 2 * size * words
     fill(data.union, 0, words)
     for i in range(size):
         offset = data.offsets[place] + data.values[i] * words

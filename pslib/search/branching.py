@@ -1,11 +1,10 @@
-"""From ranks to groups, from groups to children, and into a child."""
+"""From ranks to groups, and from groups to children."""
 
-from pslib.engine.bits import mix
 from pslib.engine.kernel import Hook, call, helper, inline
-from pslib.engine.store import restrict
+from pslib.engine.store import is_interval
 from pslib.engine.struct import Ints, Struct
 from pslib.search.node import Node, shuffle, sort_by_rank
-from pslib.search.stack import Frame, Stack
+from pslib.search.stack import Frame, Stack, top
 
 _TIE_BREAK = -2  # tells this random choice from others at the same node
 
@@ -51,36 +50,53 @@ def _form_groups(branching: Branching, node: Node) -> int:
 
 
 @helper
-def lay_out_children(branching: Branching, stack: Stack, frame: Frame) -> None:
-    """Partitioning makes a child of each group, and labelling of each value."""
-    node, offset = stack.node, frame.offset
+def _cut_into_children(branching: Branching, stack: Stack, groups: int, partitions: bool) -> int:
+    node, offset = stack.node, top(stack).offset
     children = first = 0
-    for group in range(_form_groups(branching, node)):
+    for group in range(groups):
         end = branching.group_ends[group]
-        for start in range(first, first + 1 if node.partitions else end):
+        for start in range(first, first + 1 if partitions else end):
             cost = children if branching.count_groups else start
             stack.starts[offset + children] = offset + start
             stack.costs[offset + children] = cost if node.round == 1 else 0
             children += 1
         first = end
-    frame.children = min(children, 2) if branching.binary else children
-    stack.starts[offset + frame.children] = offset + node.size
+    return children
+
+
+@helper
+def _has_gap(node: Node, first: int, end: int) -> bool:
+    """Whether another of the node's values lies between those of a stretch."""
+    low = high = node.values[first]
+    for i in range(first, end):
+        low, high = min(low, node.values[i]), max(high, node.values[i])
+    inside = 0 if node.ranged else high - low + 1
+    for i in range(node.size * node.ranged):
+        inside += int(low <= node.values[i] <= high)
+    return inside > end - first
+
+
+@helper
+def lay_out_children(branching: Branching, stack: Stack, frame: Frame) -> None:
+    """Partitioning makes a child of each group, and labelling of each value."""
+    node, offset, starts = stack.node, frame.offset, stack.starts
+    groups = _form_groups(branching, node)
+    children = _cut_into_children(branching, stack, groups, node.partitions)
+    children = min(children, 2) if branching.binary else children
+    starts[offset + children] = offset + node.size
+    for i in range(offset, offset + children * is_interval(node.store, node.variable)):
+        if _has_gap(node, starts[i] - offset, starts[i + 1] - offset):  # which it cannot hold
+            children = _cut_into_children(branching, stack, groups, False)
+            starts[offset + children] = offset + node.size
+            break
+    frame.children = children
     for i in range(node.size):
         stack.values[offset + i] = node.values[i]
 
 
 @inline
-def settles_variable(branching: Branching, child: int) -> bool:
-    """The second child of a binary branching leaves its variable open to another."""
-    return not (branching.binary and child == 1)
-
-
-@helper
-def decide(node: Node, variable: int, mask: Ints) -> bool:
-    """Confine a variable to a set of values, one level down."""
-    decision = variable
-    for word in range(node.store.words):
-        decision = mix(decision, mask[word])
-    node.path_hash ^= decision
-    node.depth += 1
-    return restrict(node.store, variable, mask)
+def settles_variable(branching: Branching, stack: Stack, child: int) -> bool:
+    """The second child of a binary branching, or a single range, leaves its variable open."""
+    position = top(stack).offset + child
+    is_range = top(stack).ranged and stack.starts[position + 1] == stack.starts[position] + 1
+    return not (is_range or (branching.binary and child == 1))

@@ -8,8 +8,9 @@ from pslib.engine.bits import copy
 from pslib.engine.kernel import helper
 from pslib.engine.rows import Rows
 from pslib.engine.struct import Ints, IntTable, Struct, ints
-from pslib.search.branching import decide, settles_variable
-from pslib.search.stack import load_child, restore
+from pslib.search.branching import settles_variable
+from pslib.search.decisions import decide, load_child
+from pslib.search.stack import restore
 from pslib.search.state import Event, Phase, State, at_limit, restore_root, wake_objective
 from pslib.search.strategies import Due
 
@@ -118,7 +119,10 @@ def defer_child(frontier: Frontier, _: int) -> int:
         return Due.NEVER if frontier.width else Due.NOW
     frame, entry = state.stack[0], frontier[row]
     entry.parent, entry.users, entry.bound = frontier.current, 1, frame.bound
-    entry.variable, entry.settled = frame.variable, settles_variable(state.branching, state.child)
+    entry.variable, entry.settled = (
+        frame.variable,
+        settles_variable(state.branching, state.stack, state.child),
+    )
     entry.depth, entry.discrepancy = frame.depth + 1, state.child_discrepancy
     entry.parent_serial, entry.arrival = frame.serial, frontier.arrivals
     frontier.arrivals += 1
@@ -126,7 +130,6 @@ def defer_child(frontier: Frontier, _: int) -> int:
     if frontier.current != ROOT:
         frontier[frontier.current].users += 1
     _push(frontier, row)
-    state.store.work += state.store.words
     return Due.DEFERRED
 
 

@@ -9,9 +9,10 @@ import math
 from pslib.engine.kernel import call, helper, inline
 from pslib.engine.store import minimum
 from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED
-from pslib.search.branching import decide, lay_out_children, settles_variable
+from pslib.search.branching import lay_out_children, settles_variable
+from pslib.search.decisions import decide, load_child
 from pslib.search.node import ASK_PYTHON, NONE, first_candidate, focus
-from pslib.search.stack import has_room, load_child, pop, push, restore, top
+from pslib.search.stack import has_room, pop, push, restore, top
 from pslib.search.state import (
     Event,
     Phase,
@@ -98,7 +99,9 @@ def _select(state: State) -> int:
     state.phase = Phase.BRANCH
     if variable == ASK_PYTHON:
         return Event.NEED_VARIABLE
-    focus(state.node, variable)
+    state.node.variable = variable
+    if not state.rank_focuses:
+        focus(state.node, variable)
     return Event.NEED_RANKS if call(state.rank, 0) == ASK_PYTHON else Event.NONE
 
 
@@ -111,7 +114,10 @@ def _end_round(state: State) -> int:
         return notify(state, Event.SKIPPED)
     node.round += 1
     if first_candidate(node) == NONE:
-        for variable in range(node.decisions):
+        if call(state.focus_on_rest, False):
+            state.phase = Phase.BRANCH
+            return Event.NONE
+        for variable in range(state.solution_length):
             state.solution[variable] = minimum(state.store, variable)
         return Event.SOLUTION
     state.counts.subproblems += int(outermost)
@@ -180,14 +186,13 @@ def _enter(state: State) -> int:
         return Event.LIMIT_REACHED
     frame, node, decision = top(state.stack), state.node, state.decision
     restore(state.stack, state.stack.height - 1)
-    settled = settles_variable(state.branching, state.child)
+    settled = settles_variable(state.branching, state.stack, state.child)
     node.branched_in[frame.variable] = node.round if settled else frame.earlier_mark
     node.discrepancy, node.due = state.child_discrepancy, state.child_due
     decision.parent_serial, decision.trail_length = frame.serial, frame.trail_length
     decision.variable = frame.variable
     load_child(state.stack, state.child, decision.mask)
-    decide(node, frame.variable, decision.mask)
+    state.phase = Phase.PROPAGATE if decide(node, frame.variable, decision.mask) else Phase.FAIL
     wake_objective(state.network)
     state.counts.nodes += 1
-    state.phase = Phase.PROPAGATE
     return Event.NONE

@@ -1,13 +1,20 @@
 """What the search needs to know of any problem."""
 
 from collections.abc import Hashable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store
 from pslib.errors import InputError
 from pslib.propagation.network import Network
 from pslib.search.node import Node
+
+
+class Unbranched(NamedTuple):
+    """Search completes the variables that are no decisions, and `decode` gets all their values."""
+
+    shown: int  # an enumeration finds each assignment to the first so many variables once
+    maximised: int | None = None
 
 
 class Model:
@@ -29,6 +36,10 @@ class Model:
     finest = 0.0
     #: Whether propagation can differ between two visits to one node.
     learns = False
+    #: If the decisions may leave other variables open: how to search those.
+    rest: Unbranched | None = None
+    #: Heuristics see a domain with more values than this as a few ranges.
+    most_listed: int | None = None
 
     def prepare(self) -> Iterator[Any]:
         """Do the root's slow work in short steps. Each yields a solution found, or None.

@@ -32,18 +32,22 @@ class Node(Struct):
     size: int
     values: Ints
     ranks: Floats
+    ranged: bool  # each of `values` stands for the range from it up to the next larger one
+    most_listed: int  # a domain with more values is split into ranges
     sorter: Sorter
 
-    def __init__(self, store: Store, decisions: int, seed: int) -> None:
+    def __init__(self, store: Store, decisions: int, seed: int, most_listed: int | None) -> None:
+        room = max(64 * store.words, most_listed or 0)
         super().__init__(
             store=store,
             decisions=decisions,
             seed=seed,
             round=1,
-            branched_in=ints(decisions),
-            values=ints(64 * store.words),
-            ranks=np.zeros(64 * store.words),
-            sorter=Sorter(64 * store.words),
+            branched_in=ints(store.variables),
+            most_listed=most_listed or room,
+            values=ints(room),
+            ranks=np.zeros(room),
+            sorter=Sorter(room),
         )
 
 
@@ -63,9 +67,18 @@ def first_candidate(node: Node) -> int:
 
 @inline
 def focus(node: Node, variable: int) -> None:
-    """Lay out a variable's values, ascending, for a heuristic to rank."""
-    node.variable = variable
-    node.size = list_values(node.store, variable, node.values)
+    """Lay out a variable's values, ascending, for a heuristic to rank.
+
+    If they are too many: the least, the two halves of those in between, and the largest.
+    """
+    store, values = node.store, node.values
+    node.variable, node.ranged = variable, store.sizes[variable] > node.most_listed
+    if node.ranged:
+        low, high = store.low[variable], store.high[variable]
+        node.size, values[0], values[1] = 4, low, low + 1
+        values[2], values[3] = low + (high - low + 1) // 2, high
+    else:
+        node.size = list_values(store, variable, values)
 
 
 @inline

@@ -1,6 +1,6 @@
 """The path from the root: the nodes whose children are being visited, and the way back to each."""
 
-from pslib.engine.bits import bit, copy, fill
+from pslib.engine.bits import copy
 from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.store import undo
@@ -16,6 +16,7 @@ class Frame(Struct):
     variable: int
     earlier_mark: int  # the variable's `branched_in` before this node
     offset: int  # of its entries in the stack's `values`, `starts` and `costs`
+    ranged: bool
     children: int
     visited: int
 
@@ -85,6 +86,7 @@ def push(stack: Stack, serial: int) -> Frame:
     node, store, frame = stack.node, stack.node.store, stack[stack.height]
     frame.serial, frame.offset, frame.visited = serial, next_offset(stack), 0
     frame.variable, frame.earlier_mark = node.variable, node.branched_in[node.variable]
+    frame.ranged = node.ranged
     frame.trail_length, frame.bound = store.trail_length, store.bound
     frame.depth, frame.discrepancy, frame.path_hash = node.depth, node.discrepancy, node.path_hash
     frame.due, frame.round = node.due, node.round
@@ -107,7 +109,7 @@ def restore_store(network: Network, trail_length: int, memory: Ints, bound: floa
     forget_events(network)
     copy(store.memory, memory, store.memory_size)
     store.bound = bound
-    store.work += store.memory_size + store.words
+    store.work += store.memory_size
 
 
 @helper
@@ -118,12 +120,3 @@ def restore(stack: Stack, level: int) -> None:
     node.depth, node.discrepancy, node.path_hash = frame.depth, frame.discrepancy, frame.path_hash
     node.due, node.round = frame.due, frame.round
     node.partitions, node.round_trail = frame.partitions, frame.round_trail
-
-
-@helper
-def load_child(stack: Stack, child: int, mask: Ints) -> None:
-    """Write the values of one of the top frame's children as a set."""
-    position = top(stack).offset + child
-    fill(mask, 0, stack.node.store.words)
-    for i in range(stack.starts[position], stack.starts[position + 1]):
-        mask[stack.values[i] >> 6] |= bit(stack.values[i])

@@ -86,7 +86,8 @@ class State(Struct):
     wave: Wave
     counts: Counts
     phase: int
-    solution: Ints  # the decision variables' values, at a SOLUTION event
+    solution: Ints  # the first variables' values, at a SOLUTION event
+    solution_length: int
 
     # The child of the top frame that is being considered.
     child: int
@@ -97,15 +98,17 @@ class State(Struct):
     propagate: Hook
     choose_variable: Hook
     rank: Hook
+    rank_focuses: bool  # the heuristic lays out the values itself
     branching: Branching
     schedule: Hook  # the strategy
     discrepancies_first: bool
     discrepancy_limit: int
     repartitions: bool  # sub-problems are partitioned again
     delegates: bool  # sub-problems go to a solver outside the engine
-    # These two are `unchanged`, unless there is an additive bound or a frontier.
-    bound_cut_child: Hook
-    resume: Hook
+    # These are `unchanged` in most searches.
+    focus_on_rest: Hook  # for variables that the decisions leave open
+    bound_cut_child: Hook  # for an additive bound
+    resume: Hook  # for a frontier
 
 
 def unchanged(node: Node, answer: int) -> int:

@@ -47,15 +47,15 @@ def smallest_domain(order: Order, _: int) -> int:
 
 def domain_over_weight(order: Order, _: int) -> int:
     """dom/wdeg: each of a variable's constraints weighs 1, and 1 more for each fail it caused."""
-    node, watchers = order.node, order.network.watchers
+    node, constraints = order.node, order.network.constraints_on
     best, heaviest = NONE, -1.0
     start = _scan_start(order)
     for position in range(start, start + node.decisions):
         variable = _wrapped(node, position)
         if is_candidate(node, variable):
             weight = 0
-            for i in range(watchers.start[variable], watchers.start[variable + 1]):
-                weight += 1 + order.network.failures[watchers.members[i]]
+            for i in range(constraints.start[variable], constraints.start[variable + 1]):
+                weight += 1 + order.network.failures[constraints.members[i]]
             if weight / node.store.sizes[variable] > heaviest:
                 best, heaviest = variable, weight / node.store.sizes[variable]
     return best

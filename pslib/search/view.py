@@ -56,7 +56,7 @@ class NodeView:
         return [self._variables[index] for index in self._candidates()]
 
     def _candidates(self) -> list[int]:
-        unbranched = self._node.branched_in < self._node.round
+        unbranched = self._node.branched_in[: self._model.decisions] < self._node.round
         return np.flatnonzero((self._sizes > 1) & unbranched).tolist()
 
     @property

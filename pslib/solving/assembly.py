@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import SLICE, Hook, Kernel
+from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch
 from pslib.engine.struct import Struct, ints
 from pslib.heuristics.combinations import Combination
 from pslib.options import Options
 from pslib.propagation.network import propagate
 from pslib.search.additive import AdditiveBound, bound_cut_child
 from pslib.search.branching import Branching
+from pslib.search.completion import Rest, focus_on_rest
 from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
 from pslib.search.model import Model
-from pslib.search.node import Node
+from pslib.search.node import NONE, Node
 from pslib.search.randomising import Randomiser, randomise
-from pslib.search.stack import Stack
+from pslib.search.stack import Stack, pop, top
 from pslib.search.state import NO_LIMIT, Counts, Decision, Phase, Root, State, unchanged
 from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import tie_rule
@@ -34,12 +35,12 @@ def build_model(problem: Any, options: Options) -> Model:
 
 
 class Engine:
-    """A model with a search state, to `prepare` and then `advance`."""
+    """A model with a search state, to `prepare` and then `run_slice`."""
 
     def __init__(self, model: Model, options: Options, counts: Counts) -> None:
         self.model, self.options = model, options
         self.strategy = STRATEGIES[options.strategy]
-        self.node = Node(model.store, model.decisions, mix(options.seed, 0))
+        self.node = Node(model.store, model.decisions, mix(options.seed, 0), model.most_listed)
         self.view = NodeView(model, self.node)
         self.ranker = Ranker(options.heuristic, model, self.node, self.view)
         self._kept: list[Struct] = []
@@ -50,7 +51,8 @@ class Engine:
             additive = AdditiveBound(state=self.state, penalty=penalty)
             self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
         self.waves = Waves(self.state.wave, self.tree)
-        self.advance = Hook(advance, self.state)
+        loop = Hook(advance, self.state)
+        self._advance = loop.code, loop.data
 
     def prepare(self) -> Iterator[Any]:
         """The model's steps. Until they end, it may still add constraints and memory."""
@@ -59,8 +61,24 @@ class Engine:
         self.model.network.close()
         state.stack = Stack(self.node, state.network)
         state.root.memory = ints(state.store.memory_size)
+        self._has_intervals = bool((state.store.first_word == state.store.end_word).any())
         if not state.store.sizes.all():  # a domain that is empty from the start
             state.counts.nodes, state.phase = 1, Phase.FAIL
+
+    def run_slice(self) -> int:
+        """Search for a few milliseconds at most, and return the event that ended that."""
+        state = self.state
+        state.store.work = 0
+        if self._has_intervals:
+            propagating = state.phase == Phase.PROPAGATE
+            state.network.make_room(state.decision.trail_length if propagating else None)
+        return dispatch(*self._advance, SLICE)
+
+    def leave_solution(self) -> None:
+        """Drop the choices that made no difference to the solution as it is shown."""
+        stack, rest = self.state.stack, self.model.rest
+        while rest and stack.height and top(stack).variable >= rest.shown:
+            pop(stack)
 
     @property
     def tree(self) -> Tree:
@@ -80,6 +98,7 @@ class Engine:
 
     def _new_state(self, counts: Counts) -> State:
         options, store, limit = self.options, self.model.store, self.options.discrepancy_limit
+        length = store.variables if self.model.rest else self.model.decisions
         self.node.partitions = options.branching == "partitioning"
         return State(
             store=store,
@@ -89,18 +108,29 @@ class Engine:
             root=Root(trail_length=-1, bound=-np.inf),
             wave=Wave(),
             counts=counts,
-            solution=ints(self.model.decisions),
+            solution=ints(length),
+            solution_length=length,
             propagate=Hook(propagate, self.model.network),
             choose_variable=self._variable_order(),
-            rank=self.ranker.hook,
+            rank=self.ranker.shortcut or self.ranker.hook,
+            rank_focuses=bool(self.ranker.shortcut),
             branching=self._branching(),
             discrepancies_first=self.strategy.discrepancies_first,
             discrepancy_limit=NO_LIMIT if limit is None else limit,
             repartitions=options.subproblem == "partition",
             delegates=options.subproblem not in IN_ENGINE,
+            focus_on_rest=self._completion(),
             bound_cut_child=self._nothing,
             resume=self._nothing,
         )
+
+    def _completion(self) -> Hook:
+        if self.model.rest is None:
+            return self._nothing
+        shown, maximised = self.model.rest
+        rest = Rest(node=self.node, shown=shown)
+        rest.preferred_high = NONE if maximised is None else maximised
+        return Hook(focus_on_rest, rest)
 
     def _branching(self) -> Branching:
         options, node = self.options, self.node

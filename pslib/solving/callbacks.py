@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Generator, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from pslib.heuristics.combinations import Combination, HeuristicSpec, combine
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import heuristics_for
 from pslib.search.model import Model
-from pslib.search.node import ASK_PYTHON, Node, is_candidate
+from pslib.search.node import ASK_PYTHON, Node, focus, is_candidate
 from pslib.search.view import NodeView
 
 _CALLS_A_STEP = 16
@@ -30,6 +31,11 @@ class GivenRanks(Struct):
 
 def copy_given_ranks(data: GivenRanks, _: int) -> int:
     copy(data.node.ranks, data.ranks, data.node.size)
+    return 0
+
+
+def focus_on(node: Node, variable: int) -> int:
+    focus(node, variable)
     return 0
 
 
@@ -50,6 +56,11 @@ class Ranker:
         self.learns = any(ranking.learns for ranking in self._built_in.values())
         guides = (ranking.guide for ranking in self._built_in.values() if ranking.guide)
         self.guide = next(guides, None)
+        self.shortcut = self._built_in[spec].focus_and_rank if isinstance(spec, str) else None
+
+    @cached_property
+    def _focus(self) -> Hook:
+        return Hook(focus_on, self._node)
 
     def _attach(self, spec: HeuristicSpec) -> Hook:
         if isinstance(spec, str):
@@ -66,10 +77,8 @@ class Ranker:
     def rank(self, index: int) -> Iterator[None]:
         """Lay out a variable's values in the node and rank them, from Python, in short steps."""
         node, model = self._node, self._model
-        values = node.store.values(index)
-        node.variable, node.size = index, len(values)
-        node.values[: len(values)] = values
-        variable = model.variable(index)
+        call(self._focus, index)
+        values, variable = node.values[: node.size].tolist(), model.variable(index)
         for function, given in self._functions:
             for i, value in enumerate(values, 1):
                 named = model.value(index, value)

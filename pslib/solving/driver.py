@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import SLICE, dispatch
 from pslib.errors import InputError
 from pslib.options import Options
 from pslib.search.state import NO_LIMIT, Counts, Event, Phase
@@ -70,8 +69,7 @@ class Driver:
                 return
         while not self.finished:
             engine = self._engine
-            engine.model.store.work = 0
-            event = dispatch(engine.advance.code, engine.advance.data, SLICE)
+            event = engine.run_slice()
             self._waiting = event == Event.LIMIT_REACHED
             if event == Event.SOLUTION:
                 yield self._take_leaf()
@@ -118,6 +116,7 @@ class Driver:
             self.counts.fails += 1
         if self.trace:
             self.trace._conclude(outcome)
+        self._engine.leave_solution()
         return solution if outcome == "solution" else None
 
     def _accept(self, solution: Any, discrepancy: int | None) -> bool:

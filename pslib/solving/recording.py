@@ -7,6 +7,7 @@ import numpy as np
 
 from pslib.engine.kernel import Hook, call, helper, inline
 from pslib.engine.rows import Rows, doubled
+from pslib.engine.store import is_interval
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.search.stack import top
 from pslib.search.state import NO_LIMIT, Event, State
@@ -181,7 +182,8 @@ def _note_visit(recorder: Recorder, failed: bool) -> None:
     visit.outcome, visit.inside = Outcome.FAIL if failed else Outcome.BRANCH, node.round > 1
     visit.decided, visit.kept = decision.variable, log.cell_count
     is_root = visit.parent == NO_NODE
-    for word in range(0 if is_root else log.words):
+    words = state.store.end_word[decision.variable] - state.store.first_word[decision.variable]
+    for word in range(0 if is_root else words):
         if decision.mask[word]:
             _append(log, decision.variable * log.words + word, decision.mask[word])
     visit.lost = log.cell_count
@@ -206,8 +208,9 @@ def _note_losses(log: Log, state: State, since: int) -> None:
     """Copy a stretch of the trail, with one entry for each word that changed."""
     store, first = state.store, log.cell_count
     for entry in range(since, store.trail_length):
-        if store.trail_variable[entry] < log.decisions:
-            cell = store.trail_variable[entry] * log.words + store.trail_word[entry]
+        variable = store.trail_variable[entry]
+        if variable < log.decisions and not is_interval(store, variable):
+            cell = variable * log.words + store.trail_word[entry] - store.first_word[variable]
             if log.entry_of[cell] < first:
                 log.entry_of[cell] = log.cell_count
                 _append(log, cell, 0)
@@ -217,10 +220,12 @@ def _note_losses(log: Log, state: State, since: int) -> None:
 @helper
 def _note_ranks(log: Log, state: State) -> None:
     visit, node, first = log[log.size - 1], state.node, log.value_count
-    group = 0
+    group, offset = 0, 64 * state.store.first_word[node.variable]
+    if is_interval(state.store, node.variable):
+        return
     for i in range(node.size):
         group += int(i == state.branching.group_ends[group])
-        log.values[first + i], log.ranks[first + i] = node.values[i], node.ranks[i]
+        log.values[first + i], log.ranks[first + i] = node.values[i] - offset, node.ranks[i]
         log.groups[first + i] = group
     log.value_count += node.size
     visit.branched, visit.ranked, visit.ranked_end = node.variable, first, log.value_count

@@ -48,7 +48,7 @@ class Trace:
     def __init__(self, model: Model, options: Options, cap: int) -> None:
         self._problem, self._options = model.problem, options
         self.__dict__["_model"] = model
-        self._log = Log(model.store.domains[: model.decisions].copy(), cap, model.sign)
+        self._log = Log(_first_domains(model), cap, model.sign)
         self._recorders: dict[int, Recorder] = {}
 
     @cached_property
@@ -71,7 +71,7 @@ class Trace:
 
     def value(self, index: int, number: int) -> Any:
         """The value with this number in `tables`, of the variable with this index."""
-        return self._model.value(index, number)
+        return self._model.value(index, number + 64 * int(self._model.store.first_word[index]))
 
     @property
     def truncated(self) -> bool:
@@ -171,6 +171,18 @@ class Trace:
         """Set the last node's outcome, which only Python knows for a leaf."""
         assert isinstance(self._log, Log)
         self._log.conclude(Outcome[outcome.upper()])
+
+
+def _first_domains(model: Model) -> IntTable:
+    """Each variable's words, from its first. An interval has none."""
+    store = model.store
+    if not store.keeps_bounds:
+        return store.domains[: model.decisions].copy()
+    rows = list(map(store.words_of, range(store.variables if model.rest else model.decisions)))
+    table = np.zeros((len(rows), max([1, *map(len, rows)])), dtype=np.int64)
+    for padded, words in zip(table, rows, strict=True):
+        padded[: len(words)] = words
+    return table
 
 
 def _numbers(tables: Tables, first: int, end: int) -> Iterator[int]:

@@ -165,9 +165,9 @@ class _ObjectCheck:
     def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
         assert isinstance(scoped.rule, Custom)
         self._shared, self._number, self._rule = shared, number, scoped.rule
-        rows = shared.gate.store.domains
+        words_of = shared.gate.store.words_of
         self._members = [
-            (variable, shared.names[variable], shared.values[variable], rows[variable].data)
+            (variable, shared.names[variable], shared.values[variable], words_of(variable).data)
             for variable in scoped.variables
         ]
         self._root_domains = {name: shared.domains[name] for name in scoped.rule.scope}

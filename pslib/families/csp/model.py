@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import pack
-from pslib.engine.store import Store, restrict
+from pslib.engine.store import restrict
 from pslib.engine.struct import Floats, Ints
 from pslib.families.csp.callbacks import Callbacks
-from pslib.families.csp.numbering import Values, allowed_table, lex_ranks, number_values
+from pslib.families.csp.numbering import Values, lex_ranks, new_store, number_values
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.problem import CSP
 from pslib.families.csp.rules import Custom, Different, Rule
@@ -46,7 +46,7 @@ class CSPModel(Model):
         self._cost_ranks: tuple[Ints, Floats] | None = None
         self.decisions, self.optimises = len(self._names), problem.optimises
         self.sign = problem._objective.sign if problem._objective else 1
-        self.store = Store(allowed_table(self._values))
+        self.store = new_store(self._values)
         self.network = Network(self.store)
 
     def _scope(self, rule: Rule) -> list[int]:

@@ -8,13 +8,13 @@ from itertools import chain, compress, count
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pslib.engine.store import Store
 from pslib.engine.struct import Floats, Ints
 from pslib.errors import InputError
 from pslib.families.csp.values import distinct, keys_of
 
-#: The most that the number of variables times the widest numbering may be.
+#: The most that the widths of the variables' numberings may add up to.
 MAX_CELLS = 500_000_000
 _PRECISE = (int, float, np.integer, Fraction, Decimal)
 
@@ -95,18 +95,16 @@ def _number_together(domains: list[tuple[Any, ...]]) -> list[Values]:
     return together
 
 
-def allowed_table(values: list[Values]) -> NDArray[np.bool_]:
-    """The domains as a `Store` takes them."""
-    width = max(1, *(one.width for one in values))
-    if len(values) * width > MAX_CELLS:
+def new_store(values: list[Values]) -> Store:
+    """Every variable has bits, from word 0 on."""
+    widths = np.array([one.width for one in values])
+    if (cells := int(widths.sum())) > MAX_CELLS:
         raise InputError(
-            f"{len(values):,} variables with up to {width:,} values are too many: "
-            f"the product must not pass {MAX_CELLS:,}"
+            f"{len(values):,} variables with {cells:,} values in all are too many: "
+            f"the total must not pass {MAX_CELLS:,}"
         )
-    allowed = np.zeros((len(values), width), dtype=bool)
-    for variable, one in enumerate(values):
-        allowed[variable, one.numbers] = True
-    return allowed
+    holey = {variable: one.numbers for variable, one in enumerate(values) if len(one) < one.width}
+    return Store.of_integers(0 * widths, widths - 1, widths >= 0, holey)
 
 
 def lex_ranks(values: Values) -> Floats:

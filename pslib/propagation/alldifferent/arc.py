@@ -7,7 +7,7 @@ connected component as the variable's own. Forward checking has dealt with fixed
 
 from pslib.engine.bits import bit, count, lowest
 from pslib.engine.kernel import Hook, helper, inline
-from pslib.engine.store import Store, keep
+from pslib.engine.store import Store, keep_small
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, NORMAL, STABLE, Network, Scopes, wake
 
@@ -56,7 +56,7 @@ def _gather_unfixed(data: Matching, scope: int) -> tuple[int, int]:
     positions, size, somewhere, shared = data.unfixed[scope], 0, 0, 0
     while positions:
         place = data.scopes.start[scope] + lowest(positions)
-        domain = data.store.domains[data.scopes.members[place], 0]
+        domain = data.store.bits[data.scopes.members[place]]
         data.places[size], data.domains[size] = place, domain
         somewhere, shared = somewhere | domain, shared | (somewhere & domain)
         positions, size = positions & (positions - 1), size + 1
@@ -70,7 +70,7 @@ def _give_to_only_takers(data: Matching, size: int, values: int) -> int:
         if own:
             if own & (own - 1):
                 return FAILED
-            keep(data.store, data.scopes.members[data.places[i]], 0, own)
+            keep_small(data.store, data.scopes.members[data.places[i]], own)
     return CHANGED
 
 
@@ -155,7 +155,7 @@ def _split_off(data: Matching, size: int, values: int) -> int:
         inside = match & values != 0
         allowed = values if inside else ~values
         if domain & ~allowed:
-            keep(data.store, data.scopes.members[place], 0, allowed)
+            keep_small(data.store, data.scopes.members[place], allowed)
         data.places[rest], data.domains[rest], data.matches[rest] = place, domain & allowed, match
         rest += int(not inside)
     return rest

@@ -4,16 +4,24 @@ The graph is that of `arc`, with arcs from each unmatched value to every value. 
 from one path-based depth-first pass, since repeated sweeps are quadratic on long paths.
 """
 
+import numpy as np
+
 from pslib.engine.bits import bit, copy, fill, has, lowest
 from pslib.engine.kernel import Hook, helper, inline
-from pslib.engine.store import Store, restrict
+from pslib.engine.store import Store, keep, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
-from pslib.propagation.network import FAILED, STABLE, Scopes
+from pslib.propagation.constraints import HUGE
+from pslib.propagation.network import FAILED, NEVER, NORMAL, STABLE, Network, Scopes
 
 
 class WideMatching(Struct):
     store: Store
     scopes: Scopes
+    first_word: Ints  # by scope. Values are counted from the start of this word
+    end_word: Ints
+    scope: int  # the one in hand, with its number of words and a copy of its domains
+    words: int
+    domains: IntTable
     remembered: Ints  # by place in `scopes`: its last match. A hint, so never undone.
     places: Ints  # of the unfixed variables of the scope in hand
     size_counts: Ints
@@ -31,24 +39,36 @@ class WideMatching(Struct):
     open_before: IntTable  # `open` when each of those began
 
 
-def wide_arc_propagator(store: Store, scopes: Scopes) -> Hook:
-    longest, values = scopes.lengths.max(initial=0) + 1, 64 * store.words
+def post_wide_arc_consistency(network: Network, scopes: Scopes) -> None:
+    """A scope with an interval, or whose values lie far apart, is left to forward checking."""
+    store, owners, number = network.store, scopes.owners, len(scopes.lengths)
+    firsts, ends = store.first_word[scopes.members], store.end_word[scopes.members]
+    first_word, end_word = ints(number, fill=HUGE), ints(number, fill=-HUGE)
+    np.minimum.at(first_word, owners, firsts)
+    np.maximum.at(end_word, owners, ends)
+    has_interval = np.bincount(owners, firsts == ends, number) > 0
+    fits = ~has_interval & (scopes.lengths > 0) & (end_word <= first_word + 2 * store.words + 64)
+    longest = scopes.lengths.max(initial=0) + 1
+    words = (end_word[fits] - first_word[fits]).max(initial=1)
     data = WideMatching(
         store=store,
         scopes=scopes,
+        first_word=first_word,
+        end_word=end_word,
         remembered=ints(len(scopes.members)),
         places=ints(longest),
         size_counts=ints(longest + 1),
-        open_before=ints(longest + 2, store.words),
-        **{name: ints(values + 1) for name in ("owner", "reached_from", "path", "roots")},
-        **{name: ints(store.words) for name in ("union", "unvisited", "open", "component")},
+        domains=ints(longest, words),
+        open_before=ints(longest + 2, words),
+        **{name: ints(64 * words + 1) for name in ("owner", "reached_from", "path", "roots")},
+        **{name: ints(words) for name in ("union", "unvisited", "open", "component")},
     )
-    return Hook(propagate_wide_arcs, data)
+    network.add(Hook(propagate_wide_arcs, data), scopes, np.where(fits, NORMAL, NEVER))
 
 
 @inline
 def _domain(data: WideMatching, place: int) -> Ints:
-    return data.store.domains[data.scopes.members[place]]
+    return data.domains[place - data.scopes.start[data.scope]]
 
 
 @helper
@@ -76,10 +96,10 @@ def _may_have_hall_set(data: WideMatching, size: int) -> bool:
 @helper
 def _augment(data: WideMatching, start: int) -> bool:
     """Match the variable at place `start`, by breadth-first search."""
-    copy(data.unvisited, data.union, data.store.words)
+    copy(data.unvisited, data.union, data.words)
     place, head, tail = start, 0, 0
     while True:
-        value = _first_common(_domain(data, place), data.unvisited, data.store.words)
+        value = _first_common(_domain(data, place), data.unvisited, data.words)
         if value >= 0:
             data.unvisited[value >> 6] ^= bit(value)
             data.reached_from[value] = place
@@ -102,16 +122,17 @@ def _augment(data: WideMatching, start: int) -> bool:
 
 @helper
 def _repair_matching(data: WideMatching, size: int) -> bool:
-    words = data.store.words
+    words = data.words
     fill(data.owner, -1, 64 * words)
     fill(data.union, 0, words)
     for i in range(size):
-        place = data.places[i]
+        place, variable = data.places[i], data.scopes.members[data.places[i]]
         domain, value = _domain(data, place), data.remembered[place]
+        for word in range(words):
+            domain[word] = word_of(data.store, variable, data.first_word[data.scope] + word)
+            data.union[word] |= domain[word]
         if has(domain, value) and data.owner[value] < 0:
             data.owner[value] = place
-        for word in range(words):
-            data.union[word] |= domain[word]
     for i in range(size):
         place = data.places[i]
         if data.owner[data.remembered[place]] != place and not _augment(data, place):
@@ -119,9 +140,17 @@ def _repair_matching(data: WideMatching, size: int) -> bool:
     return True
 
 
+@inline
+def _confine_to_component(data: WideMatching, place: int) -> None:
+    variable, first = data.scopes.members[place], data.first_word[data.scope]
+    for word in range(data.words):
+        if _domain(data, place)[word] & ~data.component[word]:
+            keep(data.store, variable, first + word, data.component[word])
+
+
 @helper
 def _close_component(data: WideMatching, open_before: Ints) -> None:
-    words = data.store.words
+    words = data.words
     for word in range(words):
         data.component[word] = data.open[word] & ~open_before[word]
         data.open[word] = open_before[word]
@@ -130,14 +159,14 @@ def _close_component(data: WideMatching, open_before: Ints) -> None:
         while members:
             place = data.owner[64 * word + lowest(members)]
             if place >= 0:
-                restrict(data.store, data.scopes.members[place], data.component)
+                _confine_to_component(data, place)
             members &= members - 1
 
 
 @helper
 def _filter_from(data: WideMatching, value: int) -> None:
     """Close every component that `value` reaches."""
-    words, depth, root_count = data.store.words, 0, 0
+    words, depth, root_count = data.words, 0, 0
     while value >= 0 or depth > 0:
         if value >= 0:
             data.path[depth] = data.roots[root_count] = value
@@ -167,10 +196,11 @@ def propagate_wide_arcs(data: WideMatching, scope: int) -> int:
     store.work += 4 * (data.scopes.start[scope + 1] - data.scopes.start[scope])
     if not _may_have_hall_set(data, size):
         return STABLE
-    store.work += (10 * size + 64) * store.words
+    data.scope, data.words = scope, data.end_word[scope] - data.first_word[scope]
+    store.work += (10 * size + 64) * data.words
     if not _repair_matching(data, size):
         return FAILED
-    copy(data.unvisited, data.union, store.words)
+    copy(data.unvisited, data.union, data.words)
     for i in range(size):
         value = data.remembered[data.places[i]]
         if has(data.unvisited, value):

@@ -1,7 +1,7 @@
 """Bounds consistency: no domain starts or ends inside a Hall interval of other variables."""
 
 from pslib.engine.kernel import Hook, helper
-from pslib.engine.store import Store, maximum, minimum, remove
+from pslib.engine.store import Store, maximum, minimum, narrow
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, FAILED, Scopes
 
@@ -67,7 +67,8 @@ def propagate_bounds(data: Intervals, scope: int) -> int:
             if not _skip_hall_intervals(data, size, data.low[i]):
                 return FAILED
         for i in range(size):
-            for value in range(data.low[i], data.new_low[i]):
-                if not remove(data.store, data.variables[i], sign * value):
-                    return FAILED
+            ends = sign * data.new_low[i], sign * data.high[i]
+            low, high = (ends[0], ends[1]) if sign > 0 else (ends[1], ends[0])
+            if not narrow(data.store, data.variables[i], low, high):
+                return FAILED
     return CHANGED

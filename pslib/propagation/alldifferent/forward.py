@@ -3,7 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import bit, lowest, unpack
-from pslib.engine.store import Store, keep, minimum, remove_from_word
+from pslib.engine.store import Store, keep_word, minimum, remove_small, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import FAILED, STABLE, Scopes
 
@@ -36,7 +36,7 @@ class ShortPeers(Peers):
         super().__init__(store, scopes, first_constraint)
         owners = scopes.owners
         bits = 1 << (np.arange(len(owners)) - scopes.start[owners])
-        places, values = np.nonzero(unpack(store.domains[scopes.members]))
+        places, values = np.nonzero(unpack(store.bits[scopes.members, None]))
         self.could_hold = ints(len(scopes.lengths), 64)
         np.add.at(self.could_hold, (owners[places], values), bits[places])
         self.position_bits = Scopes.grouped(scopes.members, bits, store.variables).members
@@ -46,14 +46,14 @@ class ShortPeers(Peers):
 
 def remove_from_short_scopes(peers: ShortPeers, variable: int) -> int:
     store, scopes = peers.store, peers.scopes
-    mask = store.domains[variable, 0]
+    mask = store.bits[variable]
     for i in range(peers.scopes_of.start[variable], peers.scopes_of.start[variable + 1]):
         scope = peers.scopes_of.members[i]
         peers.unfixed[scope] &= ~peers.position_bits[i]
         positions = peers.could_hold[scope, lowest(mask)] & peers.unfixed[scope]
         while positions:
             peer = scopes.members[scopes.start[scope] + lowest(positions)]
-            if not remove_from_word(store, peer, mask):
+            if not remove_small(store, peer, mask):
                 store.culprit = peers.first_constraint + scope
                 return FAILED
             positions &= positions - 1
@@ -70,10 +70,10 @@ def remove_from_peers(peers: Peers, variable: int) -> int:
         found = 0
         for position in range(scopes.start[scope], scopes.start[scope + 1]):
             peer = holders[found] = scopes.members[position]
-            found += int((store.domains[peer, word] & mask != 0) & (peer != variable))
+            found += int((word_of(store, peer, word) & mask != 0) & (peer != variable))
         store.work += scopes.start[scope + 1] - scopes.start[scope]
         for j in range(found):
-            if not keep(store, holders[j], word, ~mask):
+            if not keep_word(store, holders[j], word, ~mask):
                 store.culprit = peers.first_constraint + scope
                 return FAILED
     return STABLE

@@ -1,0 +1,172 @@
+"""Product, quotient, remainder and power, on bounds. Each is exact once its operands are fixed."""
+
+from collections.abc import Sequence
+
+from pslib.engine.kernel import Hook, Kernel, helper, inline
+from pslib.engine.store import Store, narrow, remove
+from pslib.engine.struct import IntTable, Struct
+from pslib.propagation.constraints import HUGE, Operation, Power, Product, Quotient, Remainder
+from pslib.propagation.network import BOUNDS, CHANGED, CHEAP, FAILED, Network, Scopes
+
+
+class Triples(Struct):
+    store: Store
+    variables: IntTable  # left, right, result
+
+
+def post_operations(network: Network, operations: Sequence[Operation]) -> None:
+    """They must all be of one class."""
+    data = Triples(store=network.store, variables=[(o.left, o.right, o.result) for o in operations])
+    kernel = _KERNELS[type(operations[0])]
+    network.add(Hook(kernel, data), Scopes.of_table(data.variables), CHEAP, BOUNDS)
+
+
+@inline
+def _operands(data: Triples, index: int) -> tuple[int, int, int]:
+    data.store.work += 40
+    return data.variables[index, 0], data.variables[index, 1], data.variables[index, 2]
+
+
+@helper
+def _times(a: int, b: int) -> int:
+    """The product, or HUGE either way if it lies beyond every domain."""
+    if abs(float(a) * b) > 1.5 * HUGE:
+        return HUGE if (a > 0) == (b > 0) else -HUGE
+    return max(-HUGE, min(HUGE, a * b))
+
+
+@helper
+def _towards_zero(a: int, b: int) -> int:
+    return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
+
+
+@inline
+def _product_range(store: Store, x: int, y: int) -> tuple[int, int]:
+    a, b = _times(store.low[x], store.low[y]), _times(store.low[x], store.high[y])
+    c, d = _times(store.high[x], store.low[y]), _times(store.high[x], store.high[y])
+    return min(a, b, c, d), max(a, b, c, d)
+
+
+@inline
+def _end_without_zero(store: Store, variable: int, which: int) -> int:
+    """The ends of a variable's negative and positive parts, for `which` from 0 to 3."""
+    low, high = store.low[variable], store.high[variable]
+    low, high = low + int(low == 0), high - int(high == 0)
+    return low if which == 0 else high if which == 3 else max(low, min(high, 2 * which - 3))
+
+
+@inline
+def _magnitude(store: Store, variable: int) -> int:
+    return max(-store.low[variable], store.high[variable])
+
+
+@inline
+def _spans_zero(store: Store, variable: int) -> bool:
+    return store.low[variable] <= 0 <= store.high[variable]
+
+
+@helper
+def _narrow_factor(store: Store, factor: int, other: int, product: int) -> bool:
+    if _spans_zero(store, product):
+        if _spans_zero(store, other):
+            return True
+    elif not remove(store, other, 0):
+        return False
+    least, most = HUGE, -HUGE
+    for corner in range(8):
+        whole = store.low[product] if corner & 1 else store.high[product]
+        divisor = _end_without_zero(store, other, corner >> 1)
+        least, most = min(least, -(-whole // divisor)), max(most, whole // divisor)
+    return narrow(store, factor, least, most)
+
+
+def propagate_product(data: Triples, index: int) -> int:
+    store = data.store
+    x, y, z = _operands(data, index)
+    least, most = _product_range(store, x, y)
+    alive = narrow(store, z, max(0, least) if x == y else least, most)
+    alive = alive and _narrow_factor(store, x, y, z) and _narrow_factor(store, y, x, z)
+    return CHANGED if alive else FAILED
+
+
+def propagate_quotient(data: Triples, index: int) -> int:
+    store = data.store
+    x, y, z = _operands(data, index)
+    if not remove(store, y, 0):
+        return FAILED
+    least, most = HUGE, -HUGE
+    for corner in range(8):
+        whole = store.low[x] if corner & 1 else store.high[x]
+        quotient = _towards_zero(whole, _end_without_zero(store, y, corner >> 1))
+        least, most = min(least, quotient), max(most, quotient)
+    if not narrow(store, z, least, most):
+        return FAILED
+    # x lies less than |y| beyond y × z, away from zero.
+    least, most = _product_range(store, y, z)
+    rest = _magnitude(store, y) - 1
+    alive = narrow(store, x, least - rest * int(least <= 0), most + rest * int(most >= 0))
+    if alive and not _spans_zero(store, z):
+        largest = _magnitude(store, x) // max(store.low[z], -store.high[z])
+        alive = narrow(store, y, -largest, largest)
+    return CHANGED if alive else FAILED
+
+
+@helper
+def _narrow_dividend(store: Store, x: int, divisor: int, z: int) -> bool:
+    """With a fixed divisor and no negative x: move x's bounds to where its remainder fits z."""
+    low, high, least, most = store.low[x], store.high[x], store.low[z], store.high[z]
+    first, last = low % divisor, high % divisor
+    if high - low < divisor and first <= last and not narrow(store, z, first, last):
+        return False
+    low += (least - first) % divisor if not least <= first <= most else 0
+    high -= (last - most) % divisor if not least <= last <= most else 0
+    return narrow(store, x, low, high)
+
+
+def propagate_remainder(data: Triples, index: int) -> int:
+    store = data.store
+    x, y, z = _operands(data, index)
+    rest = _magnitude(store, y) - 1
+    least, most = max(-rest, min(0, store.low[x])), min(rest, max(0, store.high[x]))
+    alive = remove(store, y, 0) and narrow(store, z, least, most)
+    if alive and store.sizes[y] == 1:
+        divisor, dividend = abs(store.low[y]), store.low[x]
+        if dividend >= 0 and store.low[z] >= 0:
+            alive = _narrow_dividend(store, x, divisor, z)
+        elif store.sizes[x] == 1:
+            remainder = dividend - divisor * _towards_zero(dividend, divisor)
+            alive = narrow(store, z, remainder, remainder)
+    least, most = store.low[z], store.high[z]
+    alive = alive and narrow(store, x, least if least > 0 else -HUGE, most if most < 0 else HUGE)
+    return CHANGED if alive else FAILED
+
+
+@helper
+def _power(base: int, exponent: int) -> int:
+    """For an exponent that is not negative. From 64 on, only its parity matters."""
+    power = 1
+    for _ in range(min(exponent, 64 + (exponent & 1))):
+        power = _times(power, base)
+    return power
+
+
+def propagate_power(data: Triples, index: int) -> int:
+    store = data.store
+    x, y, z = _operands(data, index)
+    most = max(1, _power(_magnitude(store, x), max(0, store.high[y])))
+    least = _power(store.low[x], store.low[y]) if store.low[x] > 0 <= store.low[y] else -most
+    if store.sizes[x] == 1 and store.sizes[y] == 1:
+        least = most = _power(store.low[x], abs(store.low[y]))
+        if store.low[y] < 0:
+            if least == 0:
+                return FAILED
+            least = most = _towards_zero(1, least)
+    return CHANGED if narrow(store, z, least, most) else FAILED
+
+
+_KERNELS: dict[type, Kernel] = {
+    Product: propagate_product,
+    Quotient: propagate_quotient,
+    Remainder: propagate_remainder,
+    Power: propagate_power,
+}

@@ -1,0 +1,108 @@
+"""Element: a result equals the item at an index. Arc consistent if the result has bits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pslib.engine.bits import bit, lowest
+from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.rows import Rows
+from pslib.engine.store import Store, is_interval, keep, keep_word, narrow, word_of
+from pslib.engine.struct import Ints, Struct, ints
+from pslib.propagation.constraints import HUGE, Element
+from pslib.propagation.network import CHANGED, ENTAILED, FAILED, NORMAL, STABLE, Network, Scopes
+
+MOST_WORDS = 16  # of a result whose values are filtered one by one
+
+
+class Lookup(Struct):
+    index: int
+    result: int
+    offset: int  # the item at an index is ``items[offset + index]``
+    repeats: bool  # the index or the result is also an item
+
+
+class Lookups(Rows, row=Lookup):
+    store: Store
+    items: Ints
+    union: Ints
+
+
+def post_elements(network: Network, elements: Sequence[Element]) -> None:
+    """Each index must lie within its items."""
+    starts: dict[int, int] = {}
+    items: list[int] = []
+    for element in elements:  # many share one long array
+        if starts.setdefault(id(element.items), len(items)) == len(items):
+            items += element.items
+    is_open = (network.store.sizes > 1).tolist()
+    arrays = {id(one.items): one.items for one in elements}
+    open_items = {key: {v for v in array if is_open[v]} for key, array in arrays.items()}
+    watched = [{one.index, one.result, *open_items[id(one.items)]} for one in elements]
+    data = Lookups(len(elements), store=network.store, items=items, union=ints(MOST_WORDS))
+    data.fill(
+        index=[one.index for one in elements],
+        result=[one.result for one in elements],
+        offset=[starts[id(one.items)] - one.first for one in elements],
+        repeats=np.less(
+            [len(scope) for scope in watched],
+            [len(open_items[id(one.items)]) + 2 for one in elements],
+        ),
+    )
+    network.add(Hook(propagate_element, data), Scopes.of(watched), NORMAL)
+
+
+@helper
+def _make_equal(store: Store, one: int, other: int) -> int:
+    alive = narrow(store, one, store.low[other], store.high[other])
+    alive = alive and narrow(store, other, store.low[one], store.high[one])
+    if alive and store.high[one] - store.low[one] < 64 * MOST_WORDS:
+        for word in range(store.low[one] >> 6, (store.high[one] >> 6) + 1):
+            both = word_of(store, one, word) & word_of(store, other, word)
+            alive = (
+                alive and keep_word(store, one, word, both) and keep_word(store, other, word, both)
+            )
+    if not alive:
+        return FAILED
+    is_same = store.low[one] == store.low[other] and store.high[one] == store.high[other]
+    return CHANGED if not is_same else ENTAILED if store.sizes[one] == 1 else STABLE
+
+
+@inline
+def _gather_common(data: Lookups, item: int, result: int, low: int, high: int) -> bool:
+    """Add the values that both have, from `low` to `high`, to the union. False if there is none."""
+    store, first, common = data.store, data.store.low[result] >> 6, 0
+    for word in range(low >> 6, (high >> 6) + 1):
+        both = word_of(store, item, word) & store.bits[store.base[result] + word]
+        data.union[word - first] |= both
+        common |= both
+    return common != 0
+
+
+def propagate_element(data: Lookups, number: int) -> int:
+    store, row = data.store, data[number]
+    index, result = row.index, row.result
+    if store.sizes[index] == 1:
+        return _make_equal(store, data.items[row.offset + store.low[index]], result)
+    floor, ceiling = store.low[result], store.high[result]
+    words = (ceiling >> 6) - (floor >> 6) + 1
+    words = 0 if words > MOST_WORDS or is_interval(store, result) or index == result else words
+    for word in range(words):
+        data.union[word] = 0
+    least, most = HUGE, -HUGE
+    store.work += 8 * store.sizes[index]
+    for word in range(store.low[index] >> 6, (store.high[index] >> 6) + 1):
+        left, kept = word_of(store, index, word), 0
+        while left:
+            item = data.items[row.offset + 64 * word + lowest(left)]
+            low, high = max(floor, store.low[item]), min(ceiling, store.high[item])
+            if low <= high and (not words or _gather_common(data, item, result, low, high)):
+                least, most, kept = min(least, low), max(most, high), kept | bit(lowest(left))
+            left &= left - 1
+        if not keep_word(store, index, word, kept):
+            return FAILED
+    for word in range(words):
+        keep(store, result, (floor >> 6) + word, data.union[word])
+    if not narrow(store, result, least, most):
+        return FAILED
+    return STABLE if words and store.sizes[index] > 1 and not row.repeats else CHANGED

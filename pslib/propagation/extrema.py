@@ -1,0 +1,79 @@
+"""Maximum, minimum and absolute value, on bounds."""
+
+from collections.abc import Sequence
+
+from pslib.engine.kernel import Hook, inline
+from pslib.engine.store import Store, narrow
+from pslib.engine.struct import Ints, IntTable, Struct
+from pslib.propagation.constraints import HUGE, Absolute, Extremum
+from pslib.propagation.network import BOUNDS, CHANGED, CHEAP, ENTAILED, FAILED, Network, Scopes
+
+
+class Extrema(Struct):
+    store: Store
+    scopes: Scopes  # the result first
+    signs: Ints
+
+
+def post_extrema(network: Network, extrema: Sequence[Extremum]) -> None:
+    scopes = Scopes.of([(one.result, *one.variables) for one in extrema])
+    data = Extrema(store=network.store, scopes=scopes, signs=[one.sign for one in extrema])
+    network.add(Hook(propagate_extremum, data), scopes, CHEAP, BOUNDS)
+
+
+@inline
+def _bounds(store: Store, variable: int, sign: int) -> tuple[int, int]:
+    """Those of `sign` times the variable."""
+    low, high = store.low[variable], store.high[variable]
+    return (low, high) if sign > 0 else (-high, -low)
+
+
+@inline
+def _narrow(store: Store, variable: int, sign: int, low: int, high: int) -> bool:
+    return narrow(store, variable, low if sign > 0 else -high, high if sign > 0 else -low)
+
+
+def propagate_extremum(data: Extrema, index: int) -> int:
+    """A minimum is the maximum of the negated variables."""
+    store, members, sign = data.store, data.scopes.members, data.signs[index]
+    first, end = data.scopes.start[index], data.scopes.start[index + 1]
+    store.work += 8 * (end - first)
+    floor, ceiling = _bounds(store, members[first], sign)
+    least, most, able, last_able = -HUGE, -HUGE, 0, 0
+    for place in range(first + 1, end):
+        low, high = _bounds(store, members[place], sign)
+        if high > ceiling and not _narrow(store, members[place], sign, low, ceiling):
+            return FAILED
+        least, most = max(least, low), max(most, high)
+        if high >= floor:
+            able, last_able = able + 1, members[place]
+    if not _narrow(store, members[first], sign, least, most):
+        return FAILED
+    if able == 1 and not _narrow(store, last_able, sign, floor, HUGE):
+        return FAILED
+    return ENTAILED if least == ceiling else CHANGED
+
+
+class Magnitudes(Struct):
+    store: Store
+    pairs: IntTable  # variable, result
+
+
+def post_absolutes(network: Network, absolutes: Sequence[Absolute]) -> None:
+    data = Magnitudes(store=network.store, pairs=[(one.variable, one.result) for one in absolutes])
+    network.add(Hook(propagate_absolute, data), Scopes.of_table(data.pairs), CHEAP, BOUNDS)
+
+
+def propagate_absolute(data: Magnitudes, index: int) -> int:
+    store, variable, result = data.store, data.pairs[index, 0], data.pairs[index, 1]
+    store.work += 20
+    low, high = store.low[variable], store.high[variable]
+    if not narrow(store, result, max(0, low, -high), max(-low, high)):
+        return FAILED
+    if low == high:
+        return ENTAILED
+    least, most = store.low[result], store.high[result]
+    alive = narrow(
+        store, variable, least if low > -least else -most, -least if high < least else most
+    )
+    return CHANGED if alive else FAILED

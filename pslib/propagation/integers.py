@@ -1,0 +1,194 @@
+"""A model of integer variables and constraints, written down before there is a store."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+
+from pslib.errors import InputError
+from pslib.propagation.constraints import (
+    HUGE,
+    RELATIONS,
+    Clause,
+    Constraint,
+    Element,
+    Linear,
+    Member,
+    Range,
+    Values,
+)
+
+#: A variable without bounds gets these, either way. Sums of hundreds of them fit in 64 bits.
+UNBOUNDED = 2**53 - 1
+
+
+def ranges_of(values: Iterable[int]) -> list[Range]:
+    """Integers as ascending ranges with gaps between them."""
+    ranges: list[Range] = []
+    for value in sorted(set(values)):
+        follows = bool(ranges) and ranges[-1][1] == value - 1
+        ranges.append((ranges.pop()[0] if follows else value, value))
+    return ranges
+
+
+def common(some: Sequence[Range], others: Sequence[Range]) -> list[Range]:
+    """The intersection of two lists of ranges."""
+    both, i, j = [], 0, 0
+    while i < len(some) and j < len(others):
+        low, high = max(some[i][0], others[j][0]), min(some[i][1], others[j][1])
+        if low <= high:
+            both.append((low, high))
+        i, j = (i + 1, j) if some[i][1] < others[j][1] else (i, j + 1)
+    return both
+
+
+class IntegerModel:
+    """Variables are numbered in the order of their creation.
+
+    `linear`, `member`, `clause` and `element` simplify what they are given into the form that its
+    propagator needs. Any other constraint goes to `add`.
+    """
+
+    def __init__(self) -> None:
+        self.domains: list[Sequence[Range]] = []
+        self.constraints: list[Constraint] = []
+        #: Whether simplifying has shown that there is no solution.
+        self.refuted = False
+        self._constants: dict[int, int] = {}
+
+    def variable(self, ranges: Sequence[Range] = ((-UNBOUNDED, UNBOUNDED),)) -> int:
+        if not ranges or ranges[0][0] > ranges[0][1]:
+            self.refuted, ranges = True, [(0, 0)]
+        _check_size(ranges[0][0], ranges[-1][1])
+        self.domains.append(ranges)
+        return len(self.domains) - 1
+
+    def boolean(self) -> int:
+        """A new 0/1 variable, as the literal that says it is 1."""
+        return 2 * self.variable([(0, 1)]) + 1
+
+    def constant(self, value: int) -> int:
+        if value not in self._constants:
+            self._constants[value] = self.variable([(value, value)])
+        return self._constants[value]
+
+    @property
+    def true(self) -> int:
+        """A literal that holds."""
+        return 2 * self.constant(1) + 1
+
+    def value(self, variable: int) -> int | None:
+        """None unless the variable is fixed."""
+        ranges = self.domains[variable]
+        return ranges[0][0] if ranges[0][0] == ranges[-1][1] else None
+
+    def truth(self, literal: int) -> bool | None:
+        value = self.value(literal >> 1)
+        return None if value is None else value == literal & 1
+
+    def restrict(self, variable: int, ranges: Sequence[Range]) -> None:
+        if left := common(self.domains[variable], ranges):
+            self.domains[variable] = left
+        else:
+            self.refuted = True
+
+    def add(self, constraint: Constraint) -> None:
+        self.constraints.append(constraint)
+
+    def clause(self, literals: Iterable[int]) -> None:
+        """One of the literals is true."""
+        left: dict[int, None] = {}
+        for literal in literals:
+            truth = self.truth(literal)
+            if truth or literal ^ 1 in left:
+                return
+            if truth is None:
+                left[literal] = None
+        if len(left) > 1:
+            self.add(Clause(list(left)))
+        elif left:
+            (literal,) = left
+            self.restrict(literal >> 1, [(literal & 1, literal & 1)])
+        else:
+            self.refuted = True
+
+    def member(self, variable: int, ranges: Sequence[Range], literal: int | None = None) -> None:
+        """The variable lies in the ranges: always, or exactly when the literal is true."""
+        ranges, domain = common(ranges, [(-HUGE, HUGE)]), self.domains[variable]
+        truth, inside = True if literal is None else self.truth(literal), common(domain, ranges)
+        if truth is not None:
+            self.restrict(variable, ranges if truth else _complement(ranges))
+        elif literal is not None and (not inside or inside == list(domain)):
+            self.clause([literal ^ (not inside)])
+        elif literal is not None and domain[0][0] == 0 and domain[-1][1] == 1:
+            same = 2 * variable + inside[0][0]
+            self.clause([same, literal ^ 1])
+            self.clause([same ^ 1, literal])
+        elif literal is not None:
+            self.add(Member(variable, inside if _size(inside) == 1 else ranges, literal))
+
+    def linear(
+        self,
+        terms: Iterable[tuple[int, int]],
+        relation: str,
+        constant: int,
+        literal: int | None = None,
+        arc: bool = False,
+    ) -> None:
+        """A sum of (coefficient, variable) is "<=", "==" or "!=" a constant, as in `member`."""
+        merged: dict[int, int] = {}
+        for coefficient, variable in terms:
+            value = self.value(variable)
+            if value is None or abs(coefficient * value) > UNBOUNDED:
+                merged[variable] = merged.get(variable, 0) + coefficient
+            else:
+                constant -= coefficient * value
+        merged = {variable: factor for variable, factor in merged.items() if factor}
+        if literal is not None and self.truth(literal):
+            literal = None
+        if not merged:
+            holds = RELATIONS[relation](0, constant)
+            self.clause([(self.true if literal is None else literal) ^ (not holds)])
+        elif len(merged) == 1:
+            ((variable, factor),) = merged.items()
+            if relation == "!=":
+                literal = (self.true if literal is None else literal) ^ 1
+            self.member(variable, _solved(factor, relation, constant), literal)
+        else:
+            _check_size(constant, *merged.values())
+            arc = arc and relation == "==" and literal is None and len(merged) <= 3
+            self.add(Linear(list(merged.values()), list(merged), relation, constant, literal, arc))
+
+    def element(self, index: int, items: Sequence[int], result: int, first: int = 1) -> None:
+        self.restrict(index, [(first, first + len(items) - 1)] if items else [])
+        self.add(Element(index, items, result, first))
+
+    def violated(self, values: Values) -> int | Constraint | None:
+        """A variable whose value is outside its domain, or a constraint that does not hold."""
+        for variable, (ranges, value) in enumerate(zip(self.domains, values, strict=True)):
+            low, high = ranges[bisect_right(ranges, (value, HUGE)) - 1]
+            if not low <= value <= high:
+                return variable
+        return next((one for one in self.constraints if not one.holds(values)), None)
+
+
+def _solved(factor: int, relation: str, constant: int) -> list[Range]:
+    """The x for which factor × x is at most the constant or, for another relation, equal to it."""
+    if relation == "<=":
+        return [(-HUGE, constant // factor) if factor > 0 else (-(constant // -factor), HUGE)]
+    return [] if constant % factor else [(constant // factor, constant // factor)]
+
+
+def _complement(ranges: Sequence[Range]) -> list[Range]:
+    lows, highs = (
+        [-HUGE] + [high + 1 for _, high in ranges],
+        [low - 1 for low, _ in ranges] + [HUGE],
+    )
+    return [(low, high) for low, high in zip(lows, highs, strict=True) if low <= high]
+
+
+def _size(ranges: Sequence[Range]) -> int:
+    return sum(high - low + 1 for low, high in ranges)
+
+
+def _check_size(*numbers: int) -> None:
+    if (largest := max(numbers, key=abs)) and abs(largest) >= HUGE:
+        raise InputError(f"{largest} is too large: integers must stay below 2^62 either way")

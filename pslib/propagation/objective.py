@@ -1,0 +1,37 @@
+"""An objective that is one integer variable."""
+
+import math
+
+from pslib.engine.kernel import Hook
+from pslib.engine.store import Store, narrow
+from pslib.engine.struct import Struct
+from pslib.propagation.constraints import HUGE
+from pslib.propagation.network import BOUNDS, CHEAP, FAILED, STABLE, Network, Scopes
+
+_EXACT_BELOW = 2**53
+_ROUNDING = 1024  # the most by which a float can miss a value
+
+
+class Objective(Struct):
+    store: Store
+    variable: int
+    sign: int
+
+
+def post_objective(network: Network, variable: int, sign: int) -> None:
+    """Make `sign` times the variable the cost."""
+    data = Objective(store=network.store, variable=variable, sign=sign)
+    scope = Scopes.of([[variable]])
+    network.objective = network.add(Hook(propagate_objective, data), scope, CHEAP, BOUNDS)
+
+
+def propagate_objective(data: Objective, _: int) -> int:
+    store, variable = data.store, data.variable
+    if store.cutoff < math.inf:
+        most = int(store.cutoff) + _ROUNDING * int(abs(store.cutoff) >= _EXACT_BELOW)
+        low, high = (-HUGE, most) if data.sign > 0 else (-most, HUGE)
+        if not narrow(store, variable, low, high):
+            return FAILED
+    least = store.low[variable] if data.sign > 0 else -store.high[variable]
+    store.bound = max(store.bound, least - _ROUNDING * int(abs(least) >= _EXACT_BELOW))
+    return STABLE

@@ -1,0 +1,85 @@
+"""From an `IntegerModel` to a store and its propagators."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib import import_module
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from pslib.engine.compiling import loading
+from pslib.engine.store import Store
+from pslib.propagation import constraints as kinds
+from pslib.propagation.constraints import Constraint, Member
+from pslib.propagation.integers import IntegerModel
+from pslib.propagation.network import Network
+
+Poster = Callable[[Network, Sequence[Any]], None]
+
+#: For each class of constraint, the function that posts a list of them. Those given by name are
+#: imported from this package when a model needs them.
+POSTERS: dict[type, Poster | str] = {
+    kinds.Clause: "clauses.post_clauses",
+    kinds.Member: "membership.post_members",
+    kinds.Linear: "linear.post_linear",
+    kinds.Element: "element.post_elements",
+    kinds.Extremum: "extrema.post_extrema",
+    kinds.Absolute: "extrema.post_absolutes",
+    kinds.Product: "arithmetic.post_operations",
+    kinds.Quotient: "arithmetic.post_operations",
+    kinds.Remainder: "arithmetic.post_operations",
+    kinds.Power: "arithmetic.post_operations",
+    kinds.AllDifferent: "alldifferent.post_all_different",
+}
+
+#: A variable that spans at most this many values is kept as bits if a constraint removes single
+#: values from it, if it has holes or if search branches on it. Others are kept as bounds.
+MOST_BITS = 2**16
+ALL_BITS = 2**26  # of all variables together; the narrowest come first
+
+
+def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -> Network:
+    """An empty network on the model's domains. The first `listed` have bits, however wide."""
+    true = model.true
+    ends = np.array([(ranges[0][0], ranges[-1][1]) for ranges in model.domains], dtype=np.int64)
+    low, high = ends[:, 0].copy(), ends[:, 1].copy()
+    holey = [variable for variable, ranges in enumerate(model.domains) if len(ranges) > 1]
+    by_value = chain.from_iterable(one.by_value() for one in model.constraints)
+    wanted = np.unique(np.fromiter(chain(by_value, holey, branched), np.int64))
+    wanted = wanted[(high - low)[wanted] < MOST_BITS]
+    wanted = wanted[np.argsort((high - low)[wanted], kind="stable")]
+    has_bits = (high - low < 64) | (np.arange(len(low)) < listed)
+    has_bits[wanted[(high - low)[wanted].cumsum() < ALL_BITS]] = True
+    values = {
+        variable: np.concatenate([np.arange(a, b + 1) for a, b in model.domains[variable]])
+        for variable in holey
+        if has_bits[variable]
+    }
+    network = Network(Store.of_integers(low, high, has_bits, values))
+    network.true = true
+    if gapped := [Member(v, model.domains[v], true) for v in holey if not has_bits[v]]:
+        _poster(Member)(network, gapped)
+    return network
+
+
+def post_constraints(network: Network, model: IntegerModel) -> Iterator[None]:
+    """Post the model's constraints class by class, with a pause after each."""
+    if model.refuted:
+        network.add_python(lambda: False, ())
+        return
+    by_class: defaultdict[type, list[Constraint]] = defaultdict(list)
+    for constraint in model.constraints:
+        by_class[type(constraint)].append(constraint)
+    for kind, listed in by_class.items():
+        _poster(kind)(network, listed)
+        yield
+
+
+def _poster(kind: type) -> Poster:
+    poster = POSTERS[kind]
+    if not isinstance(poster, str):
+        return poster
+    module, _, name = poster.rpartition(".")
+    with loading():
+        return getattr(import_module(f"pslib.propagation.{module}"), name)

@@ -1,0 +1,108 @@
+"""The propagators on integers against their plain predicates, by enumeration."""
+
+import random
+
+import pytest
+
+from pslib.propagation import constraints as c
+from pslib.propagation.integers import IntegerModel, ranges_of
+from tests.propagation.integer_harness import POOLS, Case, solutions
+
+
+def linear(case):
+    terms = [(case.rng.choice([-3, -1, -1, 1, 1, 2, 7]), case.integer()) for _ in case.some(1, 7)]
+    if case.rng.random() < 0.2:
+        terms[0] = (case.rng.choice([-1, 1]) * 2**40, terms[0][1])
+    constant = sum(factor * case.rng.choice(case.domains[variable]) for factor, variable in terms)
+    constant = constant if abs(constant) < 2**61 else 0
+    relation, literal = case.rng.choice(list(c.RELATIONS)), case.rng.choice([None, case.literal()])
+    case.model.linear(terms, relation, constant, literal, arc=case.rng.random() < 0.5)
+    return c.Linear(*zip(*terms, strict=True), relation, constant, literal)
+
+
+def member(case):
+    variable, literal, value = case.integer(), case.literal(), case.rng.choice(case.pool)
+    sets = [[(value, value)], [(-c.HUGE, value)], [(value, c.HUGE)]]
+    ranges = case.rng.choice([*sets, ranges_of(case.rng.sample(case.pool, 3))])
+    case.model.member(variable, ranges, literal)
+    return c.Member(variable, ranges, literal)
+
+
+def clause(case):
+    literals = [case.literal() for _ in case.some(1, 5)]
+    case.model.clause(literals)
+    return c.Clause(literals)
+
+
+def element(case):
+    items = [case.integer() for _ in case.some(1, 4)]
+    index, result, first = case.integer(), case.integer(), case.rng.choice(case.pool[:3])
+    case.model.element(index, items, result, first)
+    return c.Element(index, items, result, first)
+
+
+def extremum(case):
+    variables = [case.integer() for _ in case.some(1, 3)]
+    return case.added(c.Extremum(variables, case.integer(), case.rng.choice([-1, 1])))
+
+
+def absolute(case):
+    return case.added(c.Absolute(case.integer(), case.integer()))
+
+
+def all_different(case):
+    strength = case.rng.choice(["forward", "bounds", "arc"])
+    return case.added(c.AllDifferent(case.rng.sample(case.integers, 3), strength))
+
+
+def operation(kind):
+    def post(case):
+        return case.added(kind(case.integer(), case.integer(), case.integer()))
+
+    post.__name__ = kind.__name__.lower()
+    return post
+
+
+KINDS = [linear, member, clause, element, extremum, absolute, all_different]
+KINDS += map(operation, [c.Product, c.Quotient, c.Remainder, c.Power])
+
+
+@pytest.mark.parametrize("pool", POOLS)
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_one_constraint_has_the_solutions_of_its_predicate(kind, pool):
+    for seed in range(25):
+        case = Case(seed, pool)
+        case.check([kind(case)])
+
+
+@pytest.mark.parametrize("pool", POOLS)
+def test_several_constraints_together(pool):
+    for seed in range(60):
+        case = Case(seed, pool)
+        case.check([case.rng.choice(KINDS[:5] * 2 + KINDS)(case) for _ in range(3)])
+
+
+def test_long_clauses_keep_their_watches_through_backtracking():
+    for seed in range(20):
+        case = Case(seed, "small", integers=0, booleans=9)
+        case.check([clause(case) for _ in range(random.Random(seed).randrange(3, 14))])
+
+
+@pytest.mark.parametrize(
+    ("kind", "left", "right", "result"),
+    [
+        (c.Quotient, -7, 2, -3),
+        (c.Quotient, 7, -2, -3),
+        (c.Remainder, -7, 2, -1),
+        (c.Remainder, 7, -2, 1),
+        (c.Power, -2, 3, -8),
+        (c.Power, 0, 0, 1),
+        (c.Power, 2, -1, 0),
+        (c.Product, 2**30, -(2**22), -(2**52)),
+    ],
+)
+def test_operations_follow_flatzinc(kind, left, right, result):
+    model = IntegerModel()
+    unknown = model.variable()
+    model.add(kind(model.constant(left), model.constant(right), unknown))
+    assert [values[unknown] for values in solutions(model, 1)] == [result]
