@@ -112,7 +112,7 @@ def extreme_tsp(seed, cities=7, fixed_edges=True):
         distances = np.triu(distances) + np.triu(distances).T
     count = rng.choice([0, 0, 0, 1, 2]) if fixed_edges else 0
     edges = [rng.choice(cities, 2, replace=False) + 1 for _ in range(count)]
-    return pslib.TSP(distances, fixed_edges=edges)
+    return pslib.TSP(distances, fixed_edges=edges, missing="keep")
 
 
 def exact_shortest_length(problem):

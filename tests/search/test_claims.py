@@ -80,7 +80,8 @@ def test_a_forbidden_fixed_edge_leaves_no_tour(way, one_way):
 def test_a_tour_of_length_zero_is_proved(way, cancelling):
     rng = np.random.default_rng(0)
     heights = rng.integers(0, 50, 25) / 10 * cancelling
-    problem = pslib.TSP(np.round(rng.choice([0, 0.3], (25, 25)) + heights[:, None] - heights, 1))
+    distances = np.round(rng.choice([0, 0.3], (25, 25)) + heights[:, None] - heights, 1)
+    problem = pslib.TSP(distances, missing="keep")
     result = pslib.solve(problem, node_limit=5000, **WAYS[way])
     assert (result.status, result.objective) == ("optimal", pytest.approx(0, abs=1e-13))
 
