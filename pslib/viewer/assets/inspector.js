@@ -117,12 +117,15 @@ class DomainsView {
       byUrgency[urgency].push(variable);
     });
     const variables = [].concat(...byUrgency);
-    const rows = variables.slice(0, MOST.variables).map((variable) => {
+    const shown = variables.slice(0, MOST.variables);
+    const longest = Math.max(0, ...shown.map((variable) => this.search.variables[variable].length));
+    const rows = shown.map((variable) => {
       const name = element("dt", {}, this.search.variables[variable]);
       const values = element("dd", {}, this.valuesOf(variable));
       return element("div", { class: `variable ${this.stateOf(variable)}` }, name, values);
     });
-    return element("dl", {}, rows, andMore(variables, MOST.variables));
+    const style = `--longest-name: ${longest}`;
+    return element("dl", { style }, rows, andMore(variables, MOST.variables));
   }
 
   // Variables named by row and column, in their places. A large grid has colours and no words.

@@ -96,6 +96,7 @@ class Viewer {
   }
 
   activate(pane) {
+    if (pane === this.active) return;
     this.active = pane;
     this.inspect();
   }
@@ -105,7 +106,8 @@ class Viewer {
     this.pause();
     pane.select(node);
     this.step = node + 1;
-    this.activate(pane);
+    this.active = pane;
+    this.inspect();
     this.onStep(this.step);
   }
 
