@@ -81,8 +81,9 @@ class Options:
         "ascending", "Order within a tie", "The order in which tied values are tried.",
         "Ties", names=("ascending", "random"))
     discrepancy_cost: str = _option(
-        "values", "Discrepancy counts", "What a child costs: the values, or the groups, before it.",
-        "Ties", names=("values", "groups"))
+        "values", "Discrepancy counts",
+        "What a child costs: the values or groups before it, or the values not tied with it.",
+        "Ties", names=("values", "groups", "ties"))
     binary: bool = _option(
         False, "Best against the rest", "Make two children: the first one, and all other values.",
         "Ties")

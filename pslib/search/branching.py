@@ -1,5 +1,7 @@
 """From ranks to groups, and from groups to children."""
 
+from enum import IntEnum
+
 from pslib.engine.kernel import Hook, call, helper, inline
 from pslib.engine.store import is_interval
 from pslib.engine.struct import Ints, Struct
@@ -9,12 +11,20 @@ from pslib.search.stack import Frame, Stack, top
 _TIE_BREAK = -2  # tells this random choice from others at the same node
 
 
+class Cost(IntEnum):
+    """What a child's discrepancy counts."""
+
+    VALUES = 0  # in the children before it
+    GROUPS = 1  # the children before it
+    TIES = 2  # the values in the groups before its own, so that tied values cost the same
+
+
 class Branching(Struct):
     """How nodes get their children."""
 
     partitioning: bool
     binary: bool  # the first child against all the rest
-    count_groups: bool  # a child costs the groups before it, and not their values
+    cost: int  # a `Cost`
     end_of_group: Hook  # the tie rule
     shuffle_ties: bool
     randomise: Hook  # `unchanged`, unless there is noise or a random tie-break
@@ -56,7 +66,8 @@ def _cut_into_children(branching: Branching, stack: Stack, groups: int, partitio
     for group in range(groups):
         end = branching.group_ends[group]
         for start in range(first, first + 1 if partitions else end):
-            cost = children if branching.count_groups else start
+            cost = first if branching.cost == Cost.TIES else start
+            cost = children if branching.cost == Cost.GROUPS else cost
             stack.starts[offset + children] = offset + start
             stack.costs[offset + children] = cost if node.round == 1 else 0
             children += 1

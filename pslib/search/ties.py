@@ -58,6 +58,27 @@ def threshold_split(rule: TieRule, first: int) -> int:
     return end_of_ranks_up_to(rule.node, first, rule.amount)
 
 
+def up_to_large_gap(rule: TieRule, first: int) -> int:
+    """A group ends at a gap between ranks that is at least the domain's mean gap.
+
+    Evenly spaced ranks make no clusters, so there each gap ends a group.
+    """
+    node, ranks = rule.node, rule.node.ranks
+    if first == 0:
+        low, high = 0, node.size - 1
+        while low < high and ranks[low] == -math.inf:
+            low += 1
+        while low < high and ranks[high] == math.inf:
+            high -= 1
+        rule.amount = (ranks[high] - ranks[low]) / (high - low) * (1 - 1e-9) if low < high else 0.0
+    end = first + 1
+    while end < node.size and (
+        ranks[end] == ranks[end - 1] or ranks[end] - ranks[end - 1] < rule.amount
+    ):
+        end += 1
+    return end
+
+
 class Rule(NamedTuple):
     """An entry of `TIE_RULES`. If its name has an N, the kernel gets that number as `amount`."""
 
@@ -75,6 +96,7 @@ TIE_RULES = {
     "within:N%": Rule(within_percentage, 0, caption="within N% of the best"),
     "best:N%": Rule(best_share, 0, 100, "best N% of the domain"),
     "threshold:N": Rule(threshold_split, caption="ranks up to N"),
+    "auto": Rule(up_to_large_gap, caption="clusters of ranks"),
 }
 
 

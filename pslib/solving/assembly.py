@@ -12,7 +12,7 @@ from pslib.heuristics.combinations import Combination
 from pslib.options import Options
 from pslib.propagation.network import propagate
 from pslib.search.additive import AdditiveBound, bound_cut_child
-from pslib.search.branching import Branching
+from pslib.search.branching import Branching, Cost
 from pslib.search.completion import Rest, focus_on_rest
 from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
@@ -138,7 +138,7 @@ class Engine:
         return Branching(
             partitioning=node.partitions,
             binary=options.binary,
-            count_groups=options.discrepancy_cost == "groups",
+            cost=Cost[options.discrepancy_cost.upper()],
             end_of_group=rule,
             shuffle_ties=at_random or self._restarts,
             randomise=Hook(randomise, Randomiser(node, options.noise, at_random, rule))

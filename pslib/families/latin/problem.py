@@ -78,6 +78,8 @@ class LatinSquare(Frozen):
 
     def check(self, rows: Sequence[Sequence[int]]) -> None:
         """Raise InputError unless `rows`, of symbols from 1 to n, complete this square."""
+        if self._is_completed_by(rows):
+            return
         grid = _as_grid(rows)
         if len(grid) != self.order:
             raise InputError(f"the solution has order {len(grid)}, not {self.order}")
@@ -105,6 +107,17 @@ class LatinSquare(Frozen):
 
     def value_name(self, variable: Any, value: int) -> str:
         return str(self.symbols[value - 1] if self.symbols else value)
+
+    def _is_completed_by(self, rows: Any) -> bool:
+        """A quick yes for lists of integers, as every search checks its answer."""
+        if not isinstance(rows, list) or any(type(row) is not list for row in rows):
+            return False
+        symbols = set(range(1, self.order + 1))
+        if any(len(row) != self.order or set(map(type, row)) != {int} for row in rows):
+            return False
+        lines = [*rows, *zip(*rows, strict=True)]
+        is_latin = len(rows) == self.order and all(set(line) == symbols for line in lines)
+        return is_latin and bool(((self.clues == rows) | (self.clues == 0)).all())
 
     def _check_no_clash(self, numbers: np.ndarray, heading: str) -> None:
         first_seen: dict[tuple[str, int, int], tuple[int, int]] = {}
