@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+from pslib.engine.kernel import Hook, call
+from pslib.engine.store import Store, contains
 from pslib.propagation import constraints as c
 from pslib.propagation.integers import IntegerModel, ranges_of
-from tests.propagation.integer_harness import POOLS, Case, solutions
+from tests.propagation.integer_harness import POOLS, Case, posted, solutions
 
 
 def linear(case):
@@ -106,3 +108,13 @@ def test_operations_follow_flatzinc(kind, left, right, result):
     unknown = model.variable()
     model.add(kind(model.constant(left), model.constant(right), unknown))
     assert [values[unknown] for values in solutions(model, 1)] == [result]
+
+
+def test_the_widest_interval_holds_its_least_value():
+    model = IntegerModel()
+    widest = model.variable([(1 - c.HUGE, c.HUGE - 1)])
+    assert call(Hook(holds_least_value, posted(model).store), widest)
+
+
+def holds_least_value(store: Store, variable: int) -> int:
+    return contains(store, variable, store.low[variable])
