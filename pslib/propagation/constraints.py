@@ -35,6 +35,10 @@ class Constraint:
         """The variables from which it removes single values, and which are better kept as bits."""
         return ()
 
+    def limits(self) -> Iterable[tuple[Iterable[int], Range]]:
+        """Variables, and the range in which its propagator takes them to lie from the start."""
+        return ()
+
 
 @dataclass(slots=True)
 class Linear(Constraint):
@@ -232,6 +236,10 @@ class Inverse(Constraint):
     def by_value(self) -> Iterable[int]:
         return (*self.forward, *self.backward)
 
+    def limits(self) -> Iterable[tuple[Iterable[int], Range]]:
+        yield self.forward, (self.first_backward, self.first_backward + len(self.backward) - 1)
+        yield self.backward, (self.first_forward, self.first_forward + len(self.forward) - 1)
+
 
 @dataclass(slots=True)
 class Circuit(Constraint):
@@ -250,6 +258,9 @@ class Circuit(Constraint):
     def by_value(self) -> Iterable[int]:
         return self.successors
 
+    def limits(self) -> Iterable[tuple[Iterable[int], Range]]:
+        yield self.successors, (self.first, self.first + len(self.successors) - 1)
+
 
 @dataclass(slots=True)
 class Cumulative(Constraint):
@@ -267,6 +278,10 @@ class Cumulative(Constraint):
         sizes = [size for task in tasks for size in task[1:]]
         return min(sizes, default=0) >= 0 and max(loads, default=-HUGE) <= values[self.capacity]
 
+    def limits(self) -> Iterable[tuple[Iterable[int], Range]]:
+        if self.starts:
+            yield (*self.durations, *self.demands, self.capacity), (0, HUGE)
+
 
 @dataclass(slots=True)
 class NoOverlap(Constraint):
@@ -281,3 +296,6 @@ class NoOverlap(Constraint):
         pairs = combinations([task for task in tasks if task[1] or self.strict], 2)
         apart = all(s + d <= t or t + e <= s for (s, d), (t, e) in pairs)
         return apart and all(duration >= 0 for _, duration in tasks)
+
+    def limits(self) -> Iterable[tuple[Iterable[int], Range]]:
+        yield self.durations, (0, HUGE)

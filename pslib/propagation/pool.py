@@ -16,3 +16,13 @@ def pooled(arrays: Sequence[NDArray[Any]]) -> tuple[Ints, NDArray[Any]]:
     start_of = dict(zip(different, starts, strict=False))
     pool = np.concatenate(list(different.values())) if different else np.zeros(0)
     return np.array([start_of[id(array)] for array in arrays], dtype=np.int64), pool
+
+
+def starts_of(lengths: Ints) -> Ints:
+    """Where lists of these lengths start, if they are laid end to end."""
+    return lengths.cumsum() - lengths
+
+
+def places_in(lengths: Ints) -> Ints:
+    """For each member of such lists, its place in its own."""
+    return np.arange(lengths.sum()) - np.repeat(starts_of(lengths), lengths)

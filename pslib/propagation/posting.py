@@ -31,17 +31,25 @@ POSTERS: dict[type, Poster | str] = {
     kinds.Remainder: "arithmetic.post_operations",
     kinds.Power: "arithmetic.post_operations",
     kinds.AllDifferent: "alldifferent.post_all_different",
+    kinds.Table: "compact_table.post_compact_tables",
+    kinds.Regular: "regular.post_regular",
+    kinds.Inverse: "inverse.post_inverses",
+    kinds.Circuit: "round_trip.post_circuits",
+    kinds.Cumulative: "cumulative.post_cumulative",
+    kinds.NoOverlap: "no_overlap.post_no_overlap",
 }
 
 #: A variable that spans at most this many values is kept as bits if a constraint removes single
 #: values from it, if it has holes or if search branches on it. Others are kept as bounds.
 MOST_BITS = 2**16
 ALL_BITS = 2**26  # of all variables together; the narrowest come first
+FEW_VALUES = 64  # a variable that spans no more is kept as bits in any case
 
 
 def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -> Network:
     """An empty network on the model's domains. The first `listed` have bits, however wide."""
     true = model.true
+    _apply_limits(model)
     ends = np.array([(ranges[0][0], ranges[-1][1]) for ranges in model.domains], dtype=np.int64)
     low, high = ends[:, 0].copy(), ends[:, 1].copy()
     holey = [variable for variable, ranges in enumerate(model.domains) if len(ranges) > 1]
@@ -49,7 +57,7 @@ def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -
     wanted = np.unique(np.fromiter(chain(by_value, holey, branched), np.int64))
     wanted = wanted[(high - low)[wanted] < MOST_BITS]
     wanted = wanted[np.argsort((high - low)[wanted], kind="stable")]
-    has_bits = (high - low < 64) | (np.arange(len(low)) < listed)
+    has_bits = (high - low < FEW_VALUES) | (np.arange(len(low)) < listed)
     has_bits[wanted[(high - low)[wanted].cumsum() < ALL_BITS]] = True
     values = {
         variable: np.concatenate([np.arange(a, b + 1) for a, b in model.domains[variable]])
@@ -61,6 +69,13 @@ def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -
     if gapped := [Member(v, model.domains[v], true) for v in holey if not has_bits[v]]:
         _poster(Member)(network, gapped)
     return network
+
+
+def _apply_limits(model: IntegerModel) -> None:
+    for variables, (low, high) in chain.from_iterable(one.limits() for one in model.constraints):
+        for variable in variables:
+            if model.domains[variable][0][0] < low or model.domains[variable][-1][1] > high:
+                model.restrict(variable, [(low, high)])
 
 
 def post_constraints(network: Network, model: IntegerModel) -> Iterator[None]:

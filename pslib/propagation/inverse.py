@@ -1,0 +1,98 @@
+"""Inverse: each removal, and each fixed value, is mirrored on the other side at once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pslib.engine.bits import bit, lowest
+from pslib.engine.kernel import Hook, inline
+from pslib.engine.rows import Rows
+from pslib.engine.store import Store, assign, contains, is_interval, keep, keep_word, word_of
+from pslib.engine.struct import Ints, Struct, ints
+from pslib.propagation.constraints import Inverse
+from pslib.propagation.network import CHEAP, ENTAILED, FAILED, NEVER, STABLE, Network, Scopes
+from pslib.propagation.pool import places_in
+
+
+class Place(Struct):
+    """A variable in one side of a constraint."""
+
+    variable: int
+    position: int  # the value that stands for it on the other side
+    mirrors: int  # its value j stands for the variable ``members[mirrors + j]``
+    constraint: int
+
+
+class Places(Rows, row=Place):
+    store: Store
+    members: Ints
+    start: Ints  # of each variable's places
+
+
+def post_inverses(network: Network, inverses: Sequence[Inverse]) -> None:
+    if any(len(one.forward) != len(one.backward) for one in inverses):
+        network.add_python(lambda: False, ())
+        return
+    store = network.store
+    sides = Scopes.of([side for one in inverses for side in (one.forward, one.backward)])
+    firsts = np.array([(one.first_forward, one.first_backward) for one in inverses]).ravel()
+    blamed = network.add(None, Scopes(start=sides.start[::2], members=sides.members), NEVER)
+    by_variable = Scopes.grouped(sides.members, np.arange(len(sides.members)), store.variables)
+    order, side = by_variable.members, sides.owners[by_variable.members]
+    data = Places(len(order), store=store, members=sides.members, start=by_variable.start)
+    data.fill(
+        variable=sides.members[order],
+        position=firsts[side] + places_in(sides.lengths)[order],
+        mirrors=sides.start[side ^ 1] - firsts[side ^ 1],
+        constraint=blamed + side // 2,
+    )
+    network.add(Hook(mirror_at_root, data), Scopes.of_table(ints(len(order), 0)), CHEAP)
+    network.on_change(Hook(mirror_removal, data))
+    network.on_fix(Hook(mirror_value, data))
+
+
+def mirror_at_root(data: Places, index: int) -> int:
+    """Remove the values whose mirror image was never there."""
+    store, place = data.store, data[index]
+    variable = place.variable
+    store.work += 4 * store.sizes[variable]
+    for word in range(store.low[variable] >> 6, (store.high[variable] >> 6) + 1):
+        left = kept = word_of(store, variable, word)
+        while left:
+            mirror = data.members[place.mirrors + 64 * word + lowest(left)]
+            kept ^= 0 if contains(store, mirror, place.position) else bit(lowest(left))
+            left &= left - 1
+        if not keep_word(store, variable, word, kept):
+            return FAILED
+    return ENTAILED
+
+
+@inline
+def _blame(store: Store, place: Place) -> int:
+    store.culprit = place.constraint
+    return FAILED
+
+
+def mirror_removal(data: Places, entry: int) -> int:
+    store, variable = data.store, data.store.trail_variable[entry]
+    if data.start[variable] == data.start[variable + 1] or is_interval(store, variable):
+        return STABLE
+    for index in range(data.start[variable], data.start[variable + 1]):
+        place, removed = data[index], store.trail_removed[entry]
+        first, word = place.mirrors + 64 * store.trail_word[entry], place.position >> 6
+        while removed:
+            mirror = data.members[first + lowest(removed)]
+            has_word = store.first_word[mirror] <= word < store.end_word[mirror]
+            if has_word and not keep(store, mirror, word, ~bit(place.position)):
+                return _blame(store, place)
+            removed &= removed - 1
+    return STABLE
+
+
+def mirror_value(data: Places, variable: int) -> int:
+    store = data.store
+    for index in range(data.start[variable], data.start[variable + 1]):
+        place = data[index]
+        if not assign(store, data.members[place.mirrors + store.low[variable]], place.position):
+            return _blame(store, place)
+    return STABLE
