@@ -19,6 +19,7 @@ dependencies:
   - nbconvert>=7.16.5
   - nbformat>=5.10
   - networkx>=3.3
+  - nh3>=0.3
   - numba>=0.62,<0.69
   - numpy>=2.0
   - openpyxl>=3.1
