@@ -8,6 +8,7 @@ from pslib.plots import domains, search_tree, svg
 from pslib.plots.style import FAINT
 from pslib.plots.wording import Wording
 from pslib.solving.result import Result
+from pslib.solving.spans import how_many
 from pslib.solving.trace import Trace
 
 HEADING, CAPTION, LEGEND = 40, 44, 30
@@ -91,7 +92,7 @@ def _node(result: Result, number: int) -> Iterator[str]:
     yield svg.path([[(10, 0), (search_tree.WIDTH - 10, 0)]], stroke=FAINT)
     caption = shortened(f"Node {number + 1:,}: {words.describe(node)}", 72)
     yield svg.text(middle, 18, caption, font_weight=600, font_size=11.5)
-    pruned = _count(sum(map(len, removed.values())), "value")
+    pruned = _count(sum(map(how_many, removed.values())), "value")
     when = "before it met a conflict" if node.outcome == "fail" else "here"
     yield svg.text(middle, 34, f"propagation removed {pruned} {when}", font_size=11)
     colour = search_tree.colour_of(result)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pslib.engine.kernel import Hook, call, helper, inline
 from pslib.engine.rows import Rows, doubled
-from pslib.engine.store import is_interval
+from pslib.engine.store import is_interval, word_of
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.search.stack import top
 from pslib.search.state import NO_LIMIT, Event, State
@@ -37,6 +37,7 @@ class Visit(Struct):
     inside: bool
     cut: int
     # Of `cells` and `bits`, [kept:lost] holds what its decision kept, and [lost:end] what it lost.
+    # For an interval, both hold the bounds that are left.
     decided: int
     kept: int
     lost: int
@@ -45,15 +46,24 @@ class Visit(Struct):
     branched: int
     ranked: int
     ranked_end: int
+    ranged: bool  # each of those stands for the range from it up to the next larger one
 
 
 VISIT = np.dtype([(name, field.element) for name, field in Visit.fields.items()])
 
 
+class FirstDomains(NamedTuple):
+    """The domains before the search."""
+
+    words: np.ndarray  # [variable, word]: a set of bits or, for an interval, its two bounds
+    intervals: np.ndarray  # by variable: whether it is one
+    wide: np.ndarray  # and whether its values are whole numbers, too many to list
+
+
 class Tables(NamedTuple):
     """All that is known of the recorded nodes. Variables and values go by the engine's numbers."""
 
-    initial: np.ndarray  # [variable, word]: the domains, as sets of bits
+    first: FirstDomains
     visits: np.ndarray  # of VISIT
     cells: Ints  # positions in the flattened domains
     bits: Ints
@@ -70,7 +80,7 @@ class Log(Rows, row=Visit):
     cap: int
     truncated: bool
     events: int
-    decisions: int
+    variables: int
     words: int
     sign: int  # turns the engine's costs into objectives
 
@@ -78,22 +88,23 @@ class Log(Rows, row=Visit):
     cell_capacity: int
     cells: Ints
     bits: Ints
-    entry_of: Ints  # by cell: its latest place in `cells`
+    entry_of: Ints  # by cell: its latest place in `cells`, plus 1
 
+    most_values: int  # that one branching ranks
     value_count: int
     value_capacity: int
     values: Ints
     groups: Ints
     ranks: Floats
 
-    def __init__(self, initial: np.ndarray, cap: int, sign: int) -> None:
-        super().__init__(256, cap=min(cap, NO_LIMIT), sign=sign)
-        self.entry_of = ints(initial.size, fill=-1)
-        self.initial, (self.decisions, self.words) = initial, initial.shape
+    def __init__(self, first: FirstDomains, cap: int, sign: int, most_values: int) -> None:
+        super().__init__(256, cap=min(cap, NO_LIMIT), sign=sign, most_values=most_values)
+        self.entry_of = ints(first.words.size)
+        self.first, (self.variables, self.words) = first, first.words.shape
         # Each starts with room for two of the largest entries, so that doubling always suffices.
-        self.cell_capacity = 2 * (self.decisions + 1) * self.words
+        self.cell_capacity = 2 * (self.variables + 1) * self.words
         self.cells, self.bits = ints(2, self.cell_capacity)
-        self.value_capacity = 2 * 64 * self.words
+        self.value_capacity = 2 * most_values
         self.values, self.groups = ints(2, self.value_capacity)
         self.ranks = np.zeros(self.value_capacity)
 
@@ -117,7 +128,7 @@ class Log(Rows, row=Visit):
     def tables(self) -> Tables:
         cells, values = self.cell_count, self.value_count
         return Tables(
-            self.initial,
+            self.first,
             self.table[: self.size].view(VISIT)[:, 0],
             self.cells[:cells],
             self.bits[:cells],
@@ -165,12 +176,12 @@ def note(recorder: Recorder, event: int) -> int:
 
 @inline
 def _cells_are_full(log: Log) -> bool:
-    return log.cell_count + (log.decisions + 1) * log.words > log.cell_capacity
+    return log.cell_count + (log.variables + 1) * log.words > log.cell_capacity
 
 
 @inline
 def _values_are_full(log: Log) -> bool:
-    return log.value_count + 64 * log.words > log.value_capacity
+    return log.value_count + log.most_values > log.value_capacity
 
 
 @helper
@@ -182,13 +193,12 @@ def _note_visit(recorder: Recorder, failed: bool) -> None:
     visit.outcome, visit.inside = Outcome.FAIL if failed else Outcome.BRANCH, node.round > 1
     visit.decided, visit.kept = decision.variable, log.cell_count
     is_root = visit.parent == NO_NODE
-    words = state.store.end_word[decision.variable] - state.store.first_word[decision.variable]
-    for word in range(0 if is_root else words):
-        if decision.mask[word]:
-            _append(log, decision.variable * log.words + word, decision.mask[word])
-    visit.lost = log.cell_count
     # The first root answers for the whole trail, as preparing the model narrows domains too.
-    _note_losses(log, state, 0 if recorder.root == NO_NODE else decision.trail_length)
+    since = 0 if recorder.root == NO_NODE else decision.trail_length
+    if not is_root:
+        _note_decision(log, state, since)
+    visit.lost = log.cell_count
+    _note_losses(log, state, since)
     visit.end = log.cell_count
     from_root = is_root or decision.trail_length == state.root.trail_length
     visit.base = recorder.root if from_root else visit.parent
@@ -204,28 +214,64 @@ def _append(log: Log, cell: int, bits: int) -> None:
 
 
 @helper
+def _note_decision(log: Log, state: State, since: int) -> None:
+    """Note the decision's mask, less what the variable never had: a range may reach further."""
+    store, variable, mask = state.store, state.decision.variable, state.decision.mask
+    cell, first_word = variable * log.words, store.first_word[variable]
+    if is_interval(store, variable):
+        high = store.high[variable]
+        for entry in range(since, store.trail_length):
+            if store.trail_variable[entry] == variable:
+                high = max(high, store.trail_removed[entry])
+        _append(log, cell, mask[0])
+        _append(log, cell + 1, min(mask[1], high))
+        return
+    start = log.cell_count
+    for word in range(first_word, store.end_word[variable]):
+        _append(log, cell + word - first_word, word_of(store, variable, word))
+    for entry in range(since, store.trail_length):
+        if store.trail_variable[entry] == variable:
+            log.bits[start + store.trail_word[entry] - first_word] |= store.trail_removed[entry]
+    log.cell_count = start
+    for word in range(store.end_word[variable] - first_word):
+        if log.bits[start + word] & mask[word]:
+            _append(log, cell + word, log.bits[start + word] & mask[word])
+
+
+@inline
+def _add_bits(log: Log, first: int, cell: int, bits: int) -> None:
+    """From `first` on, a cell has one entry at most."""
+    if log.entry_of[cell] <= first:
+        _append(log, cell, 0)
+        log.entry_of[cell] = log.cell_count
+    log.bits[log.entry_of[cell] - 1] |= bits
+
+
+@helper
 def _note_losses(log: Log, state: State, since: int) -> None:
     """Copy a stretch of the trail, with one entry for each word that changed."""
     store, first = state.store, log.cell_count
     for entry in range(since, store.trail_length):
         variable = store.trail_variable[entry]
-        if variable < log.decisions and not is_interval(store, variable):
-            cell = variable * log.words + store.trail_word[entry] - store.first_word[variable]
-            if log.entry_of[cell] < first:
-                log.entry_of[cell] = log.cell_count
-                _append(log, cell, 0)
-            log.bits[log.entry_of[cell]] |= store.trail_removed[entry]
+        if variable >= log.variables:
+            continue
+        cell = variable * log.words
+        if is_interval(store, variable):
+            _add_bits(log, first, cell, store.low[variable])
+            _add_bits(log, first, cell + 1, store.high[variable])
+        else:
+            word = store.trail_word[entry] - store.first_word[variable]
+            _add_bits(log, first, cell + word, store.trail_removed[entry])
 
 
 @helper
 def _note_ranks(log: Log, state: State) -> None:
     visit, node, first = log[log.size - 1], state.node, log.value_count
     group, offset = 0, 64 * state.store.first_word[node.variable]
-    if is_interval(state.store, node.variable):
-        return
     for i in range(node.size):
         group += int(i == state.branching.group_ends[group])
         log.values[first + i], log.ranks[first + i] = node.values[i] - offset, node.ranks[i]
         log.groups[first + i] = group
     log.value_count += node.size
     visit.branched, visit.ranked, visit.ranked_end = node.variable, first, log.value_count
+    visit.ranged = node.ranged

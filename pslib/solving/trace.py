@@ -1,5 +1,6 @@
 """The nodes of a real run, in the user's own variables and values."""
 
+import math
 from collections.abc import Hashable, Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -8,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pslib.engine.bits import lowest, unpack
-from pslib.engine.struct import IntTable
+from pslib.engine.struct import Ints, IntTable
 from pslib.options import Options
 from pslib.search.model import Model
 from pslib.search.state import State
 from pslib.solving.assembly import build_model
-from pslib.solving.recording import NO_NODE, Log, Outcome, Recorder, Tables
+from pslib.solving.recording import NO_NODE, FirstDomains, Log, Outcome, Recorder, Tables
+from pslib.solving.spans import Run, Span, clipped, runs_in
 
 if TYPE_CHECKING:
     import networkx
@@ -40,15 +41,20 @@ class TraceNode:
 
 
 class Trace:
-    """The first nodes of a search, in the order of their visits. It grows while the search runs."""
+    """The first nodes of a search, in the order of their visits. It grows while the search runs.
+
+    Where a variable has too many values to list, a `Span` stands for a stretch of them.
+    """
 
     _log: Log | Tables  # the latter once nothing more can be recorded
-    _listed: tuple[int, list[TraceNode]] | None = None  # and after how many events
+    _read: tuple[int, Tables] | None = None  # and after how many events
+    _listed: tuple[Tables, list[TraceNode]] | None = None
 
     def __init__(self, model: Model, options: Options, cap: int) -> None:
         self._problem, self._options = model.problem, options
         self.__dict__["_model"] = model
-        self._log = Log(_first_domains(model), cap, model.sign)
+        most_values = max(64 * model.store.words, model.most_listed or 0)
+        self._log = Log(_first_domains(model), cap, model.sign, most_values)
         self._recorders: dict[int, Recorder] = {}
 
     @cached_property
@@ -57,13 +63,17 @@ class Trace:
         return build_model(self._problem, self._options)
 
     def __getstate__(self) -> dict[str, Any]:
-        unwanted = ("_model", "_recorders", "_listed")
+        unwanted = ("_model", "_recorders", "_read", "_listed")
         return {k: v for k, v in vars(self).items() if k not in unwanted} | {"_log": self.tables}
 
     @property
     def tables(self) -> Tables:
         """The record as arrays, for readers that cannot afford an object for each node."""
-        return self._log if isinstance(self._log, Tables) else self._log.tables()
+        if isinstance(self._log, Tables):
+            return self._log
+        if self._read is None or self._read[0] != self._log.events:
+            self._read = self._log.events, self._log.tables()
+        return self._read[1]
 
     def variable(self, index: int) -> Hashable:
         """The variable with this number in `tables`."""
@@ -80,9 +90,9 @@ class Trace:
 
     @property
     def nodes(self) -> list[TraceNode]:
-        events = 0 if isinstance(self._log, Tables) else self._log.events
-        if self._listed is None or self._listed[0] != events:
-            self._listed = events, list(self._nodes(0, len(self.tables.visits)))
+        tables = self.tables
+        if self._listed is None or self._listed[0] is not tables:
+            self._listed = tables, list(self._nodes(0, len(tables.visits)))
         return self._listed[1]
 
     def node(self, number: int) -> TraceNode:
@@ -91,29 +101,40 @@ class Trace:
 
     def domains(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
         """Every domain after propagation at a node. At a fail, as far as propagation got."""
-        return self._named(self._words(node), keep_empty=True)
+        rows = enumerate(self._words(node))
+        return {self.variable(i): self._spelled(i, self._runs(i, words)) for i, words in rows}
 
     def removed(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
         """The values that propagation removed at a node, beyond those of its decision."""
-        tables = self.tables
-        visit = tables.visits[node]
-        before = self._words(visit["parent"]) if visit["depth"] else tables.initial.copy()
-        if visit["depth"]:
-            kept, mask = slice(visit["kept"], visit["lost"]), np.zeros_like(before[0])
-            mask[tables.cells[kept] % len(mask)] = tables.bits[kept]
-            before[visit["decided"]] &= mask
-        return self._named(before & ~self._words(node), keep_empty=False)
+        visit = self.tables.visits[node]
+        parent, after = int(visit["parent"]), self._words(node)
+        before = self.tables.first.words.copy() if parent == NO_NODE else self._words(parent)
+        if parent != NO_NODE:
+            before[visit["decided"]] = self._kept(visit["kept"], visit["lost"])
+        changed = np.flatnonzero((before != after).any(axis=1)).tolist()
+        lost = {i: self._spelled(i, self._lost_runs(i, before[i], after[i])) for i in changed}
+        return {self.variable(i): values for i, values in lost.items() if values}
 
     def groups(self, node: int) -> tuple[Hashable, list[list[tuple[Any, float]]]] | None:
         """The variable branched on, and its groups of (value, rank), best first. None at a leaf."""
-        tables = self.tables
-        index, first, end = tables.visits[["branched", "ranked", "ranked_end"]][node].item()
+        tables, fields = self.tables, ["branched", "ranked", "ranked_end", "ranged"]
+        index, first, end, ranged = tables.visits[fields][node].item()
         if first == end:
             return None
-        return self.variable(index), [
-            [(self.value(index, int(tables.values[i])), float(tables.ranks[i])) for i in places]
-            for _, places in groupby(range(first, end), key=tables.groups.__getitem__)
-        ]
+        numbers = tables.values[first:end].tolist()
+        domain = self._runs(index, self._words(node)[index]) if ranged else []
+
+        def pairs(place: int) -> list[tuple[Any, float]]:
+            number, rank = numbers[place - first], float(tables.ranks[place])
+            runs = [(number, number)]
+            if ranged:
+                after = min((other for other in numbers if other > number), default=math.inf)
+                runs = clipped(domain, number, after - 1)
+            return [(value, rank) for value in self._spelled(index, runs)]
+
+        grouped = groupby(range(first, end), key=tables.groups.__getitem__)
+        groups = ([pair for place in places for pair in pairs(place)] for _, places in grouped)
+        return self.variable(index), list(filter(None, groups))
 
     def to_networkx(self) -> "networkx.DiGraph":
         """A tree for each wave. Nodes carry the fields of `TraceNode`; edges, the decisions."""
@@ -132,14 +153,13 @@ class Trace:
         for number, row in enumerate(tables.visits[first:end].tolist(), first):
             visit = dict(zip(names, row, strict=True))
             is_root, index = visit["parent"] == NO_NODE, visit["decided"]
-            kept = _numbers(tables, visit["kept"], visit["lost"])
             yield TraceNode(
                 id=number,
                 parent=None if is_root else visit["parent"],
                 depth=visit["depth"],
                 wave=visit["wave"],
                 variable=None if is_root else self.variable(index),
-                values=tuple(self.value(index, value) for value in kept),
+                values=() if is_root else self._decision(index, visit["kept"], visit["lost"]),
                 discrepancy=visit["discrepancy"],
                 outcome=_OUTCOMES[visit["outcome"]],
                 subproblem=bool(visit["subproblem"]),
@@ -147,19 +167,43 @@ class Trace:
                 cut=visit["cut"],
             )
 
-    def _words(self, node: int) -> IntTable:
-        tables = self.tables
-        words, visits = tables.initial.copy(), tables.visits[["lost", "end", "base"]]
-        while True:
-            lost, end, node = visits[node].item()
-            words.ravel()[tables.cells[lost:end]] &= ~tables.bits[lost:end]
-            if node == NO_NODE:
-                return words
+    def _decision(self, index: int, first: int, end: int) -> tuple[Any, ...]:
+        return self._spelled(index, self._runs(index, self._kept(first, end)))
 
-    def _named(self, words: IntTable, keep_empty: bool) -> dict[Hashable, tuple[Any, ...]]:
-        indices = range(len(words)) if keep_empty else np.flatnonzero(words.any(axis=1)).tolist()
-        numbers = {i: unpack(words[i]).nonzero()[0].tolist() for i in indices}
-        return {self.variable(i): tuple(self.value(i, n) for n in numbers[i]) for i in indices}
+    def _kept(self, first: int, end: int) -> Ints:
+        tables = self.tables
+        words = np.zeros_like(tables.first.words[0])
+        words[tables.cells[first:end] % len(words)] = tables.bits[first:end]
+        return words
+
+    def _words(self, node: int) -> IntTable:
+        tables, stretches = self.tables, list[slice]()
+        visits = tables.visits[["lost", "end", "base"]]
+        while not stretches or node != NO_NODE:
+            lost, end, node = visits[node].item()
+            stretches.append(slice(lost, end))
+        words = tables.first.words.copy()
+        for stretch in reversed(stretches):
+            cells, bits = tables.cells[stretch], tables.bits[stretch]
+            is_bound = tables.first.intervals[cells // words.shape[1]]
+            words.flat[cells] = np.where(is_bound, bits, words.flat[cells] & ~bits)
+        return words
+
+    def _runs(self, index: int, words: Ints) -> list[Run]:
+        is_interval = self.tables.first.intervals[index]
+        return [(int(words[0]), int(words[1]))] if is_interval else runs_in(words)
+
+    def _lost_runs(self, index: int, before: Ints, after: Ints) -> list[Run]:
+        if not self.tables.first.intervals[index]:
+            return runs_in(before & ~after)
+        runs, [(low, high)] = self._runs(index, before), self._runs(index, after)
+        return clipped(runs, -math.inf, low - 1) + clipped(runs, high + 1, math.inf)
+
+    def _spelled(self, index: int, runs: list[Run]) -> tuple[Any, ...]:
+        if not self.tables.first.wide[index]:
+            return tuple(self.value(index, n) for a, b in runs for n in range(a, b + 1))
+        ends = ((self.value(index, a), self.value(index, b)) for a, b in runs)
+        return tuple(low if low == high else Span(low, high) for low, high in ends)
 
     def _observe(self, event: int, state: State) -> None:
         if state.address not in self._recorders:
@@ -173,23 +217,17 @@ class Trace:
         self._log.conclude(Outcome[outcome.upper()])
 
 
-def _first_domains(model: Model) -> IntTable:
-    """Each variable's words, from its first. An interval has none."""
+def _first_domains(model: Model) -> FirstDomains:
     store = model.store
+    count = store.variables if model.rest else model.decisions
+    intervals = (store.first_word == store.end_word)[:count]
+    wide = intervals | (store.sizes[:count] > (model.most_listed or math.inf))
     if not store.keeps_bounds:
-        return store.domains[: model.decisions].copy()
-    rows = list(map(store.words_of, range(store.variables if model.rest else model.decisions)))
-    table = np.zeros((len(rows), max([1, *map(len, rows)])), dtype=np.int64)
+        return FirstDomains(store.domains[:count].copy(), intervals, wide)
+    rows = [
+        [store.low[i], store.high[i]] if intervals[i] else store.words_of(i) for i in range(count)
+    ]
+    table = np.zeros((count, max([1, *map(len, rows)])), dtype=np.int64)
     for padded, words in zip(table, rows, strict=True):
         padded[: len(words)] = words
-    return table
-
-
-def _numbers(tables: Tables, first: int, end: int) -> Iterator[int]:
-    """The values in a stretch of `cells` and `bits` that is about one variable."""
-    for place in range(first, end):
-        offset = 64 * (int(tables.cells[place]) % tables.initial.shape[1])
-        left = int(tables.bits[place]) % (1 << 64)
-        while left:
-            yield offset + lowest(left)
-            left &= left - 1
+    return FirstDomains(table, intervals, wide)

@@ -31,15 +31,16 @@ def pack(results: Sequence[Result]) -> bytes:
     searches, blocks, offset = [], [], 0
     for result in results:
         trace, words, places = recorded_trace(result), Wording(result), {}
-        variables = [trace.variable(index) for index in range(len(trace.tables.initial))]
+        variables = [trace.variable(index) for index in range(len(trace.tables.first.words))]
         value_names, names_of = _value_names(trace, result.problem)
-        for name, array in (_arrays(trace.tables) | {"names_of": names_of}).items():
+        naming = {"names_of": names_of, "zeros": _zeros(trace)}
+        for name, array in (_arrays(trace.tables) | naming).items():
             array = _narrowed(array)
             places[name] = array.dtype.name, offset, len(array)
             blocks.append(_padded(array.tobytes()))
             offset += len(blocks[-1])
         names = {"variables": list(map(words.variable, variables)), "value_names": value_names}
-        layout = {"grid": _grid(variables), "words": trace.tables.initial.shape[1]}
+        layout = {"grid": _grid(variables), "words": trace.tables.first.words.shape[1]}
         searches.append(_facts(result) | names | layout | {"arrays": places})
     header = _padded(json.dumps(searches).encode())
     content = b"".join([len(header).to_bytes(8, "little"), header, *blocks])
@@ -69,7 +70,9 @@ def _arrays(tables: Tables) -> dict[str, np.ndarray]:
     # A script's bit operations take 32 bits, so words travel in halves.
     low, high = np.ascontiguousarray(tables.bits[:cells], "<i8").view("<u4").reshape(-1, 2).T
     return {name: visits[name] for name in VISIT.names or ()} | {
-        "initial": np.ascontiguousarray(tables.initial, "<i8").view("<u4").ravel(),
+        "initial": np.ascontiguousarray(tables.first.words, "<i8").view("<u4").ravel(),
+        "intervals": tables.first.intervals,
+        "wide": tables.first.wide,
         "cells": tables.cells[:cells],
         "low": low,
         "high": high,
@@ -96,11 +99,13 @@ def _padded(data: bytes) -> bytes:
 
 def _value_names(trace: Trace, problem: Any) -> tuple[list[dict[int, str]], np.ndarray]:
     """Names by value number, and which of them each variable uses. Neighbours share if they can."""
-    initial = trace.tables.initial
+    initial, _, wide = trace.tables.first
     shared: list[dict[int, Any]] = [{}]
     names: list[dict[int, str]] = [{}]
     names_of = np.zeros(len(initial), int)
     for index, domain in enumerate(initial):
+        if wide[index]:
+            continue
         numbers, variable = unpack(domain).nonzero()[0].tolist(), trace.variable(index)
         own = {n: trace.value(index, n) for n in numbers}
         if not all(_is_same(shared[-1].get(n, value), value) for n, value in own.items()):
@@ -111,6 +116,12 @@ def _value_names(trace: Trace, problem: Any) -> tuple[list[dict[int, str]], np.n
         shared[-1] |= own
         names_of[index] = len(shared) - 1
     return names, names_of
+
+
+def _zeros(trace: Trace) -> np.ndarray:
+    """The values of a wide variable have no names: they count up from that with number 0."""
+    wide = trace.tables.first.wide.tolist()
+    return np.array([trace.value(index, 0) if one else 0 for index, one in enumerate(wide)], int)
 
 
 def _is_same(one: Any, other: Any) -> bool:

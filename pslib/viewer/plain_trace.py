@@ -9,7 +9,7 @@ import numpy as np
 
 from pslib import plain
 from pslib.engine.bits import bit
-from pslib.solving.recording import NO_NODE, VISIT, Outcome, Tables
+from pslib.solving.recording import NO_NODE, VISIT, FirstDomains, Outcome, Tables
 from pslib.solving.trace import Trace
 
 
@@ -105,5 +105,6 @@ class _Writer:
         rows = [tuple(visit.get(name, 0) for name in VISIT.names or ()) for visit in self.visits]
         cells, bits = np.array(self.entries, np.int64).reshape(-1, 2).T
         values, groups, ranks = np.array(self.ranked, float).reshape(-1, 3).T
-        visits = np.array(rows, VISIT)
-        return Tables(initial, visits, cells, bits, values.astype(int), groups.astype(int), ranks)
+        visits, neither = np.array(rows, VISIT), np.zeros(len(initial), bool)
+        first = FirstDomains(initial, neither, neither)
+        return Tables(first, visits, cells, bits, values.astype(int), groups.astype(int), ranks)

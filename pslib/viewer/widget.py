@@ -20,6 +20,7 @@ from pslib.widgets.host import building_report
 _SCRIPTS = (
     "dom",
     "search",
+    "domains",
     "layout",
     "camera",
     "painter",

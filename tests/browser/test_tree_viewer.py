@@ -13,28 +13,25 @@ from pslib import plain
 from pslib.reports.page import page as whole_page
 from pslib.viewer import TreeViewer, packing, record_plain
 from tests.browser.driver import Visit, choose, is_local, jupyterlab, run_notebook
+from tests.trees.budget import Budget
 from tests.trees.plain_models import random_model
 
 SQUARE = pslib.generate.latin_square(6, 24, balanced=True, seed=491)
 MARKUP = "<img src=x onerror=x()>"
-# What the script has read of each node: its decision, domains, removals, groups and numbers.
+# What the script has read of each node: its numbers, decision, domains, removals and groups.
 READ_NODES = """host => {
-    const search = host.viewer.panes[0].search;
-    const named = (sets, variable) => {
-        const set = search.setOf(sets, variable);
-        return Object.keys(search.value_names[search.names_of[variable]])
-            .filter((number) => set[number >> 5] >>> number & 1)
-            .map((number) => search.valueName(variable, number));
-    };
+    const { search } = host.viewer.panes[0];
+    const Domains = host.viewer.domains.constructor;
+    const named = (runsOf) => search.variables.map(
+        (_, variable) => runsOf(variable).map((run) => search.runName(variable, run)));
     return JSON.stringify(Array.from(search.parent, (parent, node) => {
-        const left = search.domains(node), gone = search.removals(node, left);
-        const ranked = (place) =>
-            [search.valueName(search.branched[node], search.values[place]), search.ranks[place]];
+        const [before, after] = [Domains.entering(search, node), new Domains(search, node)];
         return {
             numbers: [parent, search.depth[node], search.wave[node], search.discrepancy[node]],
-            domains: search.variables.map((_, variable) => named(left, variable)),
-            removed: search.variables.map((_, variable) => named(gone, variable)),
-            groups: search.tieGroups(node).map((places) => places.map(ranked)),
+            decision: search.decisionTexts(node, Infinity)[1]?.replace(/[{}]/g, "") ?? "",
+            domains: named((variable) => after.runs(variable)),
+            removed: named((variable) => before.runsLost(variable, after)),
+            groups: search.tieGroups(node, after),
         };
     }));
 }"""
@@ -97,6 +94,7 @@ RUNS = {
         wide_model(), ties="within:20", all_solutions=True, record=20
     ),
     "plain": plain_run,
+    "new family": lambda: pslib.solve(Budget(), record=40, node_limit=40, all_solutions=True),
 }
 
 
@@ -110,6 +108,7 @@ def test_it_holds_what_the_trace_does_and_counts_as_the_result_does(show, name):
         parent = -1 if node.parent is None else node.parent
         assert read == {
             "numbers": [parent, node.depth, node.wave, node.discrepancy],
+            "decision": ", ".join(map(str, node.values)),
             "domains": [list(map(str, values)) for values in domains.values()],
             "removed": [list(map(str, removed.get(variable, ()))) for variable in domains],
             "groups": [[[str(value), rank] for value, rank in group] for group in groups],

@@ -18,7 +18,7 @@ function describeNode(search, node) {
       `${cut[node]} ${cut[node] > 1 ? "branches are" : "branch is"} cut off by the limit.`,
   ];
   return [
-    element("b", {}, `Node ${figure(node + 1)}: ${search.decisionText(node, 60)}`),
+    element("b", {}, `Node ${figure(node + 1)}: ${search.decisionTexts(node, 60)[0]}`),
     element("div", { class: "facts" }, factsOf(search, node)),
     element("div", { "data-outcome": `${outcome[node]}` }, remarks.filter(Boolean).join(" ")),
   ];
@@ -36,14 +36,13 @@ function factsOf(search, node) {
     .map(([name, title]) => element("span", { title }, `${name} ${figure(search[name][node])}`));
 }
 
-function describeGroups(search, node) {
-  const groups = search.tieGroups(node);
+function describeGroups(search, node, domains) {
+  const groups = search.tieGroups(node, domains);
   if (!groups.length) return [];
   const variable = search.branched[node];
   const title = "The heuristic ranks the values, lowest first. Values that tie form a group.";
-  const chips = groups.slice(0, MOST.groups).map((places) => {
-    const names = places.map((place) => search.valueName(variable, search.values[place]));
-    const ranks = places.map((place) => search.ranks[place]);
+  const chips = groups.slice(0, MOST.groups).map((pairs) => {
+    const [names, ranks] = [0, 1].map((part) => pairs.map((pair) => pair[part]));
     const ends = [Math.min, Math.max].map((pick) => figure(ranks.reduce((a, b) => pick(a, b))));
     const each = names.slice(0, MOST.values).map((name, i) => `${name}: rank ${figure(ranks[i])}`);
     return element(
@@ -62,12 +61,13 @@ function describeGroups(search, node) {
 const andMore = (all, shown) => all.length > shown && ` and ${figure(all.length - shown)} more`;
 
 class DomainsView {
-  constructor(search, node) {
+  constructor(search, node, domains) {
     this.search = search;
-    this.left = search.domains(node);
-    this.gone = search.removals(node, this.left);
-    this.sizes = search.sizes(this.left);
-    this.losses = search.sizes(this.gone);
+    [this.before, this.after] = [Domains.entering(search, node), domains];
+    this.sizes = search.variables.map((_, variable) => domains.size(variable));
+    this.losses = this.sizes.map((size, variable) =>
+      Math.max(0, this.before.size(variable) - size),
+    );
     this.decided = search.parent[node] === NONE ? NONE : search.decided[node];
   }
 
@@ -96,16 +96,13 @@ class DomainsView {
 
   // The values left and those just removed, in their own order.
   valuesOf(variable) {
-    const { search } = this;
-    const [left, gone] = [this.left, this.gone].map((sets) =>
-      numbersIn(search.setOf(sets, variable)),
-    );
-    const tagged = (numbers, tag) => numbers.slice(0, MOST.values).map((number) => [number, tag]);
-    const shown = [...tagged(left, "span"), ...tagged(gone, "s")].sort((a, b) => a[0] - b[0]);
+    const [left, gone] = [this.after.runs(variable), this.before.runsLost(variable, this.after)];
+    const tagged = (runs, tag) => runs.slice(0, MOST.values).map((run) => [run, tag]);
+    const shown = [...tagged(left, "span"), ...tagged(gone, "s")].sort((a, b) => a[0][0] - b[0][0]);
     return [
-      ...shown.map(([number, tag]) => element(tag, {}, search.valueName(variable, number))),
-      left.length > MOST.values && element("i", {}, `${figure(left.length)} left in all`),
-      gone.length > MOST.values && element("i", {}, `${figure(gone.length)} removed in all`),
+      ...shown.map(([run, tag]) => element(tag, {}, this.search.runName(variable, run))),
+      left.length > MOST.values && element("i", {}, `${figure(sizeOf(left))} left in all`),
+      gone.length > MOST.values && element("i", {}, `${figure(sizeOf(gone))} removed in all`),
     ];
   }
 
@@ -136,6 +133,7 @@ class DomainsView {
     const [down, across] = [Math.max(...rows) - top + 1, Math.max(...columns) - left + 1];
     const written =
       across <= MOST.writtenSide &&
+      !this.search.wide.includes(1) &&
       names.every((table) => Object.values(table).every((name) => name.length === 1));
     const cells = places.map(([row, column], variable) =>
       element(

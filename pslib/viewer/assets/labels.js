@@ -31,7 +31,7 @@ class Labels {
     const [x, y] = camera.at(node);
     const gap = node === this.selected ? 11 : 7;
     if (search.parent[node] === NONE || to - from < 20) return x + gap;
-    const texts = [search.decisionText(node, 12), search.keptText(node, 12)];
+    const texts = search.decisionTexts(node, 12);
     const first = search.firstChild[node];
     const forks = first !== NONE && search.nextSibling[first] !== NONE;
     if (forks && camera.levelHeight < 26) texts.shift(); // it would lie across the flat edges

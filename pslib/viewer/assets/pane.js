@@ -119,7 +119,7 @@ class Pane {
     const node = this.camera.nodeAt(spot, REACH);
     this.canvas.style.cursor = node === NONE ? "" : "pointer";
     this.canvas.title =
-      node === NONE ? "" : `Node ${figure(node + 1)}: ${this.search.decisionText(node, 60)}`;
+      node === NONE ? "" : `Node ${figure(node + 1)}: ${this.search.decisionTexts(node, 60)[0]}`;
   }
 
   release(event) {

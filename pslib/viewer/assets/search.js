@@ -30,7 +30,6 @@ class Search {
   constructor(recorded) {
     Object.assign(this, recorded);
     this.size = this.parent.length;
-    this.halves = 2 * this.words; // 32-bit words in a domain
     this.linkNodes();
     this.sumUp();
   }
@@ -81,86 +80,39 @@ class Search {
     return NONE;
   }
 
-  // Every domain after propagation at a node, as sets of bits.
-  domains(node) {
-    const domains = Uint32Array.from(this.initial);
-    for (; node !== NONE; node = this.base[node]) {
-      for (let entry = this.lost[node]; entry < this.end[node]; entry++) {
-        domains[2 * this.cells[entry]] &= ~this.low[entry];
-        domains[2 * this.cells[entry] + 1] &= ~this.high[entry];
-      }
-    }
-    return domains;
+  runName(variable, [first, last]) {
+    if (!this.wide[variable]) return this.value_names[this.names_of[variable]][first];
+    const [low, high] = [first, last].map((number) => number + this.zeros[variable]);
+    return low === high ? `${low}` : `${low}..${high}`;
   }
 
-  // The domain that a node's decision leaves to its variable.
-  keptBits(node) {
-    const bits = new Uint32Array(this.halves);
-    for (let entry = this.kept[node]; entry < this.lost[node]; entry++) {
-      bits.set([this.low[entry], this.high[entry]], 2 * (this.cells[entry] % this.words));
-    }
-    return bits;
-  }
-
-  // What propagation removed at a node, beyond what its decision did.
-  removals(node, domains) {
-    const before = this.domains(this.parent[node]);
-    if (this.parent[node] !== NONE) {
-      const first = this.decided[node] * this.halves;
-      this.keptBits(node).forEach((bits, half) => (before[first + half] &= bits));
-    }
-    return before.map((bits, half) => bits & ~domains[half]);
-  }
-
-  // One variable's set, out of those of all variables.
-  setOf(sets, variable) {
-    return sets.subarray(variable * this.halves, (variable + 1) * this.halves);
-  }
-
-  // How many values each variable has in these sets.
-  sizes(sets) {
-    const sizes = new Int32Array(this.variables.length);
-    sets.forEach((bits, half) => {
-      for (; bits; bits &= bits - 1) sizes[Math.floor(half / this.halves)]++;
-    });
-    return sizes;
-  }
-
-  valueName(variable, number) {
-    return this.value_names[this.names_of[variable]][number];
-  }
-
-  // The tie groups of the variable that a node branches on, best first, as places in `values`.
-  tieGroups(node) {
+  // The tie groups of the variable that a node branches on, best first, as [name, rank].
+  tieGroups(node, domains) {
+    const [variable, first] = [this.branched[node], this.ranked[node]];
+    const numbers = this.values.subarray(first, this.ranked_end[node]);
     const groups = [];
-    for (let place = this.ranked[node]; place < this.ranked_end[node]; place++) {
-      (groups[this.groups[place]] ??= []).push(place);
-    }
-    return groups;
+    numbers.forEach((number, place) => {
+      let runs = [[number, number]];
+      if (this.ranged[node]) {
+        const after = Math.min(...numbers.filter((other) => other > number));
+        runs = clipped(domains.runs(variable), number, after - 1);
+      }
+      for (const run of runs) {
+        const pair = [this.runName(variable, run), this.ranks[first + place]];
+        (groups[this.groups[first + place]] ??= []).push(pair);
+      }
+    });
+    return groups.filter(Boolean);
   }
 
-  // The values of a node's decision, in about so many characters.
-  keptText(node, width) {
+  // A node's decision in full and as its values alone, which take about so many characters.
+  decisionTexts(node, width) {
+    if (this.parent[node] === NONE) return [`root of wave ${figure(this.wave[node])}`];
     const variable = this.decided[node];
-    const names = numbersIn(this.keptBits(node)).map((number) => this.valueName(variable, number));
-    if (names.length === 1) return names[0];
-    const listed = names.join(width > 20 ? ", " : ",");
-    return listed.length <= width ? `{${listed}}` : `{${names.length} values}`;
+    const runs = runsIn(this, variable, keptSet(this, node));
+    const listed = runs.map((run) => this.runName(variable, run)).join(width > 20 ? ", " : ",");
+    const set = listed.length <= width ? `{${listed}}` : `{${counted(sizeOf(runs), "value")}}`;
+    const values = runs.length === 1 ? listed : set;
+    return [`${this.variables[variable]} ${sizeOf(runs) === 1 ? "=" : "∈"} ${values}`, values];
   }
-
-  decisionText(node, width) {
-    if (this.parent[node] === NONE) return `root of wave ${figure(this.wave[node])}`;
-    const name = this.variables[this.decided[node]];
-    const several = numbersIn(this.keptBits(node)).length > 1;
-    const relation = name.endsWith("→") ? " " : several ? " ∈ " : " = "; // an arrow is a verb
-    return name + relation + this.keptText(node, width);
-  }
-}
-
-function numbersIn(set) {
-  const numbers = [];
-  set.forEach((bits, half) => {
-    for (; bits; bits &= bits - 1) numbers.push(32 * half + 31 - Math.clz32(bits & -bits));
-  });
-  return numbers;
 }

@@ -151,9 +151,10 @@ class Viewer {
     this.inspector.dataset.branching = search.branching;
     this.summary.setAttribute("aria-live", this.playing ? "off" : "polite");
     this.summary.replaceChildren(...describeNode(search, selected));
+    this.domains = new Domains(search, selected);
     const parts = [
-      ...describeGroups(search, selected),
-      ...new DomainsView(search, selected).parts(),
+      ...describeGroups(search, selected, this.domains),
+      ...new DomainsView(search, selected, this.domains).parts(),
     ];
     this.details.replaceChildren(...parts.filter(Boolean));
     this.controls.update(this);
