@@ -1,5 +1,6 @@
 """Product, quotient, remainder and power, on bounds. Each is exact once its operands are fixed."""
 
+import math
 from collections.abc import Sequence
 
 from pslib.engine.kernel import Hook, Kernel, helper, inline
@@ -85,6 +86,10 @@ def propagate_product(data: Triples, index: int) -> int:
     x, y, z = _operands(data, index)
     least, most = _product_range(store, x, y)
     alive = narrow(store, z, max(0, least) if x == y else least, most)
+    if alive and x == y:  # dividing by a range around zero would tell nothing
+        root = int(math.sqrt(store.high[z])) + 1
+        root -= int(root * root > store.high[z])
+        alive = narrow(store, x, -root, root)
     alive = alive and _narrow_factor(store, x, y, z) and _narrow_factor(store, y, x, z)
     return CHANGED if alive else FAILED
 

@@ -8,7 +8,7 @@ from pslib.engine.kernel import Hook, call
 from pslib.engine.store import Store, contains
 from pslib.propagation import constraints as c
 from pslib.propagation.integers import IntegerModel, ranges_of
-from tests.propagation.integer_harness import POOLS, Case, posted, solutions
+from tests.propagation.integer_harness import POOLS, Case, fixpoint, posted, solutions
 
 
 def linear(case):
@@ -118,3 +118,11 @@ def test_the_widest_interval_holds_its_least_value():
 
 def holds_least_value(store: Store, variable: int) -> int:
     return contains(store, variable, store.low[variable])
+
+
+def test_a_square_bounds_a_factor_of_either_sign():
+    model = IntegerModel()
+    x = model.variable()
+    model.add(c.Product(x, x, model.variable([(0, 10**12 + 5)])))
+    assert fixpoint(network := posted(model))
+    assert (network.store.low[x], network.store.high[x]) == (-(10**6), 10**6)
