@@ -22,6 +22,7 @@ class Incumbent:
     def __init__(self, model: Model, enumerates: bool, may_repeat: bool) -> None:
         self.model, self.enumerates = model, enumerates
         self.best: Found | None = None
+        self._verified: Found | None = None
         self.cost = math.inf
         self.count = 0
         self._seen: set[Hashable] | None = set() if enumerates and may_repeat else None
@@ -40,7 +41,6 @@ class Incumbent:
         objective = model.objective(solution) if model.optimises else None
         cost = 0 if objective is None else model.sign * objective
         if self.best is None or cost < self.cost:
-            self._verify(solution)
             self.best, self.cost = Found(solution, objective, discrepancy), cost
             if model.optimises and not self.enumerates:
                 model.store.cutoff = self._cutoff()
@@ -49,15 +49,22 @@ class Incumbent:
         self.count += 1
         return True
 
-    def _verify(self, solution: Any) -> None:
-        """Passing over a wrong solution would not do: whatever let it through may lose others."""
+    def verify(self) -> bool:
+        """Check the best solution before it is reported. False if there was nothing new to check.
+
+        Passing over a wrong solution would not do: whatever let it through may lose others.
+        """
+        if self.best is None or self.best is self._verified:
+            return False
         try:
-            self.model.verify(solution)
+            self.model.verify(self.best.solution)
         except InputError as error:
             raise RuntimeError(
                 f"the search found a solution that the problem refuses: {error}. This is a bug in "
                 "pslib, unless a constraint of yours gives different answers for the same values"
             ) from error
+        self._verified = self.best
+        return True
 
     def reaches(self, target: float) -> bool:
         slack = 0 if self.model.integral or math.isinf(target) else self._gap(target)

@@ -12,6 +12,7 @@ from pslib.families import FAMILIES, Problem
 from pslib.options import resolve
 from pslib.search.state import NO_LIMIT
 from pslib.solving.driver import Driver
+from pslib.solving.incumbent import Found
 from pslib.solving.result import Result
 
 PROGRESS_SECONDS = 0.1
@@ -146,7 +147,7 @@ class Search:
 
     def _lazy_solutions(self) -> Iterator[Any]:
         for solution in self._advance(None, None, None):
-            best = self._driver.incumbent.best
+            best = self._verified_best()
             yield _copied(solution) if best and solution is best.solution else solution
 
     def _advance(
@@ -182,6 +183,12 @@ class Search:
         finally:
             self._seconds += search_clock() - start
 
+    def _verified_best(self) -> Found | None:
+        incumbent, start = self._driver.incumbent, search_clock()
+        if incumbent.verify():
+            self._seconds += search_clock() - start
+        return incumbent.best
+
     def _end(self, reason: str) -> None:
         self._driver.finish(reason)
         self._steps.close()
@@ -189,7 +196,7 @@ class Search:
     @property
     def result(self) -> Result:
         """The result so far."""
-        driver, best = self._driver, self._driver.incumbent.best
+        driver, best = self._driver, self._verified_best()
         if not driver.finished:
             self._copies += map(_copied, self._solutions[len(self._copies) :])
         stopped_by = driver.stopped_by if driver.finished else self._pause_reason
