@@ -36,6 +36,8 @@ class Model:
     finest = 0.0
     #: Whether propagation can differ between two visits to one node.
     learns = False
+    #: Whether two leaves can decode to the same solution.
+    repeats = False
     #: If the decisions may leave other variables open: how to search those.
     rest: Unbranched | None = None
     #: Heuristics see a domain with more values than this as a few ranges.
@@ -72,6 +74,10 @@ class Model:
                 map(self.key, solution.values() if isinstance(solution, dict) else solution)
             )
         return solution
+
+    def guide(self, node: Node) -> Hook | None:
+        """Its own variable order, which the option "guided" uses if the heuristic has none."""
+        return None
 
     def penalty(self, node: Node) -> Hook | None:
         """For additive bounding: raise `store.bound` to that of a value of `node.variable`."""

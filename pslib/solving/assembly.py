@@ -154,8 +154,8 @@ class Engine:
 
     def _variable_order(self) -> Hook:
         name = self.options.variable_order
-        if name == "guided" and self.ranker.guide:
-            return self.ranker.guide
+        if name == "guided" and (guide := self.ranker.guide or self.model.guide(self.node)):
+            return guide
         order = Order(
             node=self.node,
             network=self.model.network,

@@ -34,7 +34,9 @@ class Driver:
         self._solver = solver_for(problem.kind, options.subproblem)
         may_repeat = self._first.tree != Tree.STABLE or self._first.strategy.restarts
         self.incumbent = Incumbent(
-            self.model, options.all_solutions, may_repeat or bool(self._solver)
+            self.model,
+            options.all_solutions,
+            may_repeat or self.model.repeats or bool(self._solver),
         )
         self.trace = Trace(self.model, options, record) if record else None
         self.finished = False
