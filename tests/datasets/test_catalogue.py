@@ -33,8 +33,9 @@ def test_without_public_data_there_are_bundled_instances_and_advice(tmp_path, mo
 
 def test_the_pins_are_the_hashes_of_the_public_files(public_data):
     for pin in pins():
-        assert hashlib.sha256((public_data / pin.file).read_bytes()).hexdigest() == pin.sha256
         assert re.fullmatch("[0-9a-f]{40}", pin.commit)
+        if (public_data / "minizinc").is_dir() or not pin.file.startswith("minizinc/"):
+            assert hashlib.sha256((public_data / pin.file).read_bytes()).hexdigest() == pin.sha256
 
 
 def test_public_instances_by_name(public_data, monkeypatch):

@@ -124,9 +124,11 @@ def test_a_broken_connection_gives_one_message(repository, mirror, capsys):
 
 
 def test_the_real_pins_rebuild_the_public_folder(public_data, mirror):
-    for pin in catalogue.pins():
+    has_models = (public_data / "minizinc").is_dir()  # only the benchmarks need them
+    pins = [pin for pin in catalogue.pins() if has_models or not pin.file.startswith("minizinc/")]
+    for pin in pins:
         folder = mirror.folder / pin.repository / pin.commit
         publish(folder, pin.source_path, (public_data / pin.file).read_bytes())
-    root = datasets.fetch()
-    for pin in catalogue.pins():
+    root = datasets.fetch({pin.file.partition("/")[0] for pin in pins})
+    for pin in pins:
         assert (root / pin.file).read_bytes() == (public_data / pin.file).read_bytes()
