@@ -57,7 +57,7 @@ class Options:
     """Every setting of one search."""
 
     preset: str = _option(
-        "paper", "Preset", "A set of options to start from: the paper's, or the fastest measured.",
+        "paper", "Preset", "Options to start from: the paper's, the fastest, or a model's own.",
         names=_presets)
     branching: str = _option(
         "partitioning", "Branching", "Make a child for each value, or for each group of ties.",

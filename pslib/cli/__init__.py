@@ -11,7 +11,7 @@ from importlib import import_module
 import pslib
 from pslib.errors import InputError, InputWarning
 
-COMMANDS = ("solve", "generate", "fetch", "lab", "report", "study")
+COMMANDS = ("solve", "generate", "fetch", "lab", "report", "study", "minizinc")
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130

@@ -23,6 +23,7 @@ def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
     for option in fields(ReadOptions):
         group.add_argument(
             f"--{option.name}",
+            action="append" if option.name == "data" else "store",
             type=int if option.name == "order" else str,
             choices=option.metadata["choices"] or None,
             metavar="MARK" if option.name == "decimal" else None,
@@ -35,7 +36,8 @@ def read_problem(arguments: argparse.Namespace) -> Any:
     options = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
     source = arguments.file
     if source == "-":
-        return read_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "standard input", **options)
+        content = sys.stdin.buffer.read(MAX_BYTES + 1)
+        return read_bytes(content, "standard input", options.pop("data"), **options)
     if not Path(source).exists():
         source = datasets.bundled().get(source) or datasets.public().get(source) or source
     return read(source, **options)

@@ -17,7 +17,7 @@ from pslib.io import read
 # Optimal tour lengths from TSPLIB (G. Reinelt, 1991).
 OPTIMA = Path(__file__).with_name("optima.csv")
 _PINS = Path(__file__).with_name("pins.csv")
-_INSTANCE_SUFFIXES = (".tsp", ".atsp", ".pls", ".dzn", ".json", ".txt")
+_INSTANCE_SUFFIXES = (".tsp", ".atsp", ".pls", ".dzn", ".json", ".txt", ".fzn")
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The options that settle what a file leaves open, and the error that points into a file."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -40,7 +40,7 @@ class ReadOptions:
 
     format: str | None = _option(
         "the file's format, if neither name nor content shows it",
-        *("tsplib", "pls", "dzn", "json", "table"),
+        *("tsplib", "pls", "dzn", "json", "table", "mzn", "fzn"),
     )
     kind: str | None = _option(
         "what a table holds; tsp means matrix, cities or edges",
@@ -66,6 +66,9 @@ class ReadOptions:
     header: int | bool | None = _option("the line that heads a table's columns, from 1, or none")
     columns: Sequence[str | int] | None = _option(
         "the columns to read, by heading or by number from 1, such as x,y or from,to,km or 2..6"
+    )
+    data: str | Sequence[Any] | Mapping[str, Any] | None = _option(
+        "a .dzn or .json file with the parameters of a MiniZinc model"
     )
 
     def any_of(self, names: Sequence[str]) -> bool:

@@ -12,7 +12,7 @@ from pslib.checks import option_hint
 from pslib.errors import InputError
 from pslib.families import FAMILIES
 from pslib.io import decoding, workbook
-from pslib.io.options import LineError, read_options
+from pslib.io.options import LineError, ReadOptions, read_options
 from pslib.io.source import Fit, Source
 
 _TABLE_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".tab", ".dat", ".json", ".xlsx")
@@ -24,8 +24,9 @@ def read(path: str | os.PathLike[str], **options: Any) -> Any:
     Parameters
     ----------
     path : path
-        A TSPLIB, .pls, .dzn, JSON, CSV, TSV, text or .xlsx file, gzipped or not.
+        A TSPLIB, .pls, .dzn, .mzn, .fzn, JSON, CSV, TSV, text or .xlsx file, gzipped or not.
     **options
+        `data` gives a MiniZinc model its parameters: a file, a dict, or a list of them.
         For what a file leaves open: format, kind, header, columns, hole, symbols, order, metric,
         missing, decimal, delimiter, encoding and sheet. The error or InputWarning for an ambiguous
         file names the one that settles it.
@@ -37,18 +38,24 @@ def read(path: str | os.PathLike[str], **options: Any) -> Any:
     """
     with naming(os.fspath(path)):
         data = decoding.file_bytes(Path(path).expanduser())
-    return read_bytes(data, os.fspath(path), **options)
+    return _read(data, os.fspath(path), read_options(options), Path(path).expanduser())
 
 
-def read_bytes(data: bytes, filename: str, **options: Any) -> Any:
-    """Read the content of an uploaded file, with the options of `read`."""
-    chosen = read_options(options)
+def read_bytes(data: bytes, filename: str, data_files: Any = None, **options: Any) -> Any:
+    """Read the content of an uploaded file, with the options of `read`.
+
+    `data_files` stands for the option `data`, and may hold uploads as (name, content) pairs.
+    """
+    return _read(data, filename, read_options(options | {"data": data_files}))
+
+
+def _read(data: bytes, filename: str, chosen: ReadOptions, on_disk: Path | None = None) -> Any:
     path = PurePath(re.sub(r"(?i)\.gz$", "", filename))
     with naming(filename):
         data = decoding.unpacked(bytes(data))
         if not workbook.is_workbook(data):
             text, is_assumed = decoding.decode(data, chosen.encoding)
-            source = Source(path.stem, path.suffix.lower(), chosen, text)
+            source = Source(path.stem, path.suffix.lower(), chosen, text, path=on_disk)
             reader = _reader(source)
             problem = reader.read(source)
             if is_assumed:

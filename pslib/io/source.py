@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from pslib.checks import shown
@@ -42,6 +43,7 @@ class Source:
     options: ReadOptions
     text: str = ""
     sheet: Table | None = None
+    path: Path | None = None  # unless it was uploaded or pasted
 
     def is_in(self, format: str, suffixes: str, signature: str) -> bool:
         """Whether the option `format`, the suffix or else the content shows this format."""

@@ -17,6 +17,8 @@ from pslib.io.python import call, literal
 from pslib.widgets.calls import problem_source
 from pslib.widgets.controls import move, replace_options
 
+Upload = tuple[str, bytes]  # a file's name and content
+
 OWN, FETCH = "own", "fetch"
 SEED = Slider("Instance seed", "Each seed gives another random instance.", 0, 30, 0, (0, 1, 2))
 
@@ -55,16 +57,30 @@ def own(family: Family, filename: str, content: str | bytes, **options: Any) -> 
     if isinstance(content, str):
         read: Callable[..., Any] = partial(io.read_text, content)
     else:
-        read = partial(io.read_bytes, content, filename)
+        read = partial(_read_upload, content, filename)
     problem, remarks = _with_remarks(partial(_read_as, family.kind, read, options))
     if problem.family is not family:
         raise InputError(
             f"{filename} holds {problem.family.noun}, but this explorer is for "
             f'{family.noun}. Load it in pslib.explore("{problem.kind}").'
         )
-    settled = {name: literal(value) for name, value in ({"kind": family.kind} | options).items()}
+    if isinstance(options.get("data"), tuple):
+        options["data"] = [name for name, _ in options["data"]]
+    kind = {"kind": family.kind} if family.files.KINDS else {}
+    settled = {name: literal(value) for name, value in (kind | options).items()}
     source = problem_source(problem) or call("pslib.read", literal(filename), **settled)
     return Instance(problem, source, remarks=remarks)
+
+
+def _read_upload(content: bytes, filename: str, data: Any = None, **options: Any) -> Any:
+    return io.read_bytes(content, filename, data, **options)
+
+
+def model_and_data(files: Sequence[Mapping[str, Any]]) -> tuple[Upload | None, tuple[Upload, ...]]:
+    """Of files uploaded together: the last that may be a model, and those that may be its data."""
+    uploads = [(file["name"], bytes(file["content"])) for file in files]
+    data = tuple(one for one in uploads if one[0].lower().endswith((".dzn", ".json")))
+    return next((one for one in reversed(uploads) if one not in data), None), data
 
 
 def from_file(path: str) -> Instance:
@@ -105,7 +121,8 @@ class InstanceControls:
         self.variants = generator.variants if generator else ()
         self.sliders = dict(generator.sliders) if generator else {}
         self.given = {f"yours-{number}": instance for number, instance in enumerate(given, 1)}
-        self.uploaded: tuple[str, bytes] | None = None
+        self.uploaded: Upload | None = None
+        self.uploaded_data: tuple[Upload, ...] = ()
         if not (entries := self.entries()):
             raise InputError(f"there is no instance to start on: give explore {family.noun}")
         self.menu = ipywidgets.Dropdown(options=entries, description="Instance")
@@ -173,7 +190,8 @@ class InstanceControls:
         if choice == OWN:
             filename, content = self.uploaded or ("The pasted text", settings["pasted"])
             if self.uploaded or content.strip():
-                return own(self.family, filename, content, **self._reader_options(settings))
+                data = {"data": self.uploaded_data} if self.uploaded_data else {}
+                return own(self.family, filename, content, **data | self._reader_options(settings))
         return None if choice in (OWN, FETCH) else stored(choice)
 
     def _reader_options(self, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -210,7 +228,9 @@ def _file_controls(family: Family) -> dict[str, ipywidgets.Widget]:
     )
     pasted.continuous_update = False
     return {
-        "upload": ipywidgets.FileUpload(description="Upload"),
+        "upload": ipywidgets.FileUpload(
+            description="Upload", multiple="data" in family.files.OPTIONS
+        ),
         "use_pasted": ipywidgets.Button(description="Solve the pasted text"),
         "fetch": ipywidgets.Button(description="Fetch", icon="download"),
         "pasted": pasted.add_class("pslib-wide"),

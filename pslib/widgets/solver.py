@@ -26,6 +26,7 @@ from pslib.widgets.instances import (
     Instance,
     InstanceControls,
     from_file,
+    model_and_data,
     stored,
 )
 from pslib.widgets.option_controls import FIRST_VIEW, OWN_FUNCTIONS, TABS, OptionControls
@@ -189,8 +190,11 @@ class SolverExplorer(Explorer):
             self._options.show_preset(change.new)
 
     def _file_uploaded(self, change: Any) -> None:
-        for file in change.new:
-            self._use_own((file["name"], bytes(file["content"])))
+        if change.new and change.owner.multiple:  # data alone is for the model that is there
+            model, self._instances.uploaded_data = model_and_data(change.new)
+            self._use_own(model or self._instances.uploaded)
+        elif change.new:
+            self._use_own((change.new[0]["name"], bytes(change.new[0]["content"])))
 
     def _use_own(self, upload: tuple[str, bytes] | None) -> None:
         with self.hold():
@@ -205,7 +209,8 @@ class SolverExplorer(Explorer):
             return self._fetch(job)
         instance = self._instances.instance(settings)
         if instance is None:
-            return View(markup.message(PROMPTS[settings["instance"]]))
+            prompt = getattr(self._instances.family.files, "PROMPT", PROMPTS[settings["instance"]])
+            return View(markup.message(prompt))
         problem = instance.problem
         options = self._options.options(settings)
         if instance.optimum is not None and settings.get("stop_at_optimum"):

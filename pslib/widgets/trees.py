@@ -22,6 +22,7 @@ from pslib.solving.run import Search, as_problem
 from pslib.viewer.widget import TreeViewer
 from pslib.widgets import calls
 from pslib.widgets.base import Explorer, Settings
+from pslib.widgets.instances import model_and_data
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
 
@@ -109,7 +110,9 @@ class TreeExplorer(Explorer):
         }
         _fill_menus(menus, self._subject)
         self._upload = ipywidgets.FileUpload(
-            description="Upload", tooltip="Search an instance from a file of yours."
+            description="Upload",
+            tooltip="Search an instance from a file of yours, or a MiniZinc model with its data.",
+            multiple=True,
         )
         self._upload.observe(self._take_upload, "value")
         controls = menus | {"upload": self._upload} | _unseen_controls(step)
@@ -133,15 +136,20 @@ class TreeExplorer(Explorer):
     def _take_upload(self, change: Any) -> None:
         if not change.new:
             return
-        file, self._upload.value = change.new[0], ()  # so that the same file can come again
+        model, data = model_and_data(change.new)
+        (name, content), data = (model, data) if model else (data[0], ())
+        self._upload.value = ()  # so that the same file can come again
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", UserWarning)
-                problem = io.read_bytes(bytes(file["content"]), file["name"])
+                problem = io.read_bytes(content, name, data or None)
         except InputError as error:
             self.status.value = f'<span role="alert">{escape(str(error))}</span>'
             return
-        source = calls.problem_source(problem) or f"pslib.read({calls.literal(file['name'])})"
+        given = {"data": calls.literal([one[0] for one in data])} if data else {}
+        source = calls.problem_source(problem) or calls.call(
+            "pslib.read", calls.literal(name), **given
+        )
         # The other options, such as a target, were meant for the other problem.
         options = {name: self._subject.options[name] for name in ("record", "time_limit")}
         remarks = tuple(str(warning.message) for warning in caught)

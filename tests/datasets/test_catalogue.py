@@ -8,7 +8,7 @@ from pslib import InputError, datasets, generate
 from pslib.datasets.catalogue import pins
 
 
-@pytest.mark.parametrize("name", datasets.bundled())
+@pytest.mark.parametrize("name", [name for name in datasets.bundled() if name != "dinner"])
 def test_a_bundled_instance_is_what_its_name_generates(name, tmp_path):
     family, numbers = name.split("-")[0], [int(digits) for digits in re.findall(r"\d+", name)]
     if family in generate.LAYOUTS:
@@ -24,7 +24,7 @@ def test_a_bundled_instance_is_what_its_name_generates(name, tmp_path):
 def test_without_public_data_there_are_bundled_instances_and_advice(tmp_path, monkeypatch):
     monkeypatch.setenv("PSLIB_DATA", str(tmp_path / "absent"))
     assert datasets.public() == {}
-    assert {path.suffix for path in datasets.bundled().values()} == {".tsp", ".pls"}
+    assert {path.suffix for path in datasets.bundled().values()} == {".tsp", ".pls", ".fzn"}
     with pytest.raises(InputError, match="run `pslib fetch hk48`"):
         datasets.load("hk48")
     with pytest.raises(InputError, match="did you mean hk48"):

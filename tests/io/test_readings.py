@@ -263,7 +263,6 @@ def test_the_reading_is_shown_and_pickled(text):
         ("a.xml", (CASES / "xcsp3.xml").read_text()),
         ("a.yaml", "name: trip\ncities:\n  - [1, 2]\n"),
         ("a.yml", "a: 1\nb: 2\n"),
-        ("a.txt", "int: n = 2;\narray[1..n, 1..n] of int: s = [| 1, 0 | 0, 0 |];\nsolve satisfy;"),
         ("a.col", "c a graph\np edge 3 3\ne 1 2\ne 2 3\ne 1 3"),
         ("a.txt", "p cnf 3 2\n1 -3 0\n2 3 -1 0"),
         ("a.pdf", "%PDF-1.4\n1 0 obj"),

@@ -9,9 +9,9 @@ _later = partial(later, __name__)
 FAMILY = Family(
     kind="csp",
     title="Constraint problem",
-    noun="a python-constraint problem",
+    noun="a MiniZinc or python-constraint problem",
     plural="python-constraint problems",
-    model=_later("model:CSPModel"),
+    model=_later("search:build_model"),
     heuristics=_later("search:HEURISTICS"),
     presets={
         "paper": {"heuristic": "lex"},
@@ -21,7 +21,15 @@ FAMILY = Family(
             "branching": "labelling",
             "strategy": "dfs",
         },
+        "model": {
+            "heuristic": "model",
+            "variable_order": "guided",
+            "branching": "labelling",
+            "strategy": "dfs",
+            "binary": True,
+        },
     },
     adopt=_later("problem:adopt"),
+    files=_later("flatzinc.reading"),
     draw=_later("drawing:draw"),
 )

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pslib.families.csp.flatzinc.drawing import draw_outputs
+from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.plots.style import (
     DEFAULT_COLOUR,
     FAINT,
@@ -21,7 +23,10 @@ MAX_DOTS = 5_000
 
 
 def draw(problem: Any, solution: Any, ax: Axes, colour: str) -> None:
-    plot_assignment(problem.domains, solution, ax, colour)
+    if isinstance(problem, FlatZinc):
+        draw_outputs(problem, solution, ax, colour)
+    else:
+        plot_assignment(problem.domains, solution, ax, colour)
 
 
 def plot_assignment(

@@ -1,20 +1,43 @@
-"""The heuristics of general models, by the names that options give them."""
+"""The models and heuristics of general problems, whichever way they came in."""
 
+from typing import Any
+
+from pslib.families.csp.flatzinc import value_choice
+from pslib.families.csp.flatzinc.model import FlatZincModel
+from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.families.csp.model import CSPModel
-from pslib.heuristics.generic import from_table
+from pslib.heuristics import generic
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import Heuristic
+from pslib.options import Options
 from pslib.search.node import Node
 
+GeneralModel = CSPModel | FlatZincModel
 
-def lex(model: CSPModel, node: Node) -> Ranking:
+
+def build_model(problem: Any, options: Options) -> GeneralModel:
+    return (FlatZincModel if isinstance(problem, FlatZinc) else CSPModel)(problem, options)
+
+
+def lex(model: GeneralModel, node: Node) -> Ranking:
     """Ascending value order. A number is its own rank; other values rank by their place."""
-    return from_table(node, *model.lex_ranks())
+    if isinstance(model, FlatZincModel):
+        return generic.lex(model, node)
+    return generic.from_table(node, *model.lex_ranks())
 
 
-def cost(model: CSPModel, node: Node) -> Ranking:
+def cost(model: GeneralModel, node: Node) -> Ranking:
     """What the value adds to an objective that is a sum over the variables."""
-    return from_table(node, *model.cost_ranks())
+    if isinstance(model, FlatZincModel):
+        return value_choice.by_cost(model, node)
+    return generic.from_table(node, *model.cost_ranks())
 
 
-HEURISTICS = {"lex": Heuristic(lex), "cost": Heuristic(cost)}
+def annotated(model: GeneralModel, node: Node) -> Ranking:
+    """As the search annotations say. python-constraint has none, and gets `cost`."""
+    if isinstance(model, FlatZincModel):
+        return value_choice.annotated(model, node)
+    return cost(model, node)
+
+
+HEURISTICS = {"lex": Heuristic(lex), "cost": Heuristic(cost), "model": Heuristic(annotated)}

@@ -1,0 +1,79 @@
+"""Be a MiniZinc solver: print the path of the solver configuration, or solve FlatZinc."""
+
+import argparse
+import atexit
+import gc
+import hashlib
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from pslib.errors import InputError
+from pslib.families.csp.flatzinc.configuration import EXTRA_FLAGS, configuration
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--register", action="store_true", help="make `minizinc --solver pslib` work for this user"
+    )
+    group = parser.add_argument_group("solving", "How MiniZinc calls pslib.")
+    group.add_argument("file", nargs="?", metavar="FILE", help="FlatZinc")
+    group.add_argument("-a", action="store_true", help="print all solutions, or each improvement")
+    group.add_argument("-i", action="store_true", help="print each improvement")
+    group.add_argument("-n", type=int, metavar="N", help="stop after so many solutions; 0 is all")
+    group.add_argument("-f", action="store_true", help="free search: preset fast, not preset model")
+    group.add_argument("-s", action="store_true", help="print statistics")
+    group.add_argument("-t", type=int, metavar="MS", help="stop after so many milliseconds")
+    group.add_argument("-r", type=int, metavar="SEED", help="for every random choice")
+    for name, text in EXTRA_FLAGS.items():
+        group.add_argument(f"--{name}", metavar="NAME", help=text)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.file is None:
+        print(_write_configuration(arguments.register))
+        return 0
+    if min(arguments.n or 0, arguments.t or 0) < 0:
+        raise InputError("-n and -t cannot be negative")
+    from pslib.families.csp.flatzinc.protocol import SolverRun
+
+    atexit.register(gc.freeze)  # as in `pslib solve`
+    options = {name: getattr(arguments, name) or None for name in EXTRA_FLAGS}
+    options["seed"] = (arguments.r or 0) % 2**64
+    solver = SolverRun(
+        enumerates=arguments.a or arguments.n not in (None, 1),
+        shows_improvements=arguments.a or arguments.i or arguments.n is not None,
+        most=arguments.n or None,
+        seconds=arguments.t / 1000 if arguments.t else None,
+    )
+    solver.run(arguments.file, "fast" if arguments.f else "model", options, arguments.s)
+    return 0
+
+
+def _write_configuration(register: bool) -> Path:
+    text = configuration()
+    if not register:
+        import pooch
+
+        installation = hashlib.sha256(text.encode()).hexdigest()[:12]
+        path = Path(pooch.os_cache("pslib"), "minizinc", installation, "pslib.msc")
+    elif sys.platform == "win32":
+        path = Path(os.environ["APPDATA"], "MiniZinc", "solvers", "pslib.msc")
+    else:
+        path = Path.home() / ".minizinc" / "solvers" / "pslib.msc"
+    try:
+        _replace(path, text)
+    except OSError as error:
+        if register:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        _replace(path := Path(tempfile.mkdtemp(prefix="pslib-"), path.name), text)
+    return path
+
+
+def _replace(path: Path, text: str) -> None:
+    """In one step, as another MiniZinc may be reading the file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{os.getpid()}")
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)

@@ -1,0 +1,1 @@
+"""MiniZinc models, by way of FlatZinc. Reading one loads no Numba."""

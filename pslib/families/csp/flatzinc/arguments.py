@@ -1,0 +1,81 @@
+"""Check a constraint's arguments, and turn them into the numbers that an `IntegerModel` takes.
+
+A predicate's signature has a letter for each argument: `c` for an integer constant, `x` for an
+integer variable, `b` for a Boolean as a literal, `y` for a Boolean as a 0/1 variable, `t` for a
+Boolean constant and `s` for a set. A capital letter stands for an array of those.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from pslib.errors import InputError
+from pslib.families.csp.flatzinc.numbering import Numbering
+from pslib.families.csp.flatzinc.syntax import Array, IntSet, Variable, described
+from pslib.propagation.constraints import HUGE, Range
+
+
+class Arguments:
+    def __init__(self, numbering: Numbering) -> None:
+        self._numbering = numbering
+        self._arrays: dict[tuple[str, int], Array] = {}  # by letter and identity
+        self._singles: dict[str, Callable[[Any], Any]] = {
+            "c": _constant,
+            "x": self._integer,
+            "b": lambda item: numbering.literal(_boolean(item)),
+            "y": lambda item: numbering.number(_boolean(item)),
+            "t": _truth,
+            "s": _ranges,
+        }
+
+    def convert(self, signature: str, arguments: list[Any]) -> list[Any]:
+        converted: list[Any] = []
+        try:
+            for letter, argument in zip(signature, arguments, strict=True):
+                single = self._singles.get(letter)
+                converted.append(single(argument) if single else self._array(letter, argument))
+        except InputError as error:
+            raise InputError(f"argument {len(converted) + 1} {error}") from None
+        return converted
+
+    def _array(self, letter: str, items: Any) -> list[int]:
+        """A named array is converted once, however many constraints it is in."""
+        if type(items) is list:
+            return list(map(self._singles[letter.lower()], items))
+        if type(items) is not Array:
+            raise InputError(f"needs an array, not {described(items)}")
+        key = letter, id(items)
+        if key not in self._arrays:
+            self._arrays[key] = Array(map(self._singles[letter.lower()], items))
+            self._arrays[key].shape = items.shape
+        return self._arrays[key]
+
+    def _integer(self, item: Any) -> int:
+        if type(item) is Variable and not item.is_bool:
+            return self._numbering.number(item)
+        return self._numbering.number(_constant(item, "an integer"))
+
+
+def _constant(item: Any, wanted: str = "an integer constant") -> int:
+    if type(item) is not int:
+        raise InputError(f"needs {wanted}, not {described(item)}")
+    if abs(item) == HUGE:
+        raise InputError(f"needs {wanted}, not infinity")
+    return item
+
+
+def _boolean(item: Any) -> Any:
+    if type(item) is not bool and not (type(item) is Variable and item.is_bool):
+        raise InputError(f"needs a Boolean, not {described(item)}")
+    return item
+
+
+def _truth(item: Any) -> int:
+    if type(item) is not bool:
+        raise InputError(f"needs true or false, not {described(item)}")
+    return int(item)
+
+
+def _ranges(item: Any) -> list[Range]:
+    if type(item) is not IntSet:
+        raise InputError(f"needs a set of integers, not {described(item)}")
+    return item.ranges

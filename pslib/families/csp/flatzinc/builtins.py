@@ -1,0 +1,187 @@
+"""The integer and Boolean predicates of the FlatZinc specification."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from pslib.errors import InputError
+from pslib.propagation import constraints as kinds
+from pslib.propagation.integers import IntegerModel
+
+Writing = Callable[..., None]
+
+#: By name and number of arguments: a signature (see `arguments`), and a function of a `Writer`
+#: and those arguments.
+PREDICATES: dict[tuple[str, int], tuple[str, Writing]] = {}
+
+
+class Writer:
+    """Adds constraints to a model."""
+
+    def __init__(self, model: IntegerModel) -> None:
+        self.model = model
+        #: What the annotations of the constraint in hand ask for: "arc", "bounds" or "forward".
+        self.strength: str | None = None
+        self._items: dict[tuple[int, ...], list[int]] = {}
+        self._known: dict[tuple[int, bool], tuple[list[int], list[int]]] = {}
+
+    def shared(self, items: list[int], are_constants: bool) -> list[int]:
+        """The items as variables, in one list for all equal arrays, which the engine keeps once."""
+        key = id(items), are_constants
+        if key not in self._known:
+            variables = list(map(self.model.constant, items) if are_constants else items)
+            self._known[key] = items, self._items.setdefault(tuple(variables), variables)
+        return self._known[key][1]
+
+
+def define(names: str, signature: str, write: Writing) -> None:
+    for name in names.split():
+        PREDICATES[name, len(signature)] = signature, write
+
+
+def _define_condition(name: str, signature: str, write: Writing, also_reified: str = "") -> None:
+    """`write` makes its last argument, a literal, true exactly when the condition holds."""
+
+    def always(writer: Writer, *arguments: Any) -> None:
+        write(writer, *arguments, writer.model.true)
+
+    def implied(writer: Writer, *arguments: Any) -> None:
+        holds = writer.model.boolean()
+        write(writer, *arguments[:-1], holds)
+        writer.model.clause([arguments[-1] ^ 1, holds])
+
+    define(name, signature, always)
+    define(f"{name}_reif {also_reified}", signature + "b", write)
+    define(f"{name}_imp", signature + "b", implied)
+
+
+def same_length(*arrays: Sequence[Any]) -> None:
+    if len({len(array) for array in arrays}) > 1:
+        lengths = " and ".join(str(len(array)) for array in arrays)
+        raise InputError(f"its arrays must be of one length, not {lengths}")
+
+
+def _linear(
+    relation: str, writer: Writer, factors: list[int], xs: list[int], constant: int, literal: int
+) -> None:
+    same_length(factors, xs)
+    terms = zip(factors, xs, strict=True)
+    writer.model.linear(terms, relation, constant, literal, writer.strength == "arc")
+
+
+def _comparison(relation: str, gap: int, writer: Writer, x: int, y: int, literal: int) -> None:
+    writer.model.linear([(1, x), (-1, y)], relation, -gap, literal)
+
+
+def _bool_linear(
+    relation: str, writer: Writer, factors: list[int], ys: list[int], total: int, literal: int
+) -> None:
+    same_length(factors, ys)
+    _linear(relation, writer, [*factors, -1], [*ys, total], 0, literal)
+
+
+def _any_of(writer: Writer, literals: list[int], literal: int) -> None:
+    model = writer.model
+    model.clause([*literals, literal ^ 1])
+    for one in () if model.truth(literal) else literals:
+        model.clause([one ^ 1, literal])
+
+
+def _negated(literals: Iterable[int]) -> list[int]:
+    return [literal ^ 1 for literal in literals]
+
+
+def _differ(writer: Writer, a: int, b: int, literal: int) -> None:
+    for flip_a, flip_b in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        writer.model.clause([a ^ flip_a, b ^ flip_b, literal ^ flip_a ^ flip_b ^ 1])
+
+
+def _odd(writer: Writer, literals: list[int], literal: int) -> None:
+    false = writer.model.true ^ 1
+    so_far, *middle, last = [false] * (2 - len(literals)) + literals
+    for one in middle:
+        before, so_far = so_far, writer.model.boolean()
+        _differ(writer, before, one, so_far)
+    _differ(writer, so_far, last, literal)
+
+
+def _times(writer: Writer, x: int, y: int, product: int) -> None:
+    for one, other in ((x, y), (y, x)):
+        if (factor := writer.model.value(one)) is not None:
+            return writer.model.linear([(factor, other), (-1, product)], "==", 0)
+    writer.model.add(kinds.Product(x, y, product))
+
+
+def _extremum(sign: int, writer: Writer, result: int, xs: list[int]) -> None:
+    if not xs:
+        raise InputError("its array is empty")
+    writer.model.add(kinds.Extremum(list(xs), result, sign))
+
+
+def _element(are_constants: bool, writer: Writer, index: int, items: Any, result: int) -> None:
+    writer.model.element(index, writer.shared(items, are_constants), result)
+
+
+def _nonshifted(writer: Writer, *arguments: Any) -> None:
+    """The indices count as the model's do, which only the array's shape can tell."""
+    *indices, items, result = arguments
+    model, shape = writer.model, getattr(items, "shape", [(1, len(items))])
+    if len(shape) != len(indices):
+        raise InputError(f"its array must have {len(indices)} index sets, not {len(shape)}")
+    index, first = indices[0], shape[0][0]
+    if len(indices) == 2:
+        index, first = model.variable([(1, len(items))]), 1
+        (top, _), (left, right) = shape
+        for one, ends in zip(indices, shape, strict=True):
+            model.restrict(one, [ends])
+        terms = [(right - left + 1, indices[0]), (1, indices[1]), (-1, index)]
+        model.linear(terms, "==", (right - left + 1) * top + left - 1, arc=True)
+    model.element(index, writer.shared(items, False), result, first)
+
+
+def _added(kind: type[kinds.Constraint]) -> Writing:
+    return lambda writer, *arguments: writer.model.add(kind(*arguments))
+
+
+for _name, _relation in (("eq", "=="), ("ne", "!="), ("le", "<=")):
+    _define_condition(f"int_{_name}", "xx", partial(_comparison, _relation, 0))
+    _define_condition(f"int_lin_{_name}", "CXc", partial(_linear, _relation))
+    _define_condition(f"bool_lin_{_name}", "CYx", partial(_bool_linear, _relation))
+_define_condition("int_lt", "xx", partial(_comparison, "<=", 1))
+_define_condition("set_in", "xs", lambda w, x, ranges, r: w.model.member(x, ranges, r))
+
+_define_condition("bool_eq", "bb", lambda w, a, b, r: _differ(w, a, b, r ^ 1))
+_define_condition("bool_ne", "bb", _differ)
+_define_condition("bool_not", "bb", _differ)
+_define_condition("bool_le", "bb", lambda w, a, b, r: _any_of(w, [a ^ 1, b], r))
+_define_condition("bool_lt", "bb", lambda w, a, b, r: _any_of(w, [a, b ^ 1], r ^ 1))
+_define_condition("bool_clause", "BB", lambda w, yes, no, r: _any_of(w, yes + _negated(no), r))
+# These have their reified forms under their own names.
+for _name, _signature, _write in (
+    ("bool_xor", "bb", _differ),
+    ("bool_or", "bb", lambda w, a, b, r: _any_of(w, [a, b], r)),
+    ("bool_and", "bb", lambda w, a, b, r: _any_of(w, [a ^ 1, b ^ 1], r ^ 1)),
+    ("array_bool_xor", "B", _odd),
+    ("array_bool_or", "B", _any_of),
+    ("array_bool_and", "B", lambda w, literals, r: _any_of(w, _negated(literals), r ^ 1)),
+):
+    _define_condition(_name, _signature, _write, also_reified=_name)
+
+define("bool2int", "yx", lambda w, y, x: w.model.linear([(1, y), (-1, x)], "==", 0))
+define("int_plus", "xxx", lambda w, *xs: _linear("==", w, [1, 1, -1], [*xs], 0, w.model.true))
+define("int_times", "xxx", _times)
+define("int_div", "xxx", _added(kinds.Quotient))
+define("int_mod", "xxx", _added(kinds.Remainder))
+define("int_pow int_pow_fixed", "xxx", _added(kinds.Power))
+define("int_abs", "xx", _added(kinds.Absolute))
+define("int_max", "xxx", lambda w, x, y, result: _extremum(1, w, result, [x, y]))
+define("int_min", "xxx", lambda w, x, y, result: _extremum(-1, w, result, [x, y]))
+define("array_int_maximum", "xX", partial(_extremum, 1))
+define("array_int_minimum", "xX", partial(_extremum, -1))
+
+define("array_int_element", "xCx", partial(_element, True))
+define("array_bool_element", "xTy", partial(_element, True))
+for _name, _signature in (("int", "Xx"), ("bool", "Yy")):
+    define(f"array_var_{_name}_element", "x" + _signature, partial(_element, False))
+    define(f"array_var_{_name}_element_nonshifted", "x" + _signature, _nonshifted)
+    define(f"array_var_{_name}_element2d_nonshifted", "xx" + _signature, _nonshifted)

@@ -1,0 +1,100 @@
+"""A FlatZinc problem as variables and propagators of the engine."""
+
+import copy
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+from pslib.engine.kernel import Hook
+from pslib.engine.struct import Floats
+from pslib.errors import InputError
+from pslib.families.csp.flatzinc.phases import VariableChoice
+from pslib.families.csp.flatzinc.problem import FlatZinc
+from pslib.families.csp.flatzinc.slopes import slopes_of
+from pslib.families.csp.flatzinc.variable_choice import annotated_order
+from pslib.options import Options
+from pslib.propagation.constraints import Values
+from pslib.propagation.objective import post_objective
+from pslib.propagation.posting import new_network, post_constraints
+from pslib.search.model import Model, Unbranched
+from pslib.search.node import Node
+
+
+class Solution(dict[str, Any]):
+    """A solution that may become the incumbent, with the values of all variables."""
+
+    numbers: Values
+
+    def copy(self) -> dict[str, Any]:
+        return copy.deepcopy(dict(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+class FlatZincModel(Model):
+    problem: FlatZinc
+    integral = True
+    most_listed = 4096
+
+    def __init__(self, problem: FlatZinc, options: Options) -> None:
+        self.problem, self.options = problem, options
+        content = self.content = problem._content
+        self.decisions, self.optimises = content.decisions, problem.optimises
+        self.sign = content.sign
+        self.rest = Unbranched(content.shown, content.objective if self.sign < 0 else None)
+        self.network = new_network(content.model, range(self.decisions))
+        self.network.strength, self.store = options.propagation, self.network.store
+        weighs = any(phase.variable_choice == VariableChoice.DOM_W_DEG for phase in content.phases)
+        self.learns = weighs and options.variable_order == "guided"
+        outputs = {variable for output in content.outputs.values() for variable in output.variables}
+        self.repeats = not outputs.issuperset(range(self.decisions))
+        self._has_decoded = False
+
+    def prepare(self) -> Iterator[None]:
+        yield from post_constraints(self.network, self.content.model)
+        if self.content.objective is not None:
+            post_objective(self.network, self.content.objective, self.sign)
+
+    def guide(self, node: Node) -> Hook:
+        return annotated_order(self.content.phases, node, self.network)
+
+    @cached_property
+    def slopes(self) -> Floats:
+        return slopes_of(self.content)
+
+    def variable(self, index: int) -> Hashable:
+        return self.content.names[index] or f"auxiliary {index}"
+
+    def value(self, index: int, value: int) -> Any:
+        return bool(value) if index in self.content.booleans else value
+
+    def decode(self, values: Values) -> dict[str, Any]:
+        outputs = self.problem._outputs(values)
+        if self._has_decoded and not self.optimises:
+            return outputs
+        self._has_decoded, solution = True, Solution(outputs)
+        solution.numbers = values
+        return solution
+
+    def checked(self, answer: Any) -> dict[str, Any]:
+        """The answer may be a solution, or give each decision a value."""
+        given = self.problem._given(answer)
+        if isinstance(answer, Mapping) and answer.keys() != self.content.outputs.keys():
+            values = self.values_in(dict(answer))
+            given = zip(self.problem.decisions, range(self.decisions), values, strict=True)
+        return self.decode(self.problem._complete(given, self.optimises))
+
+    def key(self, solution: Any) -> Hashable:
+        """The objective tells solutions apart even if it is no output, lest the best be skipped."""
+        return repr(solution), self.optimises and self.objective(solution)
+
+    def verify(self, solution: Any) -> None:
+        wrong = self.content.model.violated(solution.numbers)
+        if isinstance(wrong, int):
+            raise InputError(f"{self.variable(wrong)} cannot be {solution.numbers[wrong]}")
+        if wrong is not None:
+            raise InputError(f"{wrong!r:.200} does not hold")
+
+    def objective(self, solution: Any) -> int:
+        return solution.numbers[self.content.objective]

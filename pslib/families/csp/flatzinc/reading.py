@@ -1,0 +1,92 @@
+"""What `pslib.read` needs to know about MiniZinc and FlatZinc files."""
+
+import gc
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from pslib.errors import InputError
+from pslib.io.options import LineError
+from pslib.io.source import Fit, Source
+
+if TYPE_CHECKING:
+    from pslib.families.csp.flatzinc.problem import FlatZinc
+
+FORMATS = "MiniZinc (.mzn, .fzn)"
+EXAMPLE = "var 1..9: x; var 1..9: y;\nconstraint x * y = 24;\nsolve minimize x + y;"
+PROMPT = "Upload or paste a MiniZinc model or FlatZinc. Upload data files with the model, or after."
+KINDS, OPTIONS, SUFFIXES = (), ("data",), (".mzn", ".fzn")
+
+_MODEL = re.compile(r"(?m)^[ \t]*(?:(?:array\b[^;\n]{0,200}\bof )?var\b[^;:]{1,200}:[^;]{0,500};)")
+# FlatZinc marks its outputs, which a model never does.
+_FLAT = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b|X_INTRODUCED_")
+
+
+def owns(source: Source) -> bool:
+    return _format(source) is not None
+
+
+def fit(source: Source) -> Fit:
+    """No table is a model."""
+    return Fit.NO
+
+
+def names(problem: "FlatZinc") -> None:
+    """A model's names are ASCII, so they do not depend on the encoding."""
+
+
+def read(source: Source) -> "FlatZinc":
+    data = source.options.data
+    if _format(source) == "fzn" and data is None:
+        return read_flatzinc(source.text, source.name)
+    if _format(source) != "mzn":
+        raise InputError("only a MiniZinc model (.mzn) takes data")
+    return _read_minizinc(source)
+
+
+def read_flatzinc(text: str, name: str = "") -> "FlatZinc":
+    from pslib.families.csp.flatzinc import parser, problem, translation
+
+    with _no_collections():
+        return problem.FlatZinc(translation.translate(parser.parse(text)), name)
+
+
+def _read_minizinc(source: Source) -> "FlatZinc":
+    from pslib.families.csp.flatzinc import flattening, outputs, parser, problem, translation
+
+    data = [] if source.options.data is None else flattening.data_texts(source.options.data)
+    model = flattening.Text(f"{source.name or 'model'}{source.suffix}", source.text, source.path)
+    flattened = flattening.flatten(model, data)
+    try:
+        with _no_collections():
+            program = parser.parse(flattened.flatzinc)
+            outputs.restore_outputs(program, flattened)
+            content = translation.translate(program)
+    except LineError as error:  # in a file that the user never sees
+        raise InputError(str(error)) from None
+    return problem.FlatZinc(content, "-".join(filter(None, [source.name, *(d.stem for d in data)])))
+
+
+def _format(source: Source) -> str | None:
+    if source.options.format or source.sheet is not None:
+        return source.options.format if source.options.format in ("mzn", "fzn") else None
+    if source.suffix in SUFFIXES:
+        return source.suffix[1:]
+    if source.suffix == ".dzn":
+        return None
+    if source.foreign != "MiniZinc" and not _MODEL.search(source.text[:100_000]):
+        return None
+    return "fzn" if _FLAT.search(source.text) else "mzn"
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Looking for cycles among so many new objects, which have none, takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,65 @@
+"""What a FlatZinc file says. Integers, Booleans, floats and lists stand for themselves."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from pslib.propagation.constraints import Range
+
+INTRODUCED = "X_INTRODUCED_"  # how the names that MiniZinc makes up begin
+
+Shape = tuple[Range, ...]  # an array's index sets; () for a single value
+
+
+@dataclass(slots=True, eq=False)
+class Variable:
+    name: str
+    is_bool: bool
+    domain: list[Range]
+    is_derived: bool = False  # MiniZinc introduced it, or a constraint defines it
+
+
+class IntSet(NamedTuple):
+    ranges: list[Range]
+
+
+class Array(list[Any]):
+    """A list with the index sets that it has in the model."""
+
+    shape: Shape
+
+
+class Call(NamedTuple):
+    """An annotation. One without brackets has no arguments."""
+
+    name: str
+    arguments: list[Any]
+
+
+class Statement(NamedTuple):
+    """A constraint, or the solve item."""
+
+    name: str
+    arguments: list[Any]
+    annotations: list[Call]
+    line: int
+
+
+@dataclass
+class Program:
+    goal: Statement = field(init=False)  # satisfy, or minimize or maximize with one argument
+    variables: list[Variable] = field(default_factory=list)
+    constraints: list[Statement] = field(default_factory=list)
+    #: By name: the variables, values and `Array`s that a solution shows.
+    outputs: dict[str, Any] = field(default_factory=dict)
+    #: The arrays of variables that it does not show.
+    arrays: dict[str, Array] = field(default_factory=dict)
+
+
+def described(value: Any) -> str:
+    """What an error calls a value."""
+    if isinstance(value, Variable):
+        return f"the {'Boolean' if value.is_bool else 'integer'} variable {value.name[:60]}"
+    if isinstance(value, Call):
+        return value.name[:60]
+    kinds = {IntSet: "a set", list: "an array", Array: "an array", str: "a string"}
+    return kinds.get(type(value)) or "the float " * (type(value) is float) + str(value).lower()

@@ -1,0 +1,129 @@
+"""Small models of our own through the `minizinc` program, with Gecode as the oracle."""
+
+import gzip
+import json
+import subprocess
+
+import numpy as np
+import pytest
+
+import pslib
+from pslib.cli import main
+from pslib.io import read_bytes
+
+TASKS = "array[0..2] of var 0..3: s; array[0..2] of var 0..2: d;"
+# By the class of constraint that it must keep whole: a model.
+MODELS = [
+    ("AllDifferent", "array[1..2, 0..1] of var -1..3: x; constraint alldifferent(x) :: domain;"),
+    ("Table", "var 0..3: a; var -2..3: b; constraint table([a, b, a], [|1,-2,1|2,3,1|3,0,3|]);"),
+    ("Table", "var bool: a; var bool: b; constraint table([a, b], [|true,false|false,false|]);"),
+    ("Regular", "array[1..5] of var 0..2: x; constraint regular(x, 2, 2, [|2,1|0,1|], 1, {1});"),
+    ("Regular", """array[1..4] of var 2..5: x;
+        constraint regular(x, 2, 3..4, array2d(1..2, 3..4, [2,1,0,1]), 1, 1..2);"""),
+    ("Inverse", "array[0..3] of var 0..6: f; array[2..5] of var 0..6: g; constraint inverse(f,g);"),
+    ("Circuit", "array[3..7] of var 2..8: next; constraint circuit(next);"),
+    ("Cumulative", TASKS + """var 1..3: c;
+        constraint cumulative(s, d, array1d(0..2, [1, 2, 1]), c);"""),
+    ("NoOverlap", TASKS + "constraint disjunctive(s, d);"),
+    ("NoOverlap", TASKS + "constraint disjunctive_strict(s, d);"),
+    ("Extremum", "array[1..3] of var -1..2: x; constraint max(x) - min(x) = 2;"),
+    ("Clause", r"array[1..4] of var bool: b; constraint b[1] <-> (b[2] \/ b[3] \/ not b[4]);"),
+    ("Element", "array[0..1, 2..3] of var 0..1: m; var 0..3: i; constraint m[i div 2, i] = 1;"),
+    ("Member", r"array[1..3] of var 0..3: x; constraint x[1] in {0, 2} \/ alldifferent(x);"),
+    ("Linear", "array[1..4] of var 1..3: x; constraint global_cardinality(x, [1, 2], [2, 1]);"),
+    ("Linear", r"""var 1..5: x; var 1..5: y; var 1..5: z; var bool: t; var 1..2: 'my own';
+        array[0..1] of var 1..2: f; var int: sum = x + z;
+        constraint x = y /\ z = 3 /\ t /\ f[0] = 2 /\ f[1] = 1 /\ x + 'my own' <= 4;
+        output ["\(sum)"];"""),
+]  # fmt: skip
+QUEENS = """include "alldifferent.mzn";
+int: n; set of int: banned; array[1..2, 0..1] of int: w;
+array[1..n] of var 1..n: q;
+constraint alldifferent(q) /\\ not (q[1] in banned) /\\ q[2] != w[2, 0];
+constraint alldifferent([q[i] + i | i in 1..n]) /\\ alldifferent([q[i] - i | i in 1..n]);
+solve :: int_search(q, input_order, indomain_min) minimize q[1];
+"""
+DATA = "n = 6; banned = 1..2;\nw = array2d(1..2, 0..1, [0, 0, 6, 0]);\n"
+ANSWER = {"q": [4, 1, 5, 2, 6, 3]}
+
+
+@pytest.fixture
+def folder(minizinc, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "queens.mzn").write_text(QUEENS)
+    (tmp_path / "six.dzn").write_text(DATA)
+    return tmp_path
+
+
+@pytest.mark.parametrize(("kind", "text"), MODELS, ids=[kind for kind, _ in MODELS])
+def test_a_model_has_gecodes_solutions(folder, kind, text):
+    (folder / "m.mzn").write_text(f'include "globals.mzn";\n{text}\nsolve satisfy;')
+    command = "minizinc --solver gecode -G std -a --output-mode json m.mzn"
+    output = subprocess.run(command.split(), capture_output=True, text=True, check=True).stdout
+    expected = [json.loads(one) for one in output.split("-" * 10)[:-1]]
+    problem = pslib.read("m.mzn")
+    assert kind in {type(one).__name__ for one in problem._content.model.constraints}
+    found = list(pslib.solutions(problem, "model"))
+    assert expected and sorted(map(canonical, found)) == sorted(map(canonical, expected))
+
+
+def canonical(solution):
+    return json.dumps(solution, sort_keys=True)
+
+
+def test_data_comes_from_files_or_a_dict(folder):
+    (folder / "part.json").write_text('{"n": 6}', encoding="utf-16")
+    (folder / "six.dzn.gz").write_bytes(gzip.compress(DATA.encode("utf-8-sig")))
+    rest = {"banned": range(1, 3), "w": np.array([[0, 0], [6, 0]])}
+    every = {"n": np.int64(6), "banned": {1, 2}, "w": [[0, 0], [6, 0]]}
+    problems = [
+        *(pslib.read("queens.mzn", data=one) for one in ("six.dzn.gz", ["part.json", rest], every)),
+        read_bytes(QUEENS.encode("utf-16"), "up.mzn", data_files=[("six.dzn", DATA.encode())]),
+    ]
+    assert [one.name for one in problems] == ["queens-six", "queens-part", "queens", "up-six"]
+    assert all(pslib.solve(problem, "model").solution == ANSWER for problem in problems)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_a_model_includes_the_files_beside_it(folder, encoding):
+    (folder / "sub").mkdir()
+    (folder / "sub" / "part.mzn").write_text("var 3..4: x;")
+    (folder / "sub" / "-m.mzn").write_text('include "part.mzn";', encoding=encoding)
+    assert pslib.solve(pslib.read("sub/-m.mzn")).solution == {"x": 3}
+
+
+def test_the_command_solves_a_model(folder, capsys):
+    assert main(["solve", "queens.mzn", "--data", "six.dzn", "--preset", "model", "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["status"], answer["objective"], answer["solution"]) == ("optimal", 4, ANSWER)
+
+
+@pytest.mark.parametrize(
+    ("text", "data", "message"),
+    [
+        ("var 1..3: x;\nconstraint x > y;", None, r"(?s)undefined identifier `y'.*\sm\.mzn:2\."),
+        ("var 1..3: x;\n\nconstraint x > ;", None, r"(?s)m\.mzn:3\..*syntax error"),
+        (QUEENS, None, "must be defined"),
+        (QUEENS, ("bad.dzn", b"n = 6;\nw = ;"), r"(?s)\sbad\.dzn:2\..*syntax error"),
+        (QUEENS, "absent.dzn", "its data absent.dzn"),
+        (QUEENS, "queens.mzn", "must be in a .dzn or .json file"),
+        (QUEENS, {"n": object()}, "parameter 'n': MiniZinc has no values of type object"),
+        ("var 0.0..1.0: share; constraint share > 0.5;", None, "^m.mzn: share is a float variable"),
+        (
+            "array[1..2] of var set of 1..3: teams;",
+            None,
+            "^m.mzn: an item of teams is a set variable",
+        ),
+    ],
+)
+def test_errors_reach_the_user(folder, text, data, message):
+    (folder / "m.mzn").write_text(text)
+    with pytest.raises(pslib.InputError, match=message):
+        pslib.read("m.mzn", data=data)
+
+
+def test_without_the_program_the_error_says_how_to_get_it(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(pslib.InputError, match="apt install minizinc"):
+        read_bytes(QUEENS.encode(), "queens.mzn")
+    assert read_bytes(b"var 1..2: x :: output_var; solve satisfy;", "pasted").decisions == ["x"]
