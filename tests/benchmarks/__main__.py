@@ -14,7 +14,7 @@ for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 def main():
     from pslib.solving.warm_up import compile_all
-    from tests.benchmarks import footprint, races
+    from tests.benchmarks import footprint, minizinc, minizinc_corpus, races
 
     suites = {
         "same-tree": races.same_tree,
@@ -25,6 +25,9 @@ def main():
         "large-tsp": races.large_tsp,
         "table1": races.table_1,
         "additive": races.additive_bound,
+        "minizinc": minizinc.race,
+        "flatzinc-reading": minizinc.reading,
+        "minizinc-corpus": minizinc_corpus.corpus,
         "memory": footprint.memory,
         "limits": footprint.limits,
         "start-up": footprint.start_up,
