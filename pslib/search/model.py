@@ -36,6 +36,8 @@ class Model:
     finest = 0.0
     #: Whether propagation can differ between two visits to one node.
     learns = False
+    #: Whether `verify` is so slow that only the solutions that are reported get it.
+    verifies_late = False
     #: Whether two leaves can decode to the same solution.
     repeats = False
     #: If the decisions may leave other variables open: how to search those.

@@ -41,6 +41,8 @@ class Incumbent:
         objective = model.objective(solution) if model.optimises else None
         cost = 0 if objective is None else model.sign * objective
         if self.best is None or cost < self.cost:
+            if not model.verifies_late:
+                self._verify(solution)
             self.best, self.cost = Found(solution, objective, discrepancy), cost
             if model.optimises and not self.enumerates:
                 model.store.cutoff = self._cutoff()
@@ -49,22 +51,23 @@ class Incumbent:
         self.count += 1
         return True
 
-    def verify(self) -> bool:
-        """Check the best solution before it is reported. False if there was nothing new to check.
-
-        Passing over a wrong solution would not do: whatever let it through may lose others.
-        """
-        if self.best is None or self.best is self._verified:
+    def verify_late(self) -> bool:
+        """Check the best solution before it is reported. False if that has been done."""
+        if self.best is None or self.best is self._verified or not self.model.verifies_late:
             return False
+        self._verify(self.best.solution)
+        self._verified = self.best
+        return True
+
+    def _verify(self, solution: Any) -> None:
+        """Passing over a wrong solution would not do: whatever let it through may lose others."""
         try:
-            self.model.verify(self.best.solution)
+            self.model.verify(solution)
         except InputError as error:
             raise RuntimeError(
                 f"the search found a solution that the problem refuses: {error}. This is a bug in "
                 "pslib, unless a constraint of yours gives different answers for the same values"
             ) from error
-        self._verified = self.best
-        return True
 
     def reaches(self, target: float) -> bool:
         slack = 0 if self.model.integral or math.isinf(target) else self._gap(target)

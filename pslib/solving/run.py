@@ -185,7 +185,7 @@ class Search:
 
     def _verified_best(self) -> Found | None:
         incumbent, start = self._driver.incumbent, search_clock()
-        if incumbent.verify():
+        if incumbent.verify_late():
             self._seconds += search_clock() - start
         return incumbent.best
 

@@ -34,7 +34,7 @@ class Solution(dict[str, Any]):
 
 class FlatZincModel(Model):
     problem: FlatZinc
-    integral = True
+    integral = verifies_late = True
     most_listed = 4096
 
     def __init__(self, problem: FlatZinc, options: Options) -> None:
