@@ -18,6 +18,7 @@ from pslib.search.state import (
     Phase,
     State,
     at_limit,
+    count_child,
     notify,
     restore_root,
     save_root,
@@ -194,5 +195,5 @@ def _enter(state: State) -> int:
     load_child(state.stack, state.child, decision.mask)
     state.phase = Phase.PROPAGATE if decide(node, frame.variable, decision.mask) else Phase.FAIL
     wake_objective(state.network)
-    state.counts.nodes += 1
+    count_child(state.counts, node.depth)
     return Event.NONE

@@ -13,6 +13,7 @@ from pslib.search.stack import Stack, restore_store
 from pslib.search.waves import Wave
 
 NO_LIMIT = 1 << 62
+NOTED_DEPTHS = 1 << 16
 
 
 class Phase(IntEnum):
@@ -56,6 +57,8 @@ class Counts(Struct):
     node_stop: int  # no node is entered once either count has reached its stop
     fail_stop: int
     listening: bool
+    deepest: int
+    reached_at: Ints  # by depth from 1, the number of the first node that went so deep
 
 
 class Root(Struct):
@@ -119,6 +122,14 @@ def unchanged(node: Node, answer: int) -> int:
 @inline
 def at_limit(counts: Counts) -> bool:
     return counts.nodes >= counts.node_stop or counts.fails >= counts.fail_stop
+
+
+@inline
+def count_child(counts: Counts, depth: int) -> None:
+    counts.nodes += 1
+    if depth > counts.deepest and counts.deepest < NOTED_DEPTHS:
+        counts.reached_at[counts.deepest] = counts.nodes
+        counts.deepest += 1
 
 
 @inline

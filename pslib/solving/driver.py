@@ -11,11 +11,11 @@ import numpy as np
 from pslib.engine.bits import mix
 from pslib.errors import InputError
 from pslib.options import Options
-from pslib.search.state import NO_LIMIT, Counts, Event, Phase
+from pslib.search.state import NO_LIMIT, NOTED_DEPTHS, Counts, Event, Phase
 from pslib.search.waves import Tree, luby
 from pslib.solving.assembly import Engine, build_model
 from pslib.solving.incumbent import Incumbent
-from pslib.solving.result import Wave
+from pslib.solving.result import History, Wave
 from pslib.solving.trace import Trace
 from pslib.subproblems.registry import Subproblem, solver_for
 
@@ -27,7 +27,9 @@ class Driver:
     """`steps` yields each solution, and None wherever the search can pause."""
 
     def __init__(self, problem: Any, options: Options, record: int) -> None:
-        self.options, self.counts = options, Counts(listening=bool(record))
+        self.options = options
+        self.counts = Counts(listening=bool(record), reached_at=np.empty(NOTED_DEPTHS, np.int64))
+        self._objectives: list[tuple[int, Any]] = []
         self.model = build_model(problem, options)
         self._first = self._engine = Engine(self.model, options, self.counts)
         self._restarter = None if self._first.strategy.keeps_first_run else self._first
@@ -122,12 +124,15 @@ class Driver:
         return solution if outcome == "solution" else None
 
     def _accept(self, solution: Any, discrepancy: int | None) -> bool:
+        earlier = self.incumbent.best
         if not self.incumbent.offer(solution, discrepancy):
             return False
         options = self.options
         if not self.model.optimises:
             self.finished = not options.all_solutions
             return True
+        if (best := self.incumbent.best) and best is not earlier:
+            self._objectives.append((self.counts.nodes, best.objective))
         self._share_incumbent()
         if not options.all_solutions:
             self._engine.waves.incumbent_improved()
@@ -220,6 +225,11 @@ class Driver:
     def wave_counts(self) -> list[Wave]:
         self._book()
         return [Wave(number, *row) for number, row in enumerate(np.array(self._by_wave).tolist())]
+
+    def history(self) -> History:
+        reached_at = self.counts.reached_at[: self.counts.deepest].tolist()
+        depths = [(nodes, depth) for depth, nodes in enumerate(reached_at, 1)]
+        return History(list(self._objectives), depths)
 
     def tie_sizes(self) -> dict[int, int]:
         totals: Counter[int] = Counter()

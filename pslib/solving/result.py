@@ -1,5 +1,6 @@
 """What a search found, and what it cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -34,6 +35,13 @@ class Wave(NamedTuple):
     solutions: int
 
 
+class History(NamedTuple):
+    """How a search got on, as pairs of the nodes visited by then and the new record."""
+
+    objectives: Sequence[tuple[int, float]] = ()  # a warm start's comes at node 0
+    depths: Sequence[tuple[int, int]] = ()
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """The outcome of a search.
@@ -61,6 +69,8 @@ class Result:
         Every solution found, with the option `all_solutions`.
     trace : Trace or None
         The recorded nodes, with the argument `record`.
+    history : History
+        When the best objective improved, and when each depth was first reached.
     """
 
     status: str
@@ -78,6 +88,7 @@ class Result:
     problem: Any = field(compare=False)
     options: "Options"
     trace: "Trace | None" = field(default=None, compare=False)
+    history: History = field(default=History(), compare=False)
 
     @property
     def named_solution(self) -> Any:

@@ -216,6 +216,7 @@ class Search:
             problem=self.problem,
             options=self.options,
             trace=driver.trace,
+            history=driver.history(),
         )
 
     def _status(self, stopped_by: str | None) -> str:
