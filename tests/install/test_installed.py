@@ -16,7 +16,7 @@ import pytest
 from tests.browser.driver import jupyterlab
 from tests.conftest import ROOT
 
-SOURCES = ("pslib", "notebooks", "data", "pyproject.toml", "README.md", ".gitignore")
+SOURCES = ("LICENSE", "pslib", "notebooks", "data", "pyproject.toml", "README.md", ".gitignore")
 OFFLINE = ("--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check")
 EDITED_CELL = """import pslib
 print(pslib.__file__)
