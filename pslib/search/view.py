@@ -1,12 +1,13 @@
 """The node in hand, as users' heuristics, variable orders and sub-problem solvers see it."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pslib.engine.store import is_interval
 from pslib.errors import InputError
 from pslib.search.model import Model
 from pslib.search.node import Node
@@ -31,17 +32,20 @@ class NodeView:
     def _indices(self) -> dict[Hashable, int]:
         return {variable: index for index, variable in enumerate(self._variables)}
 
-    def domain(self, variable: Hashable) -> tuple[Any, ...]:
-        """The values left to a variable, in ascending order."""
+    def domain(self, variable: Hashable) -> Sequence[Any]:
+        """The values left to a variable, ascending: a tuple, or a range if they are very many."""
         if variable not in self._indices:
             raise InputError(f"{variable!r} is not a variable of this search")
         return self._domain(self._indices[variable])
 
-    def _domain(self, index: int) -> tuple[Any, ...]:
+    def _domain(self, index: int) -> Sequence[Any]:
+        store, most = self._node.store, self._model.most_listed
+        if most and store.sizes[index] > most and is_interval(store, index):
+            return range(store.low[index], store.high[index] + 1)
         return tuple(self._model.value(index, value) for value in self._node.store.values(index))
 
     @property
-    def domains(self) -> dict[Hashable, tuple[Any, ...]]:
+    def domains(self) -> dict[Hashable, Sequence[Any]]:
         return {variable: self._domain(index) for index, variable in enumerate(self._variables)}
 
     @property
