@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import tempfile
 from functools import cache
@@ -74,6 +75,7 @@ def _solver(native):
     for name, text in WRITTEN_OUT.items() if native else ():
         (library / f"{name}.mzn").write_text(text)
     fields = {"id": "peer", "name": "peer", "version": "1", "mznlib": folder.name}
+    fields["executable"] = shutil.which("fzn-gecode")
     (library / "peer.msc").write_text(json.dumps(fields))
     return library / "peer.msc", folder
 
@@ -86,8 +88,8 @@ def run(*command, given=None, seconds=None):
 
 
 def flattened(files, native=True, seconds=None):
-    """FlatZinc for Gecode, whose only output of interest is the objective."""
-    flags = "-c --output-fzn-to-stdout --no-output-ozn --output-mode dzn --output-objective"
+    """FlatZinc for Gecode. A later file may give values to the variables."""
+    flags = "-c --output-fzn-to-stdout --no-output-ozn --output-mode dzn"
     command = ["minizinc", "--solver", _solver(native)[0], *flags.split()]
     text = run(*command, "--allow-multiple-assignments", *files, seconds=seconds)
     return text.replace("native_all_different_int", "all_different_int")
@@ -97,17 +99,15 @@ def gecode(flatzinc, time_limit):
     """The time is that of its search alone, without reading the file or posting constraints."""
     goal = re.search(r"(?:minimize|maximize) (\S+);\s*\Z", flatzinc[-200:])
     if goal:
-        declaration, shown = rf"(?m)^(var .*: {goal[1]})\b", "\\1 :: output_var"
-        flatzinc = re.sub(declaration, shown, flatzinc, count=1)
+        first = re.search(r"(?m)^(constraint|solve) ", flatzinc).start()
+        flatzinc = f"{flatzinc[:first]}var int: GOAL :: output_var = {goal[1]};\n{flatzinc[first:]}"
     output = run("fzn-gecode", "-s", "-time", str(int(1000 * time_limit)), "-", given=flatzinc)
     figures = dict(re.findall(r"%%%mzn-stat: (\w+)=(\S+)", output))
-    found = goal and re.findall(rf"(?m)^{goal[1]} = (-?\d+);", output)
+    found = re.findall(r"(?m)^GOAL = (-?\d+);", output)
     status = "limit"
     if "=UNSATISFIABLE=" in output:
         status = "infeasible"
     elif "=" * 10 in output or (not goal and "-" * 10 in output):
         status = "optimal" if goal else "solved"
     objective = int(found[-1]) if found else None
-    if goal and status == "optimal" and re.fullmatch(r"-?\d+", goal[1]):
-        objective = int(goal[1])
     return Verdict(status, objective, float(figures["solveTime"]), int(figures["failures"]))
