@@ -16,6 +16,9 @@ from pslib.engine.caching import NO_CACHE, cache_for, say_once
 from pslib.engine.lowering import signature_of
 from pslib.engine.versions import is_built_in, reached_from, version_of, versioned
 
+#: Numba's rewrites are about array expressions, which kernels do not have.
+FLAGS = {"error_model": "numpy", "no_rewrites": True}
+
 #: Called with a message when compilation starts. With none, the message goes to stderr.
 compile_listeners: list[Callable[[str], None]] = []
 #: Helpers that are compiled into their callers, and helpers that are called by symbol.
@@ -58,9 +61,7 @@ def _load(function: Callable[..., Any]) -> None:
         elif callee in linked_helpers and not is_built_in(callee):
             _forget_code(callee)
     signature, copy = signature_of(function), versioned(function)
-    compiled: Any = CFunc(
-        copy, (signature.args, signature.return_type), {}, {"error_model": "numpy"}
-    )
+    compiled: Any = CFunc(copy, (signature.args, signature.return_type), {}, FLAGS)
     compiled._cache = cache_for(copy, _announce)
     compiled.compile()
     llvmlite.binding.add_symbol(version_of(function), compiled.address)

@@ -16,7 +16,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import overload
 
-from pslib.engine.compiling import address_of, linked_helpers, separate_helpers
+from pslib.engine.compiling import FLAGS, address_of, linked_helpers, separate_helpers
+from pslib.engine.linking import HelperCompiler
 from pslib.engine.lowering import WORD, call_by_symbol, instructions, signature_of
 from pslib.engine.struct import IntTable, Struct, annotations_of, check_layout
 from pslib.engine.versions import version_of, versioned
@@ -60,7 +61,7 @@ def reordering(function: F) -> F:
 
 
 def _linked(function: F, **options: Any) -> F:
-    flags: Any = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    flags: Any = {**FLAGS, "no_cfunc_wrapper": True, "pipeline_class": HelperCompiler, **options}
     overload(function, jit_options=flags, strict=False)(lambda *_, **__: versioned(function))
     linked_helpers.add(function)
     return function

@@ -108,6 +108,10 @@ class Store(Struct):
             raise ValueError("the store's memory is full")
         return self.memory[start : self.memory_size].view(dtype)
 
+    @property
+    def has_intervals(self) -> bool:
+        return bool(self.keeps_bounds and (self.first_word == self.end_word).any())
+
     def are_small(self, variables: ArrayLike) -> bool:
         """Whether word 0 is the only word of each, as `keep_small` needs."""
         chosen = np.asarray(variables, dtype=np.int64)
@@ -244,20 +248,30 @@ def keep_small(store: Store, variable: int, mask: int) -> bool:
 
 @inline
 def remove_small(store: Store, variable: int, mask: int) -> bool:
-    """`remove` for such a variable, given the value's bit, with no branch on its presence."""
+    """`remove` for such a variable, given the value's bit, with no branch on its presence.
+
+    Call `mend_bounds` after a run of these.
+    """
     domain = store.bits[variable]
     if domain == mask:
         return False
     present, entry = int(domain & mask != 0), store.trail_length
     size = store.sizes[variable] = store.sizes[variable] - present
-    left = store.bits[variable] = domain & ~mask
+    store.bits[variable] = domain & ~mask
     store.trail_variable[entry], store.trail_word[entry] = variable, 0
     store.trail_removed[entry], store.trail_length = mask, entry + present
     store.fixed[store.fixed_count] = variable
     store.fixed_count += present & int(size == 1)
-    if store.keeps_bounds:
-        store.low[variable], store.high[variable] = lowest(left), highest(left)
     return True
+
+
+@inline
+def mend_bounds(store: Store, since: int) -> None:
+    """Update the bounds of the small variables on the trail from that length on."""
+    for entry in range(since, store.trail_length if store.keeps_bounds else since):
+        variable = store.trail_variable[entry]
+        left = store.bits[variable]
+        store.low[variable], store.high[variable] = lowest(left), highest(left)
 
 
 @helper

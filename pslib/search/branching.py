@@ -3,7 +3,6 @@
 from enum import IntEnum
 
 from pslib.engine.kernel import Hook, call, helper, inline
-from pslib.engine.store import is_interval
 from pslib.engine.struct import Ints, Struct
 from pslib.search.node import Node, shuffle, sort_by_rank
 from pslib.search.stack import Frame, Stack, top
@@ -27,7 +26,9 @@ class Branching(Struct):
     cost: int  # a `Cost`
     end_of_group: Hook  # the tie rule
     shuffle_ties: bool
-    randomise: Hook  # `unchanged`, unless there is noise or a random tie-break
+    # These two are `unchanged` in most searches.
+    randomise: Hook  # for noise or a random tie-break
+    needs_labelling: Hook  # for intervals
 
     group_ends: Ints  # at the latest branching, for the trace
     tie_sizes: Ints  # by size of the first group: the number of branchings
@@ -60,49 +61,33 @@ def _form_groups(branching: Branching, node: Node) -> int:
 
 
 @helper
-def _cut_into_children(branching: Branching, stack: Stack, groups: int, partitions: bool) -> int:
-    node, offset = stack.node, top(stack).offset
+def _cut(branching: Branching, stack: Stack, groups: int, partitions: bool, most: int) -> None:
+    """The last of at `most` so many children takes all the values that are left."""
+    node, frame = stack.node, top(stack)
     children = first = 0
     for group in range(groups):
         end = branching.group_ends[group]
         for start in range(first, first + 1 if partitions else end):
             cost = first if branching.cost == Cost.TIES else start
             cost = children if branching.cost == Cost.GROUPS else cost
-            stack.starts[offset + children] = offset + start
-            stack.costs[offset + children] = cost if node.round == 1 else 0
+            stack.starts[frame.offset + children] = frame.offset + start
+            stack.costs[frame.offset + children] = cost if node.round == 1 else 0
             children += 1
         first = end
-    return children
+    frame.children = min(children, most)
+    stack.starts[frame.offset + frame.children] = frame.offset + node.size
 
 
-@helper
-def _has_gap(node: Node, first: int, end: int) -> bool:
-    """Whether another of the node's values lies between those of a stretch."""
-    low = high = node.values[first]
-    for i in range(first, end):
-        low, high = min(low, node.values[i]), max(high, node.values[i])
-    inside = 0 if node.ranged else high - low + 1
-    for i in range(node.size * node.ranged):
-        inside += int(low <= node.values[i] <= high)
-    return inside > end - first
-
-
-@helper
+@inline
 def lay_out_children(branching: Branching, stack: Stack, frame: Frame) -> None:
     """Partitioning makes a child of each group, and labelling of each value."""
-    node, offset, starts = stack.node, frame.offset, stack.starts
+    node = stack.node
     groups = _form_groups(branching, node)
-    children = _cut_into_children(branching, stack, groups, node.partitions)
-    children = min(children, 2) if branching.binary else children
-    starts[offset + children] = offset + node.size
-    for i in range(offset, offset + children * is_interval(node.store, node.variable)):
-        if _has_gap(node, starts[i] - offset, starts[i + 1] - offset):  # which it cannot hold
-            children = _cut_into_children(branching, stack, groups, False)
-            starts[offset + children] = offset + node.size
-            break
-    frame.children = children
+    _cut(branching, stack, groups, node.partitions, 2 if branching.binary else node.size)
+    if call(branching.needs_labelling, False):
+        _cut(branching, stack, groups, False, node.size)
     for i in range(node.size):
-        stack.values[offset + i] = node.values[i]
+        stack.values[frame.offset + i] = node.values[i]
 
 
 @inline

@@ -5,11 +5,10 @@ full, best-first searches a child depth-first instead, and stays complete; a bea
 """
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import helper
+from pslib.engine.kernel import call, helper, inline
 from pslib.engine.rows import Rows
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.search.branching import settles_variable
-from pslib.search.decisions import decide, load_child
 from pslib.search.stack import restore
 from pslib.search.state import Event, Phase, State, at_limit, restore_root, wake_objective
 from pslib.search.strategies import Due
@@ -126,7 +125,9 @@ def defer_child(frontier: Frontier, _: int) -> int:
     entry.depth, entry.discrepancy = frame.depth + 1, state.child_discrepancy
     entry.parent_serial, entry.arrival = frame.serial, frontier.arrivals
     frontier.arrivals += 1
-    load_child(state.stack, state.child, frontier.masks[row])
+    call(state.decision.load, state.child)
+    copy(frontier.masks[row], state.decision.mask, state.store.words)
+    state.store.work += state.store.words
     if frontier.current != ROOT:
         frontier[frontier.current].users += 1
     _push(frontier, row)
@@ -148,6 +149,13 @@ def _discard_hopeless(frontier: Frontier) -> None:
         _release(frontier, _pop(frontier))
 
 
+@inline
+def _recall(frontier: Frontier, row: int) -> None:
+    decision = frontier.state.decision
+    decision.variable = frontier[row].variable
+    copy(decision.mask, frontier.masks[row], frontier.state.store.words)
+
+
 @helper
 def _rebuild(frontier: Frontier, row: int) -> bool:
     """Make a row's decisions, from its parent if that was the last node, else from the root."""
@@ -162,7 +170,8 @@ def _rebuild(frontier: Frontier, row: int) -> bool:
     while row != base:
         entry = frontier[row]
         state.node.branched_in[entry.variable] |= entry.settled
-        alive &= decide(state.node, entry.variable, frontier.masks[row])
+        _recall(frontier, row)
+        alive &= call(state.decision.apply, 0) != 0
         row = entry.parent
     return alive
 
@@ -176,7 +185,7 @@ def enter_deferred(frontier: Frontier, _: int) -> int:
     if at_limit(state.counts):
         return Event.LIMIT_REACHED
     row = _pop(frontier)
-    entry, decision = frontier[row], state.decision
+    entry = frontier[row]
     state.phase = Phase.PROPAGATE if _rebuild(frontier, row) else Phase.FAIL
     _release(frontier, frontier.current)
     frontier.current = row
@@ -184,8 +193,8 @@ def enter_deferred(frontier: Frontier, _: int) -> int:
         frontier.beam_depth, frontier.beam_count = entry.depth, 0
     frontier.beam_count += 1
     state.store.bound, state.node.discrepancy = entry.bound, entry.discrepancy
-    decision.parent_serial, decision.variable = entry.parent_serial, entry.variable
-    copy(decision.mask, frontier.masks[row], state.store.words)
+    state.decision.parent_serial = entry.parent_serial
+    _recall(frontier, row)
     wake_objective(state.network)
     state.counts.nodes += 1
     return Event.NONE

@@ -10,7 +10,6 @@ from pslib.engine.kernel import call, helper, inline
 from pslib.engine.store import minimum
 from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED
 from pslib.search.branching import lay_out_children, settles_variable
-from pslib.search.decisions import decide, load_child
 from pslib.search.node import ASK_PYTHON, NONE, first_candidate, focus
 from pslib.search.stack import has_room, pop, push, restore, top
 from pslib.search.state import (
@@ -191,9 +190,8 @@ def _enter(state: State) -> int:
     node.branched_in[frame.variable] = node.round if settled else frame.earlier_mark
     node.discrepancy, node.due = state.child_discrepancy, state.child_due
     decision.parent_serial, decision.trail_length = frame.serial, frame.trail_length
-    decision.variable = frame.variable
-    load_child(state.stack, state.child, decision.mask)
-    state.phase = Phase.PROPAGATE if decide(node, frame.variable, decision.mask) else Phase.FAIL
+    call(decision.load, state.child)
+    state.phase = Phase.PROPAGATE if call(decision.apply, 0) else Phase.FAIL
     wake_objective(state.network)
     count_child(state.counts, node.depth)
     return Event.NONE

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import Hook, call, helper, inline
 from pslib.engine.sorting import Sorter, sort
 from pslib.engine.store import Store, list_values
 from pslib.engine.struct import Floats, Ints, Struct, ints
@@ -34,10 +34,11 @@ class Node(Struct):
     ranks: Floats
     ranged: bool  # each of `values` stands for the range from it up to the next larger one
     most_listed: int  # a domain with more values is split into ranges
+    list_ranges: Hook
     sorter: Sorter
 
     def __init__(self, store: Store, decisions: int, seed: int, most_listed: int | None) -> None:
-        room = max(64 * store.words, most_listed or 0)
+        room = max(64 * store.words, most_listed or 0)  # so only an interval can exceed it
         super().__init__(
             store=store,
             decisions=decisions,
@@ -67,18 +68,12 @@ def first_candidate(node: Node) -> int:
 
 @inline
 def focus(node: Node, variable: int) -> None:
-    """Lay out a variable's values, ascending, for a heuristic to rank.
-
-    If they are too many: the least, the two halves of those in between, and the largest.
-    """
-    store, values = node.store, node.values
-    node.variable, node.ranged = variable, store.sizes[variable] > node.most_listed
+    """Lay out a variable's values, ascending, for a heuristic to rank."""
+    node.variable, node.ranged = variable, node.store.sizes[variable] > node.most_listed
     if node.ranged:
-        low, high = store.low[variable], store.high[variable]
-        node.size, values[0], values[1] = 4, low, low + 1
-        values[2], values[3] = low + (high - low + 1) // 2, high
+        node.size = call(node.list_ranges, variable)
     else:
-        node.size = list_values(store, variable, values)
+        node.size = list_values(node.store, variable, node.values)
 
 
 @inline

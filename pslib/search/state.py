@@ -8,6 +8,7 @@ from pslib.engine.store import Store
 from pslib.engine.struct import Ints, Struct
 from pslib.propagation.network import Network, wake
 from pslib.search.branching import Branching
+from pslib.search.decisions import Decision
 from pslib.search.node import Node
 from pslib.search.stack import Stack, restore_store
 from pslib.search.waves import Wave
@@ -68,15 +69,6 @@ class Root(Struct):
     bound: float
     cutoff: float
     memory: Ints
-
-
-class Decision(Struct):
-    """The step into the node in hand."""
-
-    parent_serial: int  # -1 at a root
-    trail_length: int  # before the step
-    variable: int
-    mask: Ints  # the values that it leaves
 
 
 class State(Struct):

@@ -14,13 +14,15 @@ from pslib.propagation.network import propagate
 from pslib.search.additive import AdditiveBound, bound_cut_child
 from pslib.search.branching import Branching, Cost
 from pslib.search.completion import Rest, focus_on_rest
+from pslib.search.decisions import Decision, decide, load_child
 from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
 from pslib.search.model import Model
 from pslib.search.node import NONE, Node
 from pslib.search.randomising import Randomiser, randomise
+from pslib.search.ranges import decide_on_ranges, list_ranges, load_ranges, needs_labelling
 from pslib.search.stack import Stack, pop, top
-from pslib.search.state import NO_LIMIT, Counts, Decision, Phase, Root, State, unchanged
+from pslib.search.state import NO_LIMIT, Counts, Phase, Root, State, unchanged
 from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import tie_rule
 from pslib.search.variable_orders import LEARNING_ORDERS, VARIABLE_ORDERS, Order, python_order
@@ -44,8 +46,10 @@ class Engine:
         self.view = NodeView(model, self.node)
         self.ranker = Ranker(options.heuristic, model, self.node, self.view)
         self._kept: list[Struct] = []
+        self._has_intervals = model.store.has_intervals
         self._nothing = Hook(unchanged, self.node)
         self.state = self._new_state(counts)
+        self._attach_decisions()
         self._attach_strategy()
         if options.additive_bound and (penalty := model.penalty(self.node)):
             additive = AdditiveBound(state=self.state, penalty=penalty)
@@ -59,9 +63,8 @@ class Engine:
         yield from self.model.prepare()
         state = self.state
         self.model.network.close()
-        state.stack = Stack(self.node, state.network)
+        state.stack = state.decision.stack = Stack(self.node, state.network)
         state.root.memory = ints(state.store.memory_size)
-        self._has_intervals = bool((state.store.first_word == state.store.end_word).any())
         if not state.store.sizes.all():  # a domain that is empty from the start
             state.counts.nodes, state.phase = 1, Phase.FAIL
 
@@ -144,6 +147,7 @@ class Engine:
             randomise=Hook(randomise, Randomiser(node, options.noise, at_random, rule))
             if at_random or options.noise
             else self._nothing,
+            needs_labelling=self._nothing,
             group_ends=ints(len(node.values)),
             tie_sizes=ints(len(node.values) + 1),
         )
@@ -169,6 +173,16 @@ class Engine:
             return Hook(python_order, order)
         return Hook(VARIABLE_ORDERS[name], order)
 
+    def _attach_decisions(self) -> None:
+        decision, model = self.state.decision, self.model
+        has_ranges = self._has_intervals or model.most_listed or model.rest
+        decision.load = self._on_state(load_ranges if has_ranges else load_child, decision)
+        decision.apply = self._on_state(decide_on_ranges if has_ranges else decide, decision)
+        if has_ranges:
+            self.node.list_ranges = self._on_state(list_ranges, self.node)
+        if self._has_intervals:
+            self.state.branching.needs_labelling = self._on_state(needs_labelling, decision)
+
     def _attach_strategy(self) -> None:
         state, options = self.state, self.options
         if self.strategy.schedule:
@@ -180,6 +194,6 @@ class Engine:
         state.resume = self._on_state(enter_deferred, frontier)
 
     def _on_state(self, kernel: Kernel, data: Struct) -> Hook:
-        """A hook for the state on data that holds the state, which would otherwise own itself."""
+        """A hook to be held by its own data, which would otherwise wait for the cycle collector."""
         self._kept.append(data)
         return Hook(kernel, data, keep=False)

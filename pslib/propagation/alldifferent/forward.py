@@ -3,7 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import bit, lowest, unpack
-from pslib.engine.store import Store, keep_word, minimum, remove_small, word_of
+from pslib.engine.store import Store, keep_word, mend_bounds, minimum, remove_small, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import FAILED, STABLE, Scopes
 
@@ -46,7 +46,7 @@ class ShortPeers(Peers):
 
 def remove_from_short_scopes(peers: ShortPeers, variable: int) -> int:
     store, scopes = peers.store, peers.scopes
-    mask = store.bits[variable]
+    mask, since = store.bits[variable], store.trail_length
     for i in range(peers.scopes_of.start[variable], peers.scopes_of.start[variable + 1]):
         scope = peers.scopes_of.members[i]
         peers.unfixed[scope] &= ~peers.position_bits[i]
@@ -57,6 +57,7 @@ def remove_from_short_scopes(peers: ShortPeers, variable: int) -> int:
                 store.culprit = peers.first_constraint + scope
                 return FAILED
             positions &= positions - 1
+    mend_bounds(store, since)
     return STABLE
 
 
