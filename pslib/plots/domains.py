@@ -6,11 +6,10 @@ from typing import Any
 
 from pslib.checks import shortened
 from pslib.plots import svg
-from pslib.plots.style import FAIL, FAINT, MUTED
+from pslib.plots.style import FAIL, FAINT, MUTED, REMOVED_FILL
 
 WIDTH, HEIGHT = 450, 350
 MAX_LISTED_VARIABLES = 40
-REMOVED_FILL = "#FBE3D3"
 
 Domains = Mapping[Any, tuple[Any, ...]]
 
@@ -27,7 +26,7 @@ class Snapshot:
 def value_look(gone: bool, fixed: bool) -> dict[str, Any]:
     if gone:
         return {"fill": FAIL, "text_decoration": "line-through"}
-    return {"font_weight": 700} if fixed else {"fill": "#555555"}
+    return {"font_weight": 700} if fixed else {"opacity": 0.85}
 
 
 def draw_domains(state: Snapshot) -> Iterator[str]:

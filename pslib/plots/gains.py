@@ -13,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator
 from pslib.errors import InputError
 from pslib.experiments.pairs import Columns, as_list
 from pslib.experiments.ratios import gain_text, gains, interval_text
+from pslib.plots.see_through import keep_opaque
 from pslib.plots.style import (
     COLOURS,
     INK,
@@ -66,6 +67,7 @@ def _heat(ax: Axes, shade: np.ndarray, xs: list[str], ys: list[str], base: Any, 
     sns.heatmap(shade, xticklabels=xs, yticklabels=ys, cbar=False, ax=ax, **look)
     ax.tick_params(length=0, labelrotation=0)
     ax.grid(False)
+    keep_opaque(ax)
 
 
 def _annotate(ax: Axes, x: float, y: float, cell: Any) -> None:

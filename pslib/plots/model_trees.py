@@ -46,7 +46,8 @@ def plot_model_trees(
     depth = len(tree) + sum(len(set(level)) < len(level) for level in tree)
     bottom = -depth - ROW_HEIGHT * (2 * len(strategies) + 1.8)
     columns, rows = (2, 1) if leaves <= 10 else (1, 2)
-    figure, axes = new_figure(columns, rows, size=(10, rows * (0.6 - 0.82 * bottom)))
+    width = min(10, 1.2 + 0.45 * max(leaves, 5) * columns)
+    figure, axes = new_figure(columns, rows, size=(width, rows * (0.6 - 0.82 * bottom)))
     for ax, branching in zip(axes, BRANCHINGS, strict=True):
         order = [leaf.values for leaf in visit_order(tree, branching, "dfs")]
         paths = [_path(tree, branching, values) for values in order]

@@ -34,6 +34,8 @@ from pslib.plots.style import (
 )
 
 Look = dict[str, Any]
+CURVES_SIZE = (8, 3.8)
+ENTRIES_INSIDE = 2  # a longer legend would cover curves
 
 
 def plot_paired(
@@ -99,7 +101,7 @@ def plot_cactus(
 
     Censored runs follow the finished ones as arrowheads, at the effort they had spent.
     """
-    ax = axes_or_new(ax)
+    ax = axes_or_new(ax, CURVES_SIZE)
     for label, part, look in _series(runs, measure, by):
         done = np.sort(part.loc[is_finished(part), measure].dropna())
         cut = np.sort(part.loc[~is_finished(part), measure].dropna())
@@ -111,7 +113,7 @@ def plot_cactus(
     log_scale(ax, "y", measure in COUNTS)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="runs, cheapest first", ylabel=plain(measure))
-    _legend(ax)
+    _curves_legend(ax)
     return figure_of(ax)
 
 
@@ -123,7 +125,7 @@ def plot_distribution(
     The curve is the Kaplan-Meier estimate, so it stops short of 100% where runs hit their limit.
     Arrowheads mark the censored runs.
     """
-    ax = axes_or_new(ax)
+    ax = axes_or_new(ax, CURVES_SIZE)
     for label, part, look in _series(runs, measure, by):
         part = part.dropna(subset=measure)
         ax.plot([], [], label=label, **look)
@@ -134,7 +136,7 @@ def plot_distribution(
     log_scale(ax, "x", measure in COUNTS)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set(xlabel=plain(measure), ylabel="runs finished", ylim=(-0.02, 1.02))
-    _legend(ax)
+    _curves_legend(ax)
     return figure_of(ax)
 
 
@@ -159,7 +161,7 @@ def plot_trend(
     Unfinished runs rank above all finished ones. Where the median is one of them, an arrowhead
     stands at the effort spent; the band then ends at that effort too.
     """
-    ax = axes_or_new(ax)
+    ax = axes_or_new(ax, CURVES_SIZE)
     require_columns(runs, [x])
     for label, part, look in _series(runs, measure, by, along=x):
         points = pd.DataFrame({at: _quartiles(here, measure) for at, here in part.groupby(x)}).T
@@ -170,7 +172,7 @@ def plot_trend(
         ax.plot(median[known == 0], "^", color=look["color"], fillstyle="none", ms=9)
     log_scale(ax, "y", measure in COUNTS)
     ax.set(xlabel=plain(x), ylabel=f"{plain(measure)}: median and quartiles")
-    _legend(ax)
+    _curves_legend(ax)
     return figure_of(ax)
 
 
@@ -206,5 +208,10 @@ def _entry(values: dict[str, Any], runs: pd.DataFrame) -> str:
     return plain(f"{name} ({gaps})" if gaps else name).replace("_", " _", name.startswith("_"))
 
 
-def _legend(ax: Axes) -> None:
-    ax.legend(fontsize=8.5, labelcolor=INK, edgecolor="none", framealpha=0.7)
+def _legend(ax: Axes, **place: Any) -> None:
+    ax.legend(fontsize=8.5, labelcolor=INK, edgecolor="none", framealpha=0.7, **place)
+
+
+def _curves_legend(ax: Axes) -> None:
+    is_long = len(ax.get_legend_handles_labels()[0]) > ENTRIES_INSIDE
+    _legend(ax, **{"loc": "center left", "bbox_to_anchor": (1, 0.5)} if is_long else {})

@@ -15,6 +15,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import FuncFormatter
 
 from pslib.checks import shortened
+from pslib.plots.see_through import see_through_png
 
 # All from Okabe and Ito's colour-blind-safe palette.
 COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
@@ -26,6 +27,8 @@ DASHES: tuple[Any, ...] = ("-", "--", ":", "-.")
 INK = "#333333"
 MUTED = "#999999"
 FAINT = "#E8E8E8"
+RULE = "#CCCCCC"
+REMOVED_FILL = "#FBE3D3"
 DOTS_PER_INCH = 100
 
 
@@ -33,7 +36,13 @@ class Picture(Figure):
     """A figure that shows itself as the last value of a notebook cell."""
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        return see_through_png(self)
+
+    def _ipython_display_(self) -> None:
+        """Once pyplot has drawn, its own formatter would come before `_repr_png_`."""
+        from IPython.display import Image, display
+
+        display(Image(self._repr_png_()))
 
 
 def new_figure(

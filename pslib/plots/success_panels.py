@@ -9,7 +9,7 @@ from pslib.plots import svg
 from pslib.plots.style import COLOURS, FAINT, MUTED, short_number
 from pslib.plots.theory import thinned
 
-WIDTH, HEIGHT, GAP, LEFT, TOP = 270, 250, 30, 56, 48
+WIDTH, HEIGHT, GAP, LEFT, TOP = 226, 230, 24, 56, 58
 
 
 def draw_success_panels(curves: Mapping[str, Sequence[np.ndarray]]) -> svg.Drawing:
@@ -26,7 +26,7 @@ def draw_success_panels(curves: Mapping[str, Sequence[np.ndarray]]) -> svg.Drawi
 
 
 def _panel(strategy: str, curves: Sequence[np.ndarray]) -> Iterator[str]:
-    yield svg.text(WIDTH / 2, -32, strategy.upper(), font_size=14, font_weight=600)
+    yield svg.text(WIDTH / 2, -42, strategy.upper(), font_size=14, font_weight=600)
     yield from _axes(len(curves[0]))
     x = thinned(curves[0], WIDTH)[0] * WIDTH / len(curves[0])
     heights = [HEIGHT * (1 - thinned(curve, WIDTH)[1]) for curve in curves]
@@ -36,7 +36,7 @@ def _panel(strategy: str, curves: Sequence[np.ndarray]) -> Iterator[str]:
         yield svg.path([points + lower], fill=colour, opacity=0.13)
         yield svg.path([points], stroke=colour, stroke_width=3.5 - 1.5 * number)
         caption = f"{branching} {curves[number][-1]:.3g}"
-        yield svg.text(WIDTH * (0.24 + 0.52 * number), -12, caption, fill=colour, font_weight=600)
+        yield svg.text(WIDTH / 2, -9 - 15 * number, caption, fill=colour, font_weight=600)
 
 
 def _axes(leaves: int) -> Iterator[str]:

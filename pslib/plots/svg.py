@@ -5,9 +5,18 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
-from pslib.plots.style import INK
+from pslib.plots.style import DEFAULT_COLOUR, FAINT, INK, REMOVED_FILL, RULE
 
 CELL_WIDTH = 820
+#: What these colours become on a dark page. Programs that know no CSS keep the light ones.
+IN_THE_DARK = {
+    "white": "#111111",
+    INK: "#DDDDDD",
+    FAINT: "#333333",
+    RULE: "#555555",
+    REMOVED_FILL: "#40200C",
+    DEFAULT_COLOUR: "#3A9AD2",
+}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -27,23 +36,33 @@ class Drawing(str):
 
 
 def drawing(width: float, height: float, description: str, parts: Iterable[str]) -> Drawing:
-    """A picture on white that shrinks to fit its box."""
+    """A picture that shrinks to fit its box, on white or, in a dark theme, on black."""
     size: dict[str, Any] = {"width": width, "height": height}
     body = tag("rect", fill="white", **size) + "".join(parts)
     look = {"font_family": "system-ui, sans-serif", "font_size": 12, "fill": INK}
     return Drawing(
         tag(
             "svg",
-            body,
+            tag("style", _dark_style(body)) + body,
             xmlns="http://www.w3.org/2000/svg",
             viewBox=f"0 0 {width:g} {height:g}",
-            style="display:block;margin:auto;max-width:100%;height:auto",
+            style="display:block;margin:auto;max-width:100%;height:auto;color-scheme:light dark",
             role="img",
             aria_label=description,
             text_anchor="middle",
-            **size | look,
+            **size | look | {"class": "pslib-drawing"},
         )
     )
+
+
+def _dark_style(body: str) -> str:
+    rules = [
+        f'.pslib-drawing [{paint}="{light}"]{{{paint}:light-dark({light},{dark})}}'
+        for light, dark in IN_THE_DARK.items()
+        for paint in ("fill", "stroke")
+        if f'{paint}="{light}"' in body
+    ]
+    return f".pslib-drawing{{fill:light-dark({INK},{IN_THE_DARK[INK]})}}{''.join(rules)}"
 
 
 def tag(name: str, markup: str = "", **attributes: Any) -> str:

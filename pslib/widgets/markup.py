@@ -1,18 +1,17 @@
 """Small pieces of HTML for explorers. Whatever is passed as text stays text."""
 
 import base64
-import io
 import mimetypes
 import threading
 import traceback
+from collections.abc import Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
 from pslib.errors import InputError
+from pslib.plots.see_through import opaque_axes, see_through_png
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
 # Matplotlib's settings and formula parser are global, so workers take turns to draw.
 DRAWING = threading.RLock()
 CSS_PIXELS_PER_INCH = 96
+COLUMN_WIDTH = 240
 COPY_SCRIPT = (
     "const code = this.previousElementSibling; getSelection().selectAllChildren(code);"
     "navigator.clipboard?.writeText(code.textContent).then(() => this.textContent = 'Copied')"
@@ -27,32 +27,25 @@ COPY_SCRIPT = (
 
 
 def picture(figure: Figure, description: str, dpi: int = 150) -> str:
-    """A figure as an image. A palette makes it about a third of the size of a plain PNG."""
+    """A figure as an image that suits a light theme and a dark one."""
     with DRAWING:
         figure.set_dpi(dpi)
-        canvas = FigureCanvasAgg(figure)
-        canvas.draw()
-    image = Image.frombytes("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
-    file = io.BytesIO()
-    _with_palette(image).save(file, "png")
+        file = see_through_png(figure)
     width, height = (round(side * CSS_PIXELS_PER_INCH) for side in figure.get_size_inches())
+    classes = "pslib-picture" if opaque_axes(figure) else "pslib-picture pslib-see-through"
     return (
-        f'<img class="pslib-picture" width="{width}" height="{height}" '
-        f'alt="{escape(description)}" src="{_data_address(file.getvalue(), "image/png")}">'
+        f'<img class="{classes}" width="{width}" height="{height}" '
+        f'alt="{escape(description)}" src="{_data_address(file, "image/png")}">'
     )
 
 
-def _with_palette(image: Image.Image) -> Image.Image:
-    reduced = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-    # The octree averages white with its neighbours, which would show as a grey box on the page.
-    palette = reduced.getpalette() or []
-    reduced.putpalette([255 if level >= 252 else level for level in palette])
-    return reduced
-
-
-def columns(*pieces: str) -> str:
-    """Pieces of HTML side by side, or stacked where the page is narrow."""
-    return f'<div class="pslib-columns">{"".join(f"<div>{p}</div>" for p in pieces)}</div>'
+def columns(*pieces: str, widths: Sequence[int] = ()) -> str:
+    """Pieces of HTML side by side, or stacked where there is no room for their `widths`."""
+    cells = (
+        f'<div style="flex: {width} 1 {width}px">{piece}</div>'
+        for piece, width in zip(pieces, widths or [COLUMN_WIDTH] * len(pieces), strict=True)
+    )
+    return f'<div class="pslib-columns">{"".join(cells)}</div>'
 
 
 def table(frame: "pd.DataFrame", index: bool = False) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from pslib.checks import shortened
 from pslib.plots import svg
-from pslib.plots.domains import HEIGHT, REMOVED_FILL, WIDTH, Snapshot, value_look
-from pslib.plots.style import FAIL, MUTED
+from pslib.plots.domains import HEIGHT, WIDTH, Snapshot, value_look
+from pslib.plots.style import FAIL, FAINT, MUTED, REMOVED_FILL, RULE
 
 LARGEST_LISTED_ORDER = 16  # above it, a cell shows how many symbols are left, not which
 
@@ -25,7 +25,7 @@ def draw_candidates(state: Snapshot) -> Iterator[str]:
     rules = [step * side for step in range(order + 1)]
     across = [[(left, at), (left + HEIGHT, at)] for at in rules]
     down = [[(left + at, 0), (left + at, HEIGHT)] for at in rules]
-    yield svg.path(across + down, stroke="#CCCCCC", stroke_width=min(1.0, side / 20))
+    yield svg.path(across + down, stroke=RULE, stroke_width=min(1.0, side / 20))
     if state.decided is not None:
         x, y = left + (state.decided[1] - 1) * side, (state.decided[0] - 1) * side
         frame: dict[str, Any] = {"fill": "none", "stroke": state.colour, "stroke_width": 3}
@@ -43,7 +43,7 @@ def _symbol(state: Snapshot, value: Any, side: float, **look: Any) -> str:
 
 
 def _clue(state: Snapshot, clue: int, side: float) -> Iterator[str]:
-    yield _cell(side, "#F0F0F0")
+    yield _cell(side, FAINT, fill_opacity=0.65)
     if state.problem.order <= LARGEST_LISTED_ORDER:
         yield _symbol(state, int(clue), side, fill=MUTED)
 

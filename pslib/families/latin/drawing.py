@@ -15,6 +15,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, AffineDeltaTransform
 
 from pslib.families.latin.problem import LatinSquare
+from pslib.plots.see_through import keep_opaque
 from pslib.plots.style import (
     DEFAULT_COLOUR,
     INK,
@@ -41,7 +42,7 @@ def plot_square(
     tint = 1 - (1 - np.array(to_rgb(colour))) * (0.4 if written else 1)
     shades = np.where(problem.clues > 0, 1, np.where(cells > 0, 2, 0))
     edges = np.arange(order + 1) - 0.5
-    palette = ListedColormap([to_rgb("white"), to_rgb("#EEEEEE"), tint])
+    palette = ListedColormap([to_rgb("white"), to_rgb("#E4E4E4"), tint])
     ax.pcolormesh(edges, edges, shades, cmap=palette, vmin=0, vmax=2)
     _rule(ax, edges if written else edges[[0, -1]])
     if written:
@@ -49,13 +50,14 @@ def plot_square(
         _write_symbols(ax, cells, legible(problem.symbols or numbers, numbers, 6))
     ax.set(xlim=(-0.55, order - 0.45), ylim=(order - 0.45, -0.55), aspect="equal")
     ax.set_axis_off()
+    keep_opaque(ax)
     return figure_of(ax)
 
 
 def _rule(ax: Axes, edges: np.ndarray) -> None:
     across = np.array([[(edges[0], edge), (edges[-1], edge)] for edge in edges])
     lines = [*across, *across[:, :, ::-1]]
-    ax.add_collection(LineCollection(lines, colors="#C8C8C8", linewidths=0.5), autolim=False)
+    ax.add_collection(LineCollection(lines, colors="#B4B4B4", linewidths=0.5), autolim=False)
 
 
 def _write_symbols(ax: Axes, cells: np.ndarray, symbols: Sequence[str]) -> None:
