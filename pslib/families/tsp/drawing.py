@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
+from pslib.families.tsp.globe import Projection
 from pslib.families.tsp.positions import city_positions
 from pslib.families.tsp.problem import TSP
-from pslib.plots.style import DEFAULT_COLOUR, INK, axes_or_new, figure_of, legible, plain
+from pslib.plots.labels import Labels
+from pslib.plots.style import DEFAULT_COLOUR, FAINT, INK, MUTED, axes_or_new, figure_of, legible
 
 MAX_NAMED_CITIES = 30
 MAX_ARROWS = 120
@@ -25,51 +28,63 @@ def plot_tour(
 ) -> Figure:
     """Draw the cities and, if given, a tour of city numbers from 1.
 
-    Arrows show the direction where it matters. Cities without coordinates are placed so that
-    their distances on the page resemble the problem's.
+    Arrows show the direction where it matters. Latitudes and longitudes make a map with a scale,
+    on which the tour follows great circles. Cities without coordinates are placed so that their
+    distances on the page resemble the problem's. A name that finds no room is left out.
     """
     ax = axes_or_new(ax, (5, 4))
     points = city_positions(problem)
-    scale = float(np.clip(7 / np.sqrt(problem.size), 0.25, 1))
+    places = problem.coordinates if problem.on_globe else None
+    globe = None if places is None else Projection(places)
+    scale = float(np.clip(6 / np.sqrt(problem.size), 0.25, 1))
+    line = np.empty((0, 2))
     if tour is not None:
-        path = points[np.array([*tour, tour[0]]) - 1]
-        ax.plot(*path.T, color=colour, linewidth=0.4 + 1.6 * scale, solid_joinstyle="round")
+        stops = np.array([*tour, tour[0]]) - 1
+        line = globe.route(places[stops]) if globe and places is not None else points[stops]
+        ax.plot(*line.T, color=colour, linewidth=0.4 + 1.4 * scale, solid_joinstyle="round")
         if not problem.symmetric and problem.size <= MAX_ARROWS:
-            _arrows(ax, path, colour)
-    ax.scatter(points[:, 0], points[:, 1], s=20 * scale**2, color=INK, linewidths=0, zorder=3)
-    if problem.size <= (MAX_NAMED_CITIES if problem.labels else MAX_NAMED_CITIES // 2):
-        order = list(range(1, problem.size + 1) if tour is None else tour)
-        _name_cities(ax, points[np.array(order) - 1], legible(problem.named(order), order, 18))
-    ax.margins(0.06)
+            _arrows(ax, line, colour)
+    ax.scatter(points[:, 0], points[:, 1], s=18 * scale**2, color=INK, linewidths=0, zorder=3)
+    named = problem.size <= (MAX_NAMED_CITIES if problem.labels else MAX_NAMED_CITIES // 2)
+    if named or globe:
+        labels = Labels(ax, points, line, [_scale_bar(ax, points, line)] if globe else [])
+        order = list(range(1, problem.size + 1) if tour is None else tour) if named else []
+        for city, name in zip(order, legible(problem.named(order), order, 18), strict=True):
+            labels.beside(points[city - 1], name, size=8)
+        if globe:
+            _graticule(ax, globe, labels)
+    ax.margins(0.12 if named and problem.labels else 0.06)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     return figure_of(ax)
 
 
-def _arrows(ax: Axes, path: np.ndarray, colour: str) -> None:
+def _arrows(ax: Axes, line: np.ndarray, colour: str) -> None:
     head = Path([(1, 0), (-1, 0.7), (-1, -0.7), (1, 0)], closed=True)
-    steps = np.diff(path, axis=0)
+    every = 1 + len(line) // (MAX_ARROWS + 2)  # a great circle has many short steps
+    steps = np.diff(line, axis=0)[::every]
     heads = [head.transformed(Affine2D().rotate(np.arctan2(y, x))) for x, y in steps]
-    x, y = (path[:-1] + steps / 2).T
+    x, y = (line[:-1:every] + steps / 2).T
     ax.scatter(x, y, s=12, color=colour).set_paths(heads)
 
 
-def _name_cities(ax: Axes, stops: np.ndarray, names: Sequence[str]) -> None:
-    """Put each name on the outside of the tour's corner, where no line runs."""
-    away = _unit(_unit(stops - np.roll(stops, 1, 0)) + _unit(stops - np.roll(stops, -1, 0)))
-    away[~away.any(axis=1)] = 0.7
-    for stop, (x, y), name in zip(stops, away, names, strict=True):
-        ax.annotate(
-            plain(name),
-            stop,
-            (5 * x, 5 * y),
-            textcoords="offset points",
-            ha=("right", "center", "left")[round(x) + 1],
-            va=("top", "center", "bottom")[round(y) + 1],
-            size=8,
-            path_effects=[withStroke(linewidth=2, foreground="white")],
-        )
+def _graticule(ax: Axes, globe: Projection, labels: Labels) -> None:
+    lines = []
+    for name, axis, line in globe.graticule():
+        lines.append(line)
+        labels.along(line, name, axis, size=7, color=MUTED)
+    ax.add_collection(LineCollection(lines, colors=FAINT, lw=0.7, zorder=0.5), autolim=False)
 
 
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
+def _scale_bar(ax: Axes, points: np.ndarray, line: np.ndarray) -> Text:
+    """A round distance under the map, as long as it would be at the middle."""
+    drawn = np.vstack([points, line])
+    low, high = drawn.min(axis=0), drawn.max(axis=0)
+    extent = (high - low).max() or 1.0
+    power = 10 ** np.floor(np.log10(extent / 3))
+    length = max(step * power for step in (1, 2, 5) if step * power <= extent / 2.99)
+    middle, bottom, tick = (low[0] + high[0]) / 2, low[1] - 0.16 * extent, 0.012 * extent
+    ends = middle + length * np.array([-0.5, -0.5, 0.5, 0.5])
+    ax.plot(ends, bottom + tick * np.array([1, 0, 0, 1]), color=INK, linewidth=0.9)
+    words = f"{length:,g} km" if length >= 1 else f"{1000 * length:g} m"
+    return ax.text(middle, bottom + 2 * tick, words, ha="center", va="bottom", size=8, color=INK)

@@ -24,6 +24,7 @@ class Metric:
     dimensions: tuple[int, ...] = (2,)
     # Set when points are (latitude, longitude): turns them into decimal degrees.
     to_degrees: Callable[[np.ndarray], np.ndarray] | None = None
+    unit: str = ""
 
 
 def _euclidean(point: np.ndarray, others: np.ndarray) -> np.ndarray:
@@ -103,8 +104,8 @@ TSPLIB_METRICS = {
     "MAX_3D": Metric(_rounded(_maximum), (3,)),
     "CEIL_2D": Metric(_ceiling),
     "ATT": Metric(_pseudo_euclidean),
-    "GEO": Metric(_geo, to_degrees=_minutes_to_degrees),
-    "GEOM": Metric(_geom, to_degrees=np.asarray),
+    "GEO": Metric(_geo, to_degrees=_minutes_to_degrees, unit="km"),
+    "GEOM": Metric(_geom, to_degrees=np.asarray, unit="m"),
     "XRAY1": Metric(_crystallography(1, 1, 1), (3,)),
     "XRAY2": Metric(_crystallography(1.25, 1.5, 1.15), (3,)),
 }
@@ -112,7 +113,7 @@ METRICS = {
     "euclidean": Metric(_euclidean, (2, 3)),
     "manhattan": Metric(_manhattan, (2, 3)),
     "maximum": Metric(_maximum, (2, 3)),
-    "great-circle": Metric(_great_circle, to_degrees=np.asarray),
+    "great-circle": Metric(_great_circle, to_degrees=np.asarray, unit="km"),
     **TSPLIB_METRICS,
 }
 _UNROUNDED = {"EUC": "euclidean", "CEIL": "euclidean", "MAN": "manhattan", "MAX": "maximum"}

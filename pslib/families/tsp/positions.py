@@ -1,4 +1,4 @@
-"""Where to draw the cities of a TSP that has only distances."""
+"""Where to draw the cities of a TSP."""
 
 from functools import lru_cache
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
+from pslib.families.tsp.globe import Projection
 from pslib.families.tsp.problem import TSP
 
 # Cities that fall within this share of the picture's width are moved apart.
@@ -16,9 +17,10 @@ MAX_PATH_CITIES = 500
 
 @lru_cache(maxsize=4)
 def city_positions(problem: TSP) -> np.ndarray:
-    """The cities' coordinates; without any, a map whose distances resemble the problem's."""
+    """The cities on the page. Without coordinates, their distances resemble the problem's."""
     if problem.coordinates is not None:
-        return problem.coordinates
+        places = problem.coordinates
+        return Projection(places)(places) if problem.on_globe else places
     distances = _plain_distances(problem.distances)
     if problem.size < 3 or np.ptp(distances[~np.eye(problem.size, dtype=bool)]) == 0:
         return _ring(problem.size)

@@ -45,6 +45,8 @@ class TSP(Frozen):
     symmetric, integral : bool
     coordinates : ndarray or None
         (x, y) for drawing; (longitude, latitude) on a map.
+    on_globe : bool
+        Whether the coordinates are a longitude and a latitude.
     reading : str
         How a file or DataFrame was understood, in one line.
     """
@@ -58,6 +60,7 @@ class TSP(Frozen):
     symmetric: bool
     integral: bool
     coordinates: np.ndarray | None
+    on_globe: bool = False
     labels: tuple[Any, ...] | None
     fixed_edges: tuple[tuple[int, int], ...]
     # The metric and points that the distances came from, which make for a much shorter file.
@@ -100,9 +103,12 @@ class TSP(Frozen):
             ),
             integral=all(np.array_equal(row, np.floor(row)) for row in matrix),
             coordinates=None if points is None else metrics.drawing_positions(points, metric),
+            on_globe=points is not None and metrics.METRICS[metric].to_degrees is not None,
             labels=None if names is None else distinct_names(names, len(matrix), "city name"),
             _formula=formula,
         )
+        if formula and (unit := metrics.METRICS[metric].unit):
+            self._set(objective_name=f"length ({unit})")
         self._check_distances()
         self._set(fixed_edges=self._checked_edges(fixed_edges))
         self.read_as(*cities.notes)
