@@ -33,6 +33,7 @@ class Option(NamedTuple):
     group: str = ""  # the explorer's tab; "" for the first view
     names: Iterable[str] | Callable[[str], Iterable[str]] | None = None  # or by kind of problem
     span: tuple[float, float, type] | None = None  # the least, the most, and int or float
+    words: Mapping[str, str] = {}  # what a menu shows for those names that need explaining
     stops: Sequence[float] = ()  # of a slider
     takes_function: bool = False
     for_some: bool = False  # only for the families that list it in `own_options`
@@ -58,18 +59,25 @@ class Options:
 
     preset: str = _option(
         "paper", "Preset", "Options to start from: the paper's, the fastest, or a model's own.",
-        names=_presets)
+        names=_presets,
+        words={"paper": "as in the paper", "fast": "fastest known", "model": "the model's own"})
     branching: str = _option(
         "partitioning", "Branching", "Make a child for each value, or for each group of ties.",
         names=("labelling", "partitioning"))
     strategy: str = _option(
-        "lds", "Strategy", "The order in which the tree's nodes are visited.",
-        names=STRATEGIES)
+        "lds", "Strategy", "The order in which the search visits the nodes of its tree.",
+        names=STRATEGIES,
+        words={"dfs": "depth-first", "lds": "limited discrepancy", "dds": "depth-bounded",
+               "lds-early": "discrepancies early", "dfs+restarts": "depth-first + restarts",
+               "best-first": "best bound first", "beam": "beam search"})
     variable_order: str | Callable[..., Any] = _option(
         "smallest-domain", "Variable order", "How the next variable to branch on is chosen.",
-        "Heuristics", names=VARIABLE_ORDERS, takes_function=True)
+        "Heuristics", names=VARIABLE_ORDERS, takes_function=True,
+        words={"input": "as listed", "smallest-domain": "fewest values",
+               "dom-wdeg": "most failures", "regret": "clearest best value",
+               "guided": "heuristic's choice"})
     heuristic: HeuristicSpec = _option(
-        "lex", "Heuristic", "How a variable's values are ranked, best first.",
+        "lex", "Heuristic", "The rule of thumb that ranks a variable's values, best first.",
         names=heuristic_names, takes_function=True)
     noise: float = _option(
         0.0, "Noise", "The share of nodes at which the heuristic's ranks are shuffled.",
@@ -79,37 +87,45 @@ class Options:
         "Ties", names=TIE_RULES)
     tie_break: str = _option(
         "ascending", "Order within a tie", "The order in which tied values are tried.",
-        "Ties", names=("ascending", "random"))
+        "Ties", names=("ascending", "random"), words={"ascending": "smallest first"})
     discrepancy_cost: str = _option(
         "values", "Discrepancy counts",
-        "What a child costs: the values or groups before it, or the values not tied with it.",
-        "Ties", names=("values", "groups", "ties"))
+        "What a branch costs: the values or groups before it, or only the values that rank better.",
+        "Ties", names=("values", "groups", "ties"),
+        words={"values": "earlier values", "groups": "earlier groups", "ties": "better values"})
     binary: bool = _option(
-        False, "Best against the rest", "Make two children: the first one, and all other values.",
+        False, "Best against the rest", "Make only two branches: the best, and all other values.",
         "Ties")
     propagation: str = _option(
-        "arc", "Propagation", "How hard constraints work to remove values, weakest first.",
-        names=STRENGTHS)
+        "arc", "Propagation",
+        "How hard the constraints work to remove impossible values after each decision.",
+        names=STRENGTHS,
+        words={"forward": "forward checking", "bounds": "bounds consistency",
+               "arc": "arc consistency"})
     channelling: bool = _option(
-        False, "Channelling", "Also reason about the column in which each row gets each symbol.",
+        False, "Place symbols too",
+        "Channelling: also reason about the column in which each row gets each symbol.",
         "Search", for_some=True)
     warm_start: bool = _option(
-        False, "Warm start", "Find a good first solution by local search.",
+        False, "Quick first solution", "Start from a good solution, found by local search.",
         "Search", for_some=True)
     additive_bound: bool = _option(
-        False, "Additive bound", "End once reduced costs show that no later wave can do better.",
+        False, "Skip hopeless waves",
+        "End once an additive bound on reduced costs shows that no later wave can do better.",
         "Search", for_some=True)
     subproblem: str | Callable[..., Any] = _option(
-        "dfs", "Sub-problem solver", "What searches the problem left after partitioning.",
-        "Search", names=subproblem_names, takes_function=True)
+        "dfs", "Sub-problem solver",
+        "What makes the postponed choices. A MIP solver uses mixed-integer programming.",
+        "Search", names=subproblem_names, takes_function=True,
+        words={"dfs": "depth-first", "partition": "partition again", "mip": "MIP solver"})
     beam_width: int = _option(
         16, "Beam width", "How many nodes a beam searches at each depth.",
         "Search", span=(1, LARGEST, int), matters=lambda strategy: strategy.beam)
     frontier_limit: int = _option(
-        1_000_000, "Frontier limit (nodes)", "How many nodes best-first or beam search may keep.",
+        1_000_000, "Most waiting nodes", "How many nodes best-first or beam search may keep.",
         "Search", span=(1, 10**8, int), matters=lambda strategy: not strategy.schedule)
     restart_fails: int = _option(
-        100, "Restart unit (fails)", "Restart after 1, 1, 2, 1, 1, 2, 4, … times so many fails.",
+        100, "Fails per restart", "Restart after 1, 1, 2, 1, 1, 2, 4, … times so many fails.",
         "Search", span=(1, 10**12, int), matters=lambda strategy: strategy.restarts)
     all_solutions: bool = _option(
         False, "All solutions", "Find every solution, whatever its objective.",
@@ -127,7 +143,7 @@ class Options:
         None, "Fail limit", "Stop after so many dead ends.",
         "Limits", span=(0, LARGEST, int))
     discrepancy_limit: int | None = _option(
-        None, "Discrepancy limit", "Cut off paths that go against the heuristic more than this.",
+        None, "Discrepancy limit", "Cut off paths that stray further from the heuristic's advice.",
         span=(0, LARGEST, int), stops=(*range(13), 15, 20, 30, 50))
     seed: int = _option(
         0, "Search seed", "The same seed gives the same random choices.",
@@ -152,6 +168,17 @@ def options_of(family: Family) -> dict[str, Option]:
     """The options that a family takes."""
     own = family.own_options
     return {name: about for name, about in OPTIONS.items() if name in own or not about.for_some}
+
+
+def entry_words(name: str, value: str, kind: str | None = None) -> str:
+    """What a menu shows for a value of an option. Heuristics and tie rules bring their own."""
+    words = OPTIONS[name].words.get(value)
+    if name == "heuristic" and kind:
+        words = heuristics_for(kind)[value].caption
+    elif name == "ties":
+        rule, amount = (value, None) if value in TIE_RULES else split_ties(value)
+        words = TIE_RULES[rule].caption.replace("N", "N" if amount is None else f"{amount:g}")
+    return words or value.replace("-", " ")
 
 
 def choices(problem: Any) -> dict[str, list[str]]:

@@ -104,7 +104,7 @@ class Family:
     source: Callable[[Any], str | None] | None = None
     draw: Callable[..., Any] | None = None
     draw_domains: Callable[[Any], Any] | None = None
-    picture_size: tuple[float, float] = (4.6, 3.3)
+    picture_size: tuple[float, float] = (2.9, 2.9)
 
     def __post_init__(self) -> None:
         FAMILIES[self.kind], self.plural = self, self.plural or self.noun

@@ -13,9 +13,13 @@ class Heuristic(NamedTuple):
     attach: Callable[[Any, Node], Ranking]
     kind: str | None = None  # in `HEURISTICS`: the one kind of problem that it is for
     on_edges: bool = False  # it ranks the edges of a graph, if the family has such a model
+    caption: str = ""  # in menus, if its name needs explaining
 
 
-HEURISTICS = {"lex": Heuristic(generic.lex), "random": Heuristic(generic.random)}
+HEURISTICS = {
+    "lex": Heuristic(generic.lex, caption="smallest value"),
+    "random": Heuristic(generic.random),
+}
 
 
 def heuristics_for(kind: str) -> dict[str, Heuristic]:

@@ -15,6 +15,7 @@ from pslib.errors import InputError
 from pslib.reports.page import asset
 from pslib.widgets import frozen, host, markup
 from pslib.widgets.controls import Controls, folded, move, panel
+from pslib.widgets.help import help_line
 from pslib.widgets.still import Still, introduction
 from pslib.widgets.view import View, boxed, export_page, heading, unused_path
 from pslib.widgets.worker import Job, Worker
@@ -24,6 +25,8 @@ Settings = dict[str, Any]
 # Showing an explorer waits this long for its first picture, so "Run All" draws one at a time.
 FIRST_PICTURE_SECONDS = 1.5
 COMPILING = "Compiling the search engine: up to a minute at first, then it is cached."
+STOP_HELP = "End the work under way, and show the best result so far."
+EXPORT_HELP = "Write this result and its settings to one HTML file, beside the notebook."
 
 
 class Explorer(ipywidgets.VBox):
@@ -201,18 +204,21 @@ class Explorer(ipywidgets.VBox):
         self.status = ipywidgets.HTML(_dom_classes=["pslib-status"])
         self.picture = ipywidgets.HTML(_dom_classes=["pslib-result"])
         self.extras = ipywidgets.HTML()
-        self.stop_button = ipywidgets.Button(description="Stop", tooltip="Keep the best so far")
-        self.export_button = ipywidgets.Button(description="Export", tooltip="Write an HTML report")
+        self.stop_button = ipywidgets.Button(description="Stop", tooltip=STOP_HELP)
+        self.export_button = ipywidgets.Button(description="Export", tooltip=EXPORT_HELP)
         self.stop_button.on_click(lambda button: self.stop())
         self.export_button.on_click(lambda button: self._export_clicked())
         toggles, tabs = folded(more)
-        bar = [self.status, *toggles, self.stop_button, self.export_button]
+        buttons = [*toggles, self.stop_button, self.export_button]
         style = asset("explorer.css") + self._still.hiding_style()
+        title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}")
+        for text in (title, self.status, self.picture, self.extras):
+            text.tooltip = ""  # ipywidgets shows None as "null"
         self.children = [
-            ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}"),
+            ipywidgets.HBox([title, self.status, *buttons], _dom_classes=["pslib-bar"]),
             panel(controls),
             *tabs,
-            ipywidgets.HBox(bar, _dom_classes=["pslib-bar"]),
+            help_line([*self.controls.values(), *buttons]),
             self.picture,
             self.extras,
         ]

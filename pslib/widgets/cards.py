@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from pslib.checks import shortened
 from pslib.io.spreadsheet import rows_csv
+from pslib.plots.history import draw_history, records_of
 from pslib.plots.style import COLOURS, MUTED, new_figure
 from pslib.solving.result import Result
 from pslib.widgets import markup
@@ -17,6 +18,7 @@ Draw = Callable[[Any, Axes], Any]
 
 PICTURES_KEPT = 64
 TEXT_SHOWN = 600
+CARD_WIDTH, CHART_WIDTH, METER_WIDTH = 250, 190, 44
 COLUMNS = ("status", "objective", "bound", "seconds", "fails", "nodes", "discrepancy", "stopped_by")
 ENDINGS = {
     "paused": "searching…",
@@ -29,6 +31,12 @@ ENDINGS = {
     "discrepancy": "hit the discrepancy limit",
     "beam": "the beam left nodes out",
     "incomplete": "the sub-problem solver proves nothing",
+}
+MEANINGS = {
+    "objective": "The value of the best solution found.",
+    "time": "How long this search took by itself.",
+    "fails": "The dead ends that this search met.",
+    "discrepancy": "How far the solution strays from the advice of the heuristic.",
 }
 STATUSES = {"solved": "solved", "optimal": "proved optimal", "infeasible": "proved infeasible"}
 
@@ -62,13 +70,25 @@ class Pictures:
                 problem.family.draw(problem, solution, ax, COLOURS[branching])
         found = "no solution" if solution is None else "the solution"
         return markup.picture(
-            figure, f"{shortened(problem.name, 60)}: {found} found by {branching}"
+            figure, f"{shortened(problem.name, 60)}: {found} found by {branching}", dpi=190
         )
 
 
 def cards(results: Sequence[Result], pictures: Pictures) -> str:
-    """A card for each result: how it ended, what it cost, and its solution."""
-    return markup.columns(*(_card(result, results, pictures.of(result)) for result in results))
+    """A card for each result, with its cost and its solution, and a chart of how they got there."""
+    pieces = [_card(result, results, pictures.of(result)) for result in results]
+    widths = [CARD_WIDTH] * len(pieces)
+    return markup.columns(*pieces, _chart(results), widths=[*widths, CHART_WIDTH])
+
+
+def _chart(results: Sequence[Result]) -> str:
+    measure = records_of(results)[0]
+    return (
+        '<div class="pslib-card pslib-history"><div class="pslib-card-title"><b>On the way</b> '
+        f"<span>{escape(measure)}</span></div>{draw_history(results)}"
+        f"{markup.note('A dot is the last improvement. A line ends where its search does.')}"
+        "</div>"
+    )
 
 
 def _card(result: Result, both: Sequence[Result], picture: str) -> str:
@@ -91,8 +111,11 @@ def _card(result: Result, both: Sequence[Result], picture: str) -> str:
 
 
 def _tile(name: str, value: str, share: float | None = None) -> str:
-    bar = "" if share is None else f'<span class="pslib-meter" style="width: {share:.0%}"></span>'
-    return f'<span class="pslib-tile"><small>{name}</small> <b>{value}</b>{bar}</span>'
+    meter = f'<span class="pslib-meter" style="width: {METER_WIDTH * (share or 0):.0f}px"></span>'
+    return (
+        f'<span class="pslib-tile" title="{MEANINGS.get(name, MEANINGS["objective"])}">'
+        f"<small>{escape(name)}</small> <b>{value}</b>{'' if share is None else meter}</span>"
+    )
 
 
 def _share(result: Result, both: Sequence[Result], measure: str) -> float:

@@ -35,7 +35,9 @@ def folded(more: Mapping[str, Controls]) -> tuple[list[Any], list[Any]]:
     """A button and the tabs that it unfolds; neither if there are no further controls."""
     if not more:
         return [], []
-    toggle = ipywidgets.ToggleButton(description="More options")
+    toggle = ipywidgets.ToggleButton(
+        description="More options", tooltip="Show or hide the other controls."
+    )
     tabs = ipywidgets.Tab(
         [panel(controls) for controls in more.values()],
         titles=list(more),

@@ -20,7 +20,20 @@ from pslib.widgets.controls import move, replace_options
 Upload = tuple[str, bytes]  # a file's name and content
 
 OWN, FETCH = "own", "fetch"
-SEED = Slider("Instance seed", "Each seed gives another random instance.", 0, 30, 0, (0, 1, 2))
+READER_CAPTIONS = {
+    "kind": "The table holds",
+    "hole": "Mark of a hole",
+    "order": "Size of the square",
+    "metric": "Kind of distance",
+    "missing": "Missing distances",
+    "decimal": "Decimal mark",
+    "delimiter": "Cell separator",
+    "encoding": "Text encoding",
+    "header": "Line of headings",
+}
+SEED = Slider(
+    "Instance seed", "Each number gives another random problem of this size.", 0, 30, 0, (0, 1, 2)
+)
 
 
 @dataclass(frozen=True)
@@ -125,7 +138,9 @@ class InstanceControls:
         self.uploaded_data: tuple[Upload, ...] = ()
         if not (entries := self.entries()):
             raise InputError(f"there is no instance to start on: give explore {family.noun}")
-        self.menu = ipywidgets.Dropdown(options=entries, description="Instance")
+        self.menu = ipywidgets.Dropdown(
+            options=entries, description="Instance", tooltip="The problem that both sides solve."
+        )
         self.menu.add_class("pslib-double")
         self.main: dict[str, ipywidgets.Widget] = {"instance": self.menu}
         if generator:
@@ -134,6 +149,7 @@ class InstanceControls:
         if family.public_set:
             stop = ipywidgets.Checkbox(True, description="Stop at the published optimum")
             stop.indent = False
+            stop.tooltip = "End at the best known value, as the paper does, without a proof."
             self.main["stop_at_optimum"] = stop.add_class("pslib-double")
         if family.files:
             self.main |= _file_controls(family)
@@ -212,6 +228,8 @@ class InstanceControls:
             "stop_at_optimum": self.given.get(choice, Instance(None, None)).optimum is not None
             or datasets.optimum(choice) is not None,
         }
+        # The menu gives way to the box for pasting, so that they share a row.
+        self.menu.layout.grid_column = "span 1" if choice == OWN else None
         for name, control in self.main.items():
             control.layout.display = None if wanted[name] else "none"
 
@@ -224,16 +242,23 @@ def _slider(about: Slider) -> ipywidgets.IntSlider:
 
 def _file_controls(family: Family) -> dict[str, ipywidgets.Widget]:
     pasted = ipywidgets.Textarea(
-        description="Pasted instance", placeholder=family.files.EXAMPLE, rows=5
+        description="Pasted instance", placeholder=family.files.EXAMPLE, rows=2
     )
+    pasted.tooltip = "The text of an instance, or cells copied from a spreadsheet."
     pasted.continuous_update = False
     return {
         "upload": ipywidgets.FileUpload(
-            description="Upload", multiple="data" in family.files.OPTIONS
+            description="Upload",
+            tooltip="Solve an instance from a file of yours.",
+            multiple="data" in family.files.OPTIONS,
         ),
-        "use_pasted": ipywidgets.Button(description="Solve the pasted text"),
-        "fetch": ipywidgets.Button(description="Fetch", icon="download"),
-        "pasted": pasted.add_class("pslib-wide"),
+        "pasted": pasted.add_class("pslib-double"),
+        "use_pasted": ipywidgets.Button(
+            description="Solve the pasted text", tooltip="Read the text in the box, and solve it."
+        ),
+        "fetch": ipywidgets.Button(
+            description="Fetch", icon="download", tooltip="Download the public benchmarks."
+        ),
     }
 
 
@@ -243,9 +268,9 @@ def _reader_controls(family: Family) -> dict[str, ipywidgets.Widget]:
     meanings = {option.name: option.metadata["help"] for option in fields(ReadOptions)}
     return {
         f"read_{name}": ipywidgets.Text(
-            description=name,
+            description=READER_CAPTIONS.get(name, name.capitalize()),
             placeholder="automatic",
-            tooltip=meanings[name],
+            tooltip=f"{meanings[name][0].upper()}{meanings[name][1:]}.",
             continuous_update=False,
         )
         for name in (*family.files.OPTIONS, *(name for name in meanings if name not in taken))

@@ -10,20 +10,36 @@ from pslib.checks import shortened
 from pslib.errors import InputError
 from pslib.families import Family
 from pslib.heuristics.combinations import COMBINERS, Combination, leaves, parse_heuristic
-from pslib.options import OPTIONS, Option, options_of, resolve
+from pslib.options import OPTIONS, Option, entry_words, options_of, resolve
 from pslib.search.strategies import STRATEGIES
-from pslib.search.ties import TIE_RULES, split_ties
+from pslib.search.ties import split_ties
 from pslib.widgets.controls import move, replace_options
 
 OFF = "off"
 # Two options take several controls each.
 PARTS = {
     "tie_rule": OPTIONS["ties"],
-    "tie_amount": Option(10, "N in the tie rule", "The number that the tie rule uses.", "Ties"),
-    "combine": Option(OFF, "Combine heuristics", "How to rank by two heuristics.", "Heuristics"),
-    "second_heuristic": Option("", "Second heuristic", "The one to combine with.", "Heuristics"),
-    "weight": Option(1, "Weight of the second", "The first one weighs 1.", "Heuristics"),
+    "tie_amount": Option(
+        10, "N in the tie rule", "The number that stands for N in the tie rule.", "Ties"
+    ),
+    "combine": Option(
+        OFF,
+        "Combine heuristics",
+        "Rank by two heuristics: one after the other (lexicographic), "
+        "by their sum, or tied where they disagree (Pareto).",
+        "Heuristics",
+    ),
+    "second_heuristic": Option(
+        "", "Second heuristic", "The heuristic to combine with the first.", "Heuristics"
+    ),
+    "weight": Option(
+        1,
+        "Weight of the second",
+        "How much the second heuristic counts in the sum, if the first counts 1.",
+        "Heuristics",
+    ),
 }
+COMBINING = {"weighted": "weighted sum", "pareto": "Pareto"}
 ABOUT = PARTS | {name: one for name, one in OPTIONS.items() if name not in ("branching", "ties")}
 FIRST_VIEW = [name for name, about in ABOUT.items() if not about.group]
 TABS = {
@@ -136,12 +152,12 @@ class OptionControls:
 
 
 def _control(name: str, kind: str) -> ipywidgets.Widget:
-    about = OPTIONS["heuristic"] if name == "second_heuristic" else ABOUT[name]
-    names = [OFF, *COMBINERS] if name == "combine" else about.names_for(kind)
-    if name == "tie_rule":
-        return ipywidgets.Dropdown(options=[(TIE_RULES[n].caption or n, n) for n in names])
-    if names:
-        return ipywidgets.Dropdown(options=[(one, one) for one in names])
+    if name == "combine":
+        return ipywidgets.Dropdown(options=[(COMBINING.get(n, n), n) for n in (OFF, *COMBINERS)])
+    option = {"second_heuristic": "heuristic", "tie_rule": "ties"}.get(name, name)
+    about = OPTIONS.get(option) or PARTS[name]
+    if names := about.names_for(kind):
+        return ipywidgets.Dropdown(options=[(entry_words(option, n, kind), n) for n in names])
     if about.stops:
         return ipywidgets.SelectionSlider(options=_stop_entries([*about.stops, math.inf]))
     if about.default is None:

@@ -22,13 +22,6 @@ from pslib.widgets.worker import Job
 Show = Callable[..., Figure | pd.DataFrame | Sequence[Figure | pd.DataFrame]]
 # Settings that the study does not vary would only weigh the download down.
 ALWAYS_DOWNLOADED = ["instance", "status", "fails", "nodes", "seconds"]
-# A table beside the paper's is read whole, so it is set tight and gets no scroll bar.
-TABLE_STYLE = """
-.pslib-explorer .pslib-study .pslib-scroll { max-height: none; margin-bottom: 10px; }
-.pslib-explorer .pslib-study .pslib-table :is(th, td) { padding: 2px 6px; font-size: 12px; }
-.pslib-explorer .pslib-study .pslib-table th[colspan] { text-align: center; }
-.pslib-explorer .pslib-study .pslib-table tbody td:nth-of-type(3n + 1) { padding-left: 16px; }
-"""
 
 
 def explore_study(name: str, show: Show, **menus: Sequence[Any]) -> "StudyExplorer":
@@ -46,6 +39,12 @@ def explore_study(name: str, show: Show, **menus: Sequence[Any]) -> "StudyExplor
     return StudyExplorer(name, show, menus)
 
 
+def _help(menu: str) -> str:
+    if menu == "measure":
+        return "How effort is counted: in dead ends (fails), steps (nodes) or time."
+    return f"Show the same runs for another {menu}."
+
+
 class StudyExplorer(Explorer):
     """What `explore_study` returns. Running the study again leaves the recorded file as it is.
 
@@ -60,10 +59,16 @@ class StudyExplorer(Explorer):
         self._name, self._show, self._origin = name, show, "Recorded on"
         self._rerun_wanted = False
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
-        self.run_button = ipywidgets.Button(description="Run again here", icon="refresh")
+        self.run_button = ipywidgets.Button(
+            description="Run again here",
+            icon="refresh",
+            tooltip="Repeat every run of this study on this computer, which can take minutes.",
+        )
         self.run_button.on_click(lambda button: self.run_again())
         controls: dict[str, ipywidgets.Widget] = {
-            menu: ipywidgets.Dropdown(options=values, description=menu.capitalize())
+            menu: ipywidgets.Dropdown(
+                options=values, description=menu.capitalize(), tooltip=_help(menu)
+            )
             for menu, values in menus.items()
         }
         controls["run_again"] = self.run_button
@@ -114,7 +119,7 @@ class StudyExplorer(Explorer):
         if isinstance(part, Figure):
             return markup.picture(part, self.title, dpi=130)
         table = markup.table(part, index=not isinstance(part.index, pd.RangeIndex))
-        return f'<div class="pslib-study"><style>{TABLE_STYLE}</style>{table}</div>'
+        return f'<div class="pslib-study">{table}</div>'
 
     def _csv(self) -> str:
         varied = self.runs.columns[self.runs.nunique(dropna=False) > 1].drop(

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import ipywidgets
 
 from pslib import theory
 from pslib.errors import InputError
+from pslib.options import OPTIONS, entry_words
 from pslib.plots.model_trees import MAX_DRAWN_LEAVES, plot_model_trees
 from pslib.plots.style import new_figure
 from pslib.plots.success_panels import draw_success_panels
@@ -21,48 +23,75 @@ from pslib.widgets.worker import Job
 
 BUDGETS = (10, 30, 100, 300, 1000, 3000, 10_000, 20_000, 50_000, 100_000, 300_000)
 CHECKED_LEAVES = 50_000
+LEAVES_BESIDE_CURVES = 8
 SHAPE = ("depth", "width", "share", "placement", "best", "decay", "tie_size", "seed")
+#: Each control's caption and help.
+ABOUT = {
+    "depth": ("Variables", "The depth of the tree: each level decides one variable."),
+    "width": ("Values of each", "The width of the tree: how many branches a node has."),
+    "share": ("Levels with a tie", "The share of variables whose best values are equally likely."),
+    "placement": ("Placement of ties", "Where in the tree the levels with a tie are."),
+    "best": ("Chance of the best value", "How often the first value is right, if there is no tie."),
+    "decay": (
+        "Fall-off of the others",
+        "Each later value is this many times as likely as the one before.",
+    ),
+    "tie_size": ("Values in a tie", "How many values share first place at a level with a tie."),
+    "leaves": ("Leaves to visit", "How many leaves each search may try."),
+    "lds": (
+        "Order of LDS",
+        "Whether a wave spends its discrepancies at the bottom or the top first.",
+    ),
+    "seed": ("Placement seed", "Each number gives another random placement of the ties."),
+    "levels": (
+        "Probabilities",
+        "The chances of each level's values, which add up to 1, with / between levels.",
+    ),
+    "strategy": (OPTIONS["strategy"].caption, OPTIONS["strategy"].help),
+    "discrepancy_cost": (
+        OPTIONS["discrepancy_cost"].caption,
+        "What a branch costs: the values, or the groups, before it.",
+    ),
+}
+PLACES = {"even": "spread evenly", "top": "at the top", "bottom": "at the bottom"}
 
 
 def explore_model() -> Explorer:
     """Return sliders over the trees of the paper's Figure 2, with its tree as the start."""
     shares = [(f"{share:.0%}", share) for share in sorted([1 / 3, *(k / 10 for k in range(11))])]
     budgets = [(f"{budget:,}", budget) for budget in BUDGETS]
-    controls = {
-        "depth": ipywidgets.IntSlider(30, min=2, max=60, description="Depth"),
-        "width": ipywidgets.IntSlider(3, min=2, max=8, description="Width"),
-        "share": ipywidgets.SelectionSlider(
-            options=shares, value=1 / 3, description="Levels with a tie"
-        ),
-        "placement": ipywidgets.Dropdown(options=PLACEMENTS, description="Placement of ties"),
-        "best": _probability(0.95, 0.55, "Probability of the first value"),
-        "decay": _probability(0.25, 0.05, "Ratio of each later value"),
-        "tie_size": ipywidgets.IntSlider(2, min=2, max=8, description="Values in a tie"),
-        "leaves": ipywidgets.SelectionSlider(
-            options=budgets, value=50_000, description="Leaf budget"
-        ),
-    }
-    more = {
-        "lds": ipywidgets.Dropdown(options=["lds", "lds-early"], description="Order of LDS"),
-        "discrepancy_cost": _cost_menu(),
-        "seed": ipywidgets.IntText(0, description="Seed of random placement"),
-    }
+    controls = _described(
+        depth=ipywidgets.IntSlider(30, min=2, max=60),
+        width=ipywidgets.IntSlider(3, min=2, max=8),
+        share=ipywidgets.SelectionSlider(options=shares, value=1 / 3),
+        placement=ipywidgets.Dropdown(options=[(PLACES.get(p, p), p) for p in PLACEMENTS]),
+        best=ipywidgets.FloatSlider(0.95, min=0.55, max=0.99, step=0.01),
+        decay=ipywidgets.FloatSlider(0.25, min=0.05, max=0.99, step=0.01),
+        tie_size=ipywidgets.IntSlider(2, min=2, max=8),
+        leaves=ipywidgets.SelectionSlider(options=budgets, value=50_000),
+    )
+    more = _described(
+        lds=_menu("strategy", ["lds", "lds-early"]),
+        discrepancy_cost=_menu("discrepancy_cost", DISCREPANCY_COSTS),
+        seed=ipywidgets.IntText(0),
+    )
     grid: dict[str, Any] = {
         "depth": [15, 30],
         "share": [0.1, 1 / 3, 0.5],
         "placement": ["even", "top", "bottom"],
-        "best": [0.8, 0.95],
+        "best": [0.7, 0.8, 0.95],
     }
     return Explorer(_model_view, controls, "The probability model", {"Search": more}, grid)
 
 
-def _probability(value: float, least: float, description: str) -> ipywidgets.FloatSlider:
-    return ipywidgets.FloatSlider(value, min=least, max=0.99, step=0.01, description=description)
+def _described(**controls: ipywidgets.Widget) -> dict[str, ipywidgets.Widget]:
+    for name, control in controls.items():
+        control.description, control.tooltip = ABOUT[name]
+    return controls
 
 
-def _cost_menu() -> ipywidgets.Dropdown:
-    options = [(f"the {cost} before it", cost) for cost in DISCREPANCY_COSTS]
-    return ipywidgets.Dropdown(options=options, description="A group costs")
+def _menu(option: str, values: Iterable[str]) -> ipywidgets.Dropdown:
+    return ipywidgets.Dropdown(options=[(entry_words(option, value), value) for value in values])
 
 
 def _model_view(settings: Settings, job: Job) -> View:
@@ -99,12 +128,11 @@ def explore_theorem(levels: str = "0.9 0.1 / 0.4 0.4 0.2") -> Explorer:
         The tree to start from: probabilities such as ``0.4`` or ``1/3``, with `` / `` or ``;``
         between levels.
     """
-    text = ipywidgets.Text(levels, description="Probabilities, with / between levels")
-    controls = {
-        "levels": text.add_class("pslib-wide"),
-        "strategy": ipywidgets.Dropdown(options=STRATEGIES.keys(), description="Strategy"),
-        "discrepancy_cost": _cost_menu(),
-    }
+    controls = _described(
+        levels=ipywidgets.Text(levels).add_class("pslib-double"),
+        strategy=_menu("strategy", STRATEGIES),
+        discrepancy_cost=_menu("discrepancy_cost", DISCREPANCY_COSTS),
+    )
     controls["strategy"].value = "lds"
     grid = {"strategy": list(STRATEGIES), "discrepancy_cost": list(DISCREPANCY_COSTS)}
     return Explorer(_theorem_view, controls, "Theorem 1 on your tree", grid=grid)
@@ -114,12 +142,24 @@ def _theorem_view(settings: Settings, job: Job) -> View:
     levels = _typed_levels(settings["levels"])
     strategy, cost = settings["strategy"], settings["discrepancy_cost"]
     verdict = theory.check_theorem(levels, strategy, CHECKED_LEAVES, cost)
-    curves = plot_success(levels, strategy, CHECKED_LEAVES, cost, new_figure(size=(8, 3.4))[1][0])
-    html = markup.message(repr(verdict)) + markup.picture(curves, "Cumulative success", 120)
-    if math.prod(map(len, levels)) <= MAX_DRAWN_LEAVES:
-        html += markup.picture(plot_model_trees(levels, [strategy], cost), "Both trees", dpi=120)
+    html = markup.message(repr(verdict)) + _theorem_pictures(levels, strategy, cost)
     call = f"pslib.theory.check_theorem({levels}, {strategy!r}, {CHECKED_LEAVES}, {cost!r})"
     return View(html, f"import pslib\n\n{call}", value=verdict)
+
+
+def _theorem_pictures(levels: list[list[str]], strategy: str, cost: str) -> str:
+    """The curves, with the trees beside them if both fit, and otherwise folded away."""
+    leaves = math.prod(map(len, levels))
+    beside = leaves <= LEAVES_BESIDE_CURVES
+    ax = new_figure(size=(2.9 if beside else 8, 3.3))[1][0]
+    figure = plot_success(levels, strategy, CHECKED_LEAVES, cost, ax)
+    curves = markup.picture(figure, "Cumulative success")
+    if leaves > MAX_DRAWN_LEAVES:
+        return curves
+    trees = markup.picture(plot_model_trees(levels, [strategy], cost), "Both trees")
+    if beside:
+        return markup.columns(trees, curves, widths=(500, 220))
+    return f"{curves}<details><summary>Both trees</summary>{trees}</details>"
 
 
 def _typed_levels(text: str) -> list[list[str]]:

@@ -40,4 +40,8 @@ def annotated(model: GeneralModel, node: Node) -> Ranking:
     return cost(model, node)
 
 
-HEURISTICS = {"lex": Heuristic(lex), "cost": Heuristic(cost), "model": Heuristic(annotated)}
+HEURISTICS = {
+    "lex": Heuristic(lex, caption="smallest value"),
+    "cost": Heuristic(cost, caption="cheapest value"),
+    "model": Heuristic(annotated, caption="the model's own"),
+}

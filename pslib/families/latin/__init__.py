@@ -35,5 +35,4 @@ FAMILY = Family(
     source=_later("files.writing:python_source"),
     draw=_later("drawing:plot_square"),
     draw_domains=_later("domains:draw_candidates"),
-    picture_size=(4.0, 4.0),
 )

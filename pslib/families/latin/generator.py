@@ -108,8 +108,17 @@ def _arguments(variant: str, size: int, holes: int) -> dict[str, Any]:
 GENERATOR = Generator(
     latin_square,
     sliders={
-        "size": Slider("Order", "The number of rows and of columns.", 3, 45, 20, (10, 15, 20, 25)),
-        "holes": Slider("Holes (%)", "The share of empty cells.", 0, 100, 42, (30, 42, 55)),
+        "size": Slider(
+            "Rows and columns",
+            "The size of the square, also called its order.",
+            3,
+            45,
+            20,
+            (10, 15, 20, 25),
+        ),
+        "holes": Slider(
+            "Holes (%)", "The share of the cells that are left empty.", 0, 100, 42, (30, 42, 55)
+        ),
     },
     variants=("balanced", "unbalanced"),
     arguments=_arguments,

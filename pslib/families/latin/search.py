@@ -7,9 +7,9 @@ from pslib.heuristics.registry import Heuristic
 from pslib.subproblems.request import SubproblemSolver
 
 HEURISTICS = {
-    "occurrences": Heuristic(occurrences.occurrences),
-    "clue-occurrences": Heuristic(occurrences.clue_occurrences),
-    "belief": Heuristic(belief.belief),
+    "occurrences": Heuristic(occurrences.occurrences, caption="most frequent"),
+    "clue-occurrences": Heuristic(occurrences.clue_occurrences, caption="most among clues"),
+    "belief": Heuristic(belief.belief, caption="likeliest symbol"),
 }
 SOLVERS = {
     "local-search": SubproblemSolver(search_square, complete=False),

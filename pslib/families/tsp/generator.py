@@ -77,7 +77,11 @@ LAYOUTS = {"uniform": _uniform, "clustered": _clustered, "grid": _grid}
 
 GENERATOR = Generator(
     tsp,
-    sliders={"size": Slider("Cities", "The number of cities.", 4, 100, 25, (10, 15, 20, 25, 30))},
+    sliders={
+        "size": Slider(
+            "Cities", "How many cities the tour must visit.", 4, 100, 25, (10, 15, 20, 25, 30)
+        )
+    },
     variants=tuple(LAYOUTS),
     arguments=lambda variant, size: {"cities": size, "layout": variant},
     flags={"cities": "the number of cities", "layout": ", ".join(LAYOUTS)},

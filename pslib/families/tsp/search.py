@@ -17,9 +17,9 @@ from pslib.subproblems.request import SubproblemSolver
 
 HEURISTICS = {
     "reduced-cost": Heuristic(arc_costs.with_cuts),
-    "assignment": Heuristic(arc_costs.without_cuts),
-    "nearest": Heuristic(arc_costs.nearest),
-    "held-karp": Heuristic(edge_usage.held_karp, on_edges=True),
+    "assignment": Heuristic(arc_costs.without_cuts, caption="plain assignment"),
+    "nearest": Heuristic(arc_costs.nearest, caption="nearest city"),
+    "held-karp": Heuristic(edge_usage.held_karp, on_edges=True, caption="Held–Karp edges"),
 }
 SOLVERS = {
     "local-search": SubproblemSolver(search_tour, complete=False),
