@@ -1,0 +1,1 @@
+"""Seeded instances of classic problems, as general models. None needs MiniZinc."""
