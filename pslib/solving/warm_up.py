@@ -1,6 +1,7 @@
 """Compile or load kernels ahead of their first use."""
 
 import importlib
+import inspect
 import pkgutil
 from collections.abc import Iterator
 from types import FunctionType
@@ -9,7 +10,7 @@ from pslib.engine.compiling import address_of, linked_helpers
 from pslib.engine.kernel import INTERPRETED, Kernel
 from pslib.engine.struct import Struct
 
-_PACKAGES = ("search", "propagation", "heuristics", "families", "solving")
+_PACKAGES = ("search", "propagation", "heuristics", "solving", "families")
 
 
 def kernels() -> Iterator[Kernel]:
@@ -24,7 +25,10 @@ def kernels() -> Iterator[Kernel]:
 def _is_kernel(function: object) -> bool:
     if not isinstance(function, FunctionType) or function in linked_helpers:
         return False
-    first, *rest = [*function.__annotations__.values(), None]
+    try:
+        first, *rest = [*inspect.get_annotations(function, eval_str=True).values(), None]
+    except NameError:  # a type that only the type checker imports
+        return False
     return rest == [int, int, None] and isinstance(first, type) and issubclass(first, Struct)
 
 
