@@ -2,13 +2,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: lab test lint report benchmark clean
+.PHONY: lab notebooks test lint report benchmark clean
 
+# You work on a copy, which git ignores.
 lab: $(VENV)/installed
-	$(BIN)/pslib lab notebooks
+	$(BIN)/pslib lab pslib-notebooks
+
+# Store fresh outputs in the shipped notebooks: all, or such as NOTEBOOKS="start tsp".
+notebooks: $(VENV)/installed
+	$(BIN)/python -m tests.reports.stored $(NOTEBOOKS)
 
 report: $(VENV)/installed
-	$(BIN)/pslib report
+	$(BIN)/pslib report $(wildcard pslib-notebooks)
 
 # Compiling first spares each test worker from doing it.
 test: $(VENV)/installed-test

@@ -2,7 +2,12 @@
 
 import argparse
 import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 START = "0_start.ipynb"
 UPLOAD_BYTES = 200_000_000  # by default, an upload of over 10 MB drops the connection
@@ -16,6 +21,13 @@ LOCAL_ONLY = (
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 )
+
+# The export menu's plain HTML stays sanitised, by rules that leave it readable.
+READABLE_HTML = {
+    "template_file": CONFIGURATION / "readable.html.j2",
+    "filters": {"clean_html": "pslib.reports.sanitising.clean_html"},
+    "preprocessors": ["pslib.reports.exporter.ForPlainHTML"],
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,8 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from jupyterlab.labapp import LabApp
-
     from pslib.reports.notebooks import DEFAULT_FOLDER, copy_missing, nearby_copy
 
     folder = (arguments.folder or nearby_copy() or DEFAULT_FOLDER).expanduser().resolve()
@@ -40,15 +50,38 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"Notebooks are in {folder} ({len(copied)} copied, none overwritten).", flush=True)
     searched = [os.environ.get("JUPYTER_CONFIG_PATH"), str(CONFIGURATION)]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, searched))
-    LabApp.launch_instance(lab_options(folder, arguments.port, not arguments.no_browser))
+    with compiling_meanwhile():
+        from jupyterlab.labapp import LabApp
+
+        LabApp.launch_instance(lab_options(folder, arguments.port, not arguments.no_browser))
     return 0
+
+
+@contextmanager
+def compiling_meanwhile() -> Iterator[subprocess.Popen[bytes]]:
+    """Compile the kernels in another process. It ends with this one, which holds its input open."""
+    command = [sys.executable, "-P", "-m", "pslib.cli.compile_ahead"]
+    idle = getattr(subprocess, "IDLE_PRIORITY_CLASS", 0)  # on Windows
+    with subprocess.Popen(command, stdin=subprocess.PIPE, creationflags=idle) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def lab_options(folder: Path, port: int | None, browser: bool) -> list[str]:
     """JupyterLab's command line."""
+    from pslib.reports.notebooks import PACKAGE
+
+    settings: dict[str, Any] = {
+        "websocket_max_message_size": UPLOAD_BYTES,
+        "static_custom_path": [str(PACKAGE / "reports" / "assets")],
+    }
     options = [
         *LOCAL_ONLY,
-        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {UPLOAD_BYTES}}}",
+        *(f"--HTMLExporter.{name}={value}" for name, value in READABLE_HTML.items()),
+        "--LabApp.custom_css=True",
+        f"--ServerApp.tornado_settings={settings}",
         f"--ServerApp.root_dir={folder}",
         f"--LabApp.default_url=/lab/tree/{START}",
     ]

@@ -16,13 +16,10 @@ from nbconvert.filters import strip_ansi
 
 from pslib.errors import InputError
 from pslib.reports import index
-from pslib.reports.cells import CODE_STYLE, cells_html
 from pslib.reports.markdown import report_name
-from pslib.reports.notebooks import PACKAGE
-from pslib.reports.page import page
+from pslib.reports.notebooks import PACKAGE, read_notebook
 from pslib.reports.player import REPORT_BYTES, REPORT_VARIABLE
-
-NAVIGATION = f'<nav><a href="{index.INDEX}">All reports</a></nav>'
+from pslib.reports.report import report_page
 
 
 def build_reports(
@@ -32,7 +29,7 @@ def build_reports(
 
     A notebook that fails keeps its earlier report, and the others go on.
     """
-    notebooks = {path: _read(path) for path in paths}
+    notebooks = {path: read_notebook(path) for path in paths}
     _prepare(out, [report_name(path) for path in notebooks])
     earlier = {path.name for path in index.reports_in(out)}
 
@@ -55,30 +52,10 @@ def build_reports(
     return failed
 
 
-def report_page(
-    notebook: nbformat.NotebookNode, path: Path, reports: Collection[str], hide_code: bool
-) -> str:
-    """The report of a notebook that has been run."""
-    body = cells_html(notebook, path.parent, reports, hide_code)
-    prose = nbformat.v4.new_notebook()
-    prose.cells = [cell for cell in notebook.cells if cell.cell_type == "markdown"][:2]
-    title, summary = index.title_and_summary(cells_html(prose, path.parent, (), hide_code))
-    return page(title or path.stem, NAVIGATION + body, CODE_STYLE, summary)
-
-
 def _written(report: Path) -> str:
     size = report.stat().st_size
     remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
     return f"Wrote {report} ({size / 1e6:.1f} MB{remark})"
-
-
-def _read(path: Path) -> nbformat.NotebookNode:
-    try:
-        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
-        raise InputError(f"{path} is not a Jupyter notebook") from error
 
 
 def _prepare(out: Path, names: list[str]) -> None:
@@ -101,23 +78,24 @@ def _run(path: Path, notebook: nbformat.NotebookNode, say: Callable[[str], None]
         # An installed package is no place to write in, and the shipped notebooks read no neighbour.
         folder = scratch if path.resolve().is_relative_to(PACKAGE) else str(path.parent)
         try:
-            _execute(notebook, folder)
+            execute(notebook, folder)
         except (CellExecutionError, DeadKernelError) as error:
             say(f"{path.name} failed, so it has no new report.\n{strip_ansi(str(error))}")
             return False
     return True
 
 
-def _execute(notebook: nbformat.NotebookNode, folder: str) -> None:
+def execute(notebook: nbformat.NotebookNode, folder: str, sliders: bool = True) -> None:
+    """Run a notebook in a fresh kernel. With `sliders`, explorers compute their whole grids."""
     # With no folders to search, "python3" is this interpreter, whatever kernels the user has.
     kernels = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels)
     if manager.has_trait("transport_encryption") and zmq.has("curve"):
         manager.transport_encryption = "auto"
-    client = NotebookClient(
-        notebook, manager, timeout=None, store_widget_state=False, coalesce_streams=True
-    )
-    client.execute(cwd=folder, env=os.environ | {REPORT_VARIABLE: "1"}, cleanup_kc=True)
+    client = NotebookClient(notebook, manager, timeout=None, coalesce_streams=True)
+    client.store_widget_state = client.record_timing = False
+    environment = os.environ | {REPORT_VARIABLE: "1" if sliders else ""}
+    client.execute(cwd=folder, env=environment, cleanup_kc=True)
 
 
 def _write(path: Path, html: str) -> None:

@@ -14,9 +14,9 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from pslib.reports.markdown import markdown_html
+from pslib.reports.stills import STILL, WIDGET, full_html
 
 CODE_STYLE = HtmlFormatter(style="default", nobackground=True).get_style_defs(".highlight")
-WIDGET = "application/vnd.jupyter.widget-view+json"
 OVERWRITTEN = re.compile(r"[^\n]*\r(?!\n)")
 
 
@@ -44,6 +44,8 @@ def _output(output: NotebookNode, render: Callable[[str], str]) -> str:
     if output.output_type == "error":
         return _text(f"{output.ename}: {output.evalue}")
     data = output.data
+    if STILL in data:
+        return full_html(data)
     if "text/html" in data:
         return data["text/html"]
     for kind in ("image/svg+xml", "image/png", "image/jpeg", "image/gif"):

@@ -1,5 +1,6 @@
 """Markdown to HTML that needs nothing from the network: formulas become MathML."""
 
+import re
 from collections.abc import Collection, Mapping
 from html import escape
 from pathlib import Path, PurePosixPath
@@ -52,6 +53,11 @@ class Renderer(IPythonRenderer):
         if name.rstrip("*") == "equation":
             return formula(body, "block")
         return formula(f"\\begin{{{name}}}{body}\\end{{{name}}}", "block")
+
+    def _html_embed_images(self, html: str) -> str:
+        """nbconvert parses each piece of HTML alone, and so closes a <details> before its text."""
+        embed = super()._html_embed_images
+        return re.sub(r"(?i)<img\b[^>]*>", lambda image: embed(image[0]), html)
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         address = urlsplit(url)

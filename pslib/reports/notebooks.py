@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+import nbformat
+
 from pslib.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parent.parent
@@ -18,6 +20,16 @@ def shipped_folder() -> Path:
 def notebooks_in(folder: Path) -> list[Path]:
     """The notebooks in a folder, in reading order."""
     return sorted(path for path in folder.glob("*.ipynb") if not path.name.startswith("."))
+
+
+def read_notebook(path: Path) -> nbformat.NotebookNode:
+    """The notebook in a file."""
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
+        raise InputError(f"{path} is not a Jupyter notebook") from error
 
 
 def nearby_copy() -> Path | None:
@@ -50,11 +62,12 @@ def _copy(source: Path, target: Path) -> bool:
 def find_notebooks(names: Iterable[str]) -> list[Path]:
     """The notebooks meant by files, folders or short names such as ``tsp``; all, given none."""
     usual = notebooks_in(nearby_copy() or shipped_folder())
-    found = [path for name in names for path in _named(name, usual)]
+    found = [path for name in names for path in notebooks_named(name, usual)]
     return list(dict.fromkeys(path.resolve() for path in found or usual))
 
 
-def _named(name: str, usual: list[Path]) -> list[Path]:
+def notebooks_named(name: str, usual: list[Path]) -> list[Path]:
+    """The notebooks meant by a file, a folder, or a short name among the `usual` ones."""
     if Path(name).is_file():
         return [Path(name)]
     matches = notebooks_in(Path(name)) or [

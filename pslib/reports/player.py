@@ -29,6 +29,7 @@ class Axis:
     labels: Sequence[str]
     start: int
     slider: bool
+    help: str = ""
 
 
 class Frames:
@@ -107,4 +108,5 @@ def _control(axis: Axis) -> str:
         )
         field = f'<select autocomplete="off">{options}</select>'
     wide = ' class="pslib-wide"' * (axis.slider and len(axis.labels) > MAX_NARROW_STOPS)
-    return f"<label{wide}><span>{escape(axis.caption)}</span>{field}</label>"
+    title = f' title="{escape(axis.help)}"' if axis.help else ""
+    return f"<label{wide}{title}><span>{escape(axis.caption)}</span>{field}</label>"

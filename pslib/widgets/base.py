@@ -9,15 +9,16 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets
-from IPython.display import HTML, display
+from IPython.display import display
 
 from pslib.errors import InputError
 from pslib.reports.page import asset
+from pslib.reports.stills import Bundle, still
 from pslib.widgets import frozen, host, markup
 from pslib.widgets.controls import Controls, folded, move, panel
 from pslib.widgets.help import help_line
-from pslib.widgets.still import Still, introduction
-from pslib.widgets.view import View, boxed, export_page, heading, unused_path
+from pslib.widgets.still import Still
+from pslib.widgets.view import View, boxed, export_page, heading, settings_line, unused_path
 from pslib.widgets.worker import Job, Worker
 
 Settings = dict[str, Any]
@@ -73,7 +74,7 @@ class Explorer(ipywidgets.VBox):
         self.view: View | None = None
         self.error: BaseException | None = None
         self._holders: list[int] = []
-        self._still = Still(self.model_id, self._still_html)
+        self._still = Still(self._still_output)
         self._lay_out(controls, more or {})
         self._connect()
         self.refresh()
@@ -125,6 +126,7 @@ class Explorer(ipywidgets.VBox):
     def refresh(self) -> None:
         """Compute again with the present settings."""
         if threading.get_ident() in self._holders:
+            self._still.update_soon()
             return
         job = Job(live=True)
         job.say = lambda text: self._worker.publish(job, partial(self._say_busy, text))
@@ -210,7 +212,7 @@ class Explorer(ipywidgets.VBox):
         self.export_button.on_click(lambda button: self._export_clicked())
         toggles, tabs = folded(more)
         buttons = [*toggles, self.stop_button, self.export_button]
-        style = asset("explorer.css") + self._still.hiding_style()
+        style = asset("explorer.css")
         title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}")
         for text in (title, self.status, self.picture, self.extras):
             text.tooltip = ""  # ipywidgets shows None as "null"
@@ -265,17 +267,22 @@ class Explorer(ipywidgets.VBox):
         link = markup.download(path.name, path.read_text(encoding="utf-8"), "Download it")
         self.status.value = f"Wrote {escape(path.name)} beside the notebook. {link}"
 
-    def _still_html(self) -> str:
+    def _still_output(self, full: str | None = None) -> Bundle:
+        """The still of the present result. A report with sliders has `full` in its place."""
         view = self.view or View(self.picture.value, status="" if self.error else "Still working.")
-        return introduction(self.title, self.described(self._first_view)) + view.still()
+        settings = settings_line(self.described(self._first_view))
+        return still(
+            heading(self.title) + settings + View.still(view),
+            full or boxed(self.title, settings + view.record(self.described())),
+            frozen.captions(self),
+            [self.controls[name].description for name in frozen.stops(self.controls, self.grid)],
+        )
 
     def _ipython_display_(self) -> None:
         if host.building_report():
-            display(HTML(self.report_html()))
+            display(self._still_output(self.report_html()), raw=True)
             return
         for replaced in host.take_cell(self):
             replaced.stop()  # its Stop button has gone from the page
-        # Exports ignore a widget whose state was not saved, and show the still instead.
-        display(self._repr_mimebundle_() | {"text/html": "<div></div>"}, raw=True)
-        self.wait(None if host.unattended() else FIRST_PICTURE_SECONDS)
-        self._still.display()
+        patience = None if host.unattended() else FIRST_PICTURE_SECONDS
+        self._still.display(self, partial(self.wait, patience))

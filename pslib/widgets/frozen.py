@@ -1,6 +1,6 @@
 """An explorer's controls as the axes of a report's player."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
@@ -36,20 +36,34 @@ def shown_value(control: ipywidgets.Widget, value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else shortened(value, 200)
 
 
+def captions(widget: ipywidgets.Widget) -> Iterator[str]:
+    """The caption of every control, button and tab inside a widget."""
+    yield from filter(None, [getattr(widget, "description", ""), *getattr(widget, "titles", ())])
+    for child in getattr(widget, "children", ()):
+        yield from captions(child)
+
+
+def stops(
+    controls: Mapping[str, ipywidgets.Widget], grid: Mapping[str, Sequence[Any]]
+) -> dict[str, list[Any]]:
+    """The values of each control that a report has: those of `grid`, and the present one."""
+    values = {name: _stops(controls[name], grid[name]) for name in grid}
+    return {name: values[name] for name in values if len(values[name]) > 1}
+
+
 def grid_player(
     controls: Mapping[str, ipywidgets.Widget],
     grid: Mapping[str, Sequence[Any]],
     first: str,
     draw: Callable[[dict[str, Any]], str],
 ) -> str:
-    """A player over `grid`, which gains each control's present value if it lacks it."""
-    stops = {name: _stops(controls[name], values) for name, values in grid.items()}
-    stops = {name: values for name, values in stops.items() if len(values) > 1}
+    """A player over the `stops` of `grid`."""
+    values = stops(controls, grid)
 
     def draw_at(position: Position) -> str:
-        return draw({name: stops[name][i] for name, i in zip(stops, position, strict=True)})
+        return draw({name: values[name][i] for name, i in zip(values, position, strict=True)})
 
-    axes = [_axis(controls[name], values) for name, values in stops.items()]
+    axes = [_axis(controls[name], values[name]) for name in values]
     html = player(axes, first, draw_at, int(SHARE_OF_ROOM * (ROOM - sum(_player_sizes))))
     _player_sizes.append(len(html) if building_report() else 0)
     return html
@@ -58,11 +72,12 @@ def grid_player(
 def _stops(control: ipywidgets.Widget, values: Sequence[Any]) -> list[Any]:
     if control.value in values or not values:
         return list(values)
-    stops = [control.value, *values]
-    return sorted(stops) if all(isinstance(stop, int | float) for stop in stops) else stops
+    values = [control.value, *values]
+    return sorted(values) if all(isinstance(value, int | float) for value in values) else values
 
 
 def _axis(control: ipywidgets.Widget, values: list[Any]) -> Axis:
     labels = [shown_value(control, value) for value in values]
     start = values.index(control.value)
-    return Axis(control.description, labels, start, isinstance(control, SLIDERS))
+    slider = isinstance(control, SLIDERS)
+    return Axis(control.description, labels, start, slider, control.tooltip or "")

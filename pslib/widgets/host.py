@@ -41,3 +41,13 @@ def take_cell(shown: Any) -> list[Any]:
 def _request() -> dict[str, Any]:
     kernel = getattr(get_ipython(), "kernel", None)
     return kernel.get_parent() if kernel else {}
+
+
+def _display_viewer(viewer: Any) -> None:
+    from pslib.widgets.still import display_viewer
+
+    display_viewer(viewer)
+
+
+if formatter := getattr(get_ipython(), "display_formatter", None):
+    formatter.ipython_display_formatter.for_type("pslib.viewer.widget.TreeViewer", _display_viewer)

@@ -1,108 +1,78 @@
-"""A static copy of an explorer's picture, for saved notebooks and JupyterLab's own exports.
+"""Show a widget together with its still, and keep the still up to date.
 
-Exports drop widgets and, by default, strip HTML down to a few tags. So the copy is two ordinary
-outputs, bare text and an image, which the live explorer hides for as long as it exists.
+A saved notebook holds nothing of a widget. The still is an ordinary output, so it is what the
+reopened notebook, GitHub and every export show.
 """
 
-import re
 import threading
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
-from bs4 import BeautifulSoup
 from IPython.display import DisplayHandle, display
 
+from pslib.reports.page import asset
+from pslib.reports.stills import STILL, WIDGET, Bundle, still
 from pslib.widgets import host
 
-PNG_ADDRESS = "data:image/png;base64,"
-PICTURE = re.compile(r"<img\b[^>]*>|<svg\b.*?</svg>", re.DOTALL)
-PAGE_WIDTH = 1000
-SIDES = ("width", "height")
-KEPT_TAGS = {"b", "code", "div", "i", "pre", "span", "table", "td", "tr"}
-RENAMED_TAGS = {"th": "td", "p": "div", "li": "div", "h3": "div", "h4": "div"}
-
-Output = tuple[dict[str, Any], dict[str, Any]]
+# A burst of changes is sent once, and a large still waits for a longer pause.
+PAUSE_SECONDS = 0.2
+BYTES_A_SECOND = 1_000_000
 
 
 class Still:
-    """The outputs that follow an explorer. `content()` gives the HTML that they should show."""
+    """The output that follows a widget. `content()` gives what it should hold."""
 
-    def __init__(self, identity: str, content: Callable[[], str]) -> None:
-        self._marker = f"pslib-still-{identity}"
+    def __init__(self, content: Callable[[], Bundle]) -> None:
         self._content = content
-        self._shown: list[list[DisplayHandle]] = []
+        self._shown: list[DisplayHandle] = []
+        self._size = 0
+        self._timer: threading.Timer | None = None
         self._lock = threading.Lock()
 
-    def hiding_style(self) -> str:
-        """CSS that hides both outputs."""
-        text = f".jp-OutputArea-child:has(.{self._marker})"
-        return f"{text}, {text} + .jp-OutputArea-child {{ display: none; }}"
-
-    def display(self) -> None:
-        """Add the outputs to the cell, unless the front end is one where we cannot hide them."""
-        if not (host.unattended() or host.in_jupyter()):
-            return
-        with self._lock:
-            handles = [
-                display(data, metadata=metadata, raw=True, display_id=True)
-                for data, metadata in self._outputs()
-            ]
-            self._shown.append(handles)
+    def display(self, widget: Any, wait: Callable[[], Any] = lambda: None) -> None:
+        """Show the widget and, after `wait()`, the still, unless this front end would show both."""
+        data = widget._repr_mimebundle_()
+        data = data[0] if isinstance(data, tuple) else data
+        has_still = host.unattended() or host.in_jupyter()
+        # Whatever cannot show the widget then shows nothing in its place.
+        display({WIDGET: data[WIDGET], "text/html": "<div></div>"} if has_still else data, raw=True)
+        wait()
+        if has_still:
+            with self._lock:
+                self._shown.append(display(self._output(), raw=True, display_id=True))
 
     def update(self) -> None:
-        """Bring the outputs up to date. Any thread may call this."""
+        """Bring the output up to date. Any thread may call this."""
         with self._lock:
-            for handles in self._shown:
-                for handle, (data, metadata) in zip(handles, self._outputs(), strict=True):
-                    handle.update(data, metadata=metadata, raw=True)
+            for handle in self._shown:
+                handle.update(self._output(), raw=True)
 
-    def _outputs(self) -> list[Output]:
-        html = self._content()
-        classes = f"{self._marker} tex2jax_ignore mathjax_ignore"
-        text = f'<div class="{classes}">{_bare(PICTURE.sub("", html))}</div>'
-        return [({"text/html": text}, {}), _image(PICTURE.findall(html))]
+    def update_soon(self) -> None:
+        """Bring the output up to date once the changes pause."""
+        if self._timer:
+            self._timer.cancel()
+        if self._shown and host.unattended():
+            self.update()
+        elif self._shown:
+            self._timer = threading.Timer(PAUSE_SECONDS + self._size / BYTES_A_SECOND, self.update)
+            self._timer.daemon = True
+            self._timer.start()
 
-
-def introduction(title: str, settings: dict[str, str]) -> str:
-    """The lines above a still, which stand in for the controls."""
-    values = "; ".join(f"{caption}: {value}" for caption, value in settings.items())
-    return f"<div><b>{escape(title)}</b></div><div><i>{escape(values)}</i></div>"
-
-
-def _bare(html: str) -> str:
-    soup = BeautifulSoup(html, "html.parser")
-    for tag in soup.select("style, script, details"):
-        tag.extract()
-    for tag in soup.find_all(True):
-        tag.name, tag.attrs = RENAMED_TAGS.get(tag.name, tag.name), {}
-        if tag.name not in KEPT_TAGS:
-            tag.unwrap()
-    return str(soup)
+    def _output(self) -> Bundle:
+        output = self._content()
+        self._size = len(output[STILL]["html"])
+        return output | {"text/html": f"{output['text/html']}<style>{asset('custom.css')}</style>"}
 
 
-def _image(pictures: list[str]) -> Output:
-    """The pictures as one image: side by side if they fit, or else one above the other."""
-    if not pictures:
-        return {"text/html": "<div></div>"}, {}
-    widths, heights = ([float(_attribute(p, side) or 300) for p in pictures] for side in SIDES)
-    if len(pictures) == 1 and pictures[0].startswith("<img"):
-        png = _attribute(pictures[0], "src").removeprefix(PNG_ADDRESS)
-        return {"image/png": png}, {"image/png": {"width": round(widths[0])}}
-    across = sum(widths) <= PAGE_WIDTH
-    width, height = (sum(widths), max(heights)) if across else (max(widths), sum(heights))
-    placed = []
-    for place, picture in enumerate(pictures):
-        x, y = (sum(widths[:place]), 0) if across else (0, sum(heights[:place]))
-        if picture.startswith("<img"):
-            size = f'width="{widths[place]}" height="{heights[place]}"'
-            picture = f'<image {size} href="{_attribute(picture, "src")}"/>'
-        placed.append(f'<g transform="translate({x} {y})">{picture}</g>')
-    frame = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
-    sheet = f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(placed)}</svg>'
-    return {"image/svg+xml": sheet}, {}
+def display_viewer(viewer: Any) -> None:
+    """Show a tree viewer, with a still that follows the reader from node to node."""
 
+    def content() -> Bundle:
+        return still(viewer.picture(), viewer.to_html()) if viewer.results else still("", "")
 
-def _attribute(element: str, name: str) -> str:
-    found = re.search(f' {name}="([^"]*)"', element.partition(">")[0])
-    return found.group(1) if found else ""
+    follower = Still(content)
+    viewer.observe(lambda change: follower.update_soon(), ["step", "_packed"])
+    if host.building_report():
+        display(content(), raw=True)
+    else:
+        follower.display(viewer)

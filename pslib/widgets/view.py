@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from html import escape
 from pathlib import Path
@@ -42,6 +42,22 @@ class View:
         status = f'<p class="pslib-summary">{escape(self.status)}</p>' if self.status else ""
         return status + self.html
 
+    def record(self, settings: Mapping[str, str], alone: bool = False) -> str:
+        """The result with the call and the settings behind it.
+
+        `alone` on a page, it has the downloads too, and nothing is folded.
+        """
+        rows = "".join(
+            f"<tr><th>{escape(caption)}</th><td>{escape(value)}</td></tr>"
+            for caption, value in settings.items()
+        )
+        table = (
+            f"<details{' open' * alone}><summary>All settings</summary>"
+            f'<table class="settings">{rows}</table></details>'
+        )
+        extras = self.extras(unfolded=True) if alone else replace(self, downloads={}).extras()
+        return self.still() + extras + table * bool(rows)
+
     def extras(self, unfolded: bool = False) -> str:
         """The download links and the call."""
         links = "".join(itertools.starmap(markup.download, self.downloads.items()))
@@ -60,18 +76,16 @@ def heading(title: str) -> str:
     return f'<div class="pslib-title">{escape(title)}</div>' if title else ""
 
 
+def settings_line(settings: Mapping[str, str]) -> str:
+    """Where the controls stand, for places that have none."""
+    pairs = (f"{escape(caption)}: <b>{escape(value)}</b>" for caption, value in settings.items())
+    return f'<p class="pslib-summary">{" · ".join(pairs)}</p>' if settings else ""
+
+
 def export_page(title: str, view: View, settings: Mapping[str, str]) -> str:
     """A report of one result, with the settings, versions and call behind it."""
-    rows = "".join(
-        f"<tr><th>{escape(caption)}</th><td>{escape(value)}</td></tr>"
-        for caption, value in settings.items()
-    )
-    body = (
-        f"<h1>{escape(title)}</h1><p>Exported on {datetime.now():%Y-%m-%d at %H:%M}.</p>"
-        f"{boxed('', view.still() + view.extras(unfolded=True))}"
-        f'<h2>Settings</h2><table class="settings">{rows}</table>'
-    )
-    return page(title, body)
+    top = f"<h1>{escape(title)}</h1><p>Exported on {datetime.now():%Y-%m-%d at %H:%M}.</p>"
+    return page(title, top + boxed("", view.record(settings, alone=True)))
 
 
 def file_stem(name: str) -> str:

@@ -7,9 +7,10 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -31,7 +32,7 @@ def chromium():
 class Visit:
     """A page that can reach only loopback and files, and notes its requests and script errors."""
 
-    def __init__(self, browser, width=1280, height=1000, **options):
+    def __init__(self, browser, width=1280, height=720, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.route(lambda url: not is_local(url), lambda route: route.abort())
         self.page = self.context.new_page()
@@ -92,12 +93,28 @@ def jupyterlab(folder, home, command=(sys.executable, "-m", "pslib"), environmen
         server.wait(60)
 
 
-def run_notebook(page, address, name):
-    """Open a notebook and choose Run All Cells."""
+def open_notebook(page, address, name):
     server = urlsplit(address)
     page.goto(f"http://{server.netloc}/lab/tree/{name}?reset&{server.query}")
     expect(page.get_by_text(re.compile(r"ipykernel\) \| Idle"))).to_be_visible()
+
+
+def run_notebook(page, address, name):
+    """Open a notebook and choose Run All Cells."""
+    open_notebook(page, address, name)
     choose(page, "Run", "Run All Cells")
+
+
+def export(page, kind, target):
+    """Save what File > Save and Export Notebook As gives, with its default settings."""
+    with page.expect_download() as download:
+        choose(page, "File", "Save and Export Notebook As", kind)
+        # Newer releases first ask whether to sanitise the page.
+        with suppress(PlaywrightTimeout):
+            if kind == "HTML":
+                page.locator(".jp-Dialog .jp-mod-accept").click(timeout=10_000)
+    download.value.save_as(target)
+    return target
 
 
 def choose(page, menu, *items):

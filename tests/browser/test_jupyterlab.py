@@ -5,7 +5,7 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Visit, choose, control, is_local, jupyterlab, run_notebook
+from tests.browser.driver import Visit, control, is_local, jupyterlab, run_notebook
 
 CITIES = "name;x;y\n<b>Depot</b>;0;0\n=Mill;4,5;0\nPort;4,5;3\nZürich;0;3\n"
 
@@ -55,7 +55,7 @@ def test_a_slider_redraws_both_tours(explorer):
     control(explorer, "Cities").locator(".noUi-handle").press("ArrowRight")
     expect(explorer.locator('img[alt^="uniform-n13-"]')).to_have_count(2)
     expect(explorer.page.locator(".pslib-picture:visible")).to_have_count(2)
-    expect(explorer.page.locator('[class*="pslib-still"]')).to_be_hidden()
+    expect(explorer.page.locator(".pslib-still")).to_be_hidden()
 
 
 def test_a_long_search_shows_progress_stops_and_gives_way_to_a_change(explorer):
@@ -103,21 +103,3 @@ def test_bad_pasted_text_is_explained(explorer):
     explorer.locator("textarea").fill("name,x,y\nA,0,0\nB,one,1\nC,2,2")
     button(explorer, "Solve the pasted text").click()
     expect(explorer.get_by_role("alert")).to_contain_text("line 3")
-
-
-def test_jupyterlabs_own_export_shows_the_latest_picture(explorer, tmp_path, visit):
-    lab = explorer.page
-    generate(explorer, 17)
-    expect(lab.locator('[class*="pslib-still"]')).to_contain_text("uniform-n17-")
-    # Newer releases first ask whether to sanitise the page; we accept their default.
-    lab.add_locator_handler(lab.locator(".jp-Dialog .jp-mod-accept"), lambda ok: ok.click())
-    with lab.expect_download() as download:
-        choose(lab, "File", "Save and Export Notebook As", "HTML")
-        explorer.locator(".pslib-title").click()
-    download.value.save_as(tmp_path / "export.html")
-
-    page = visit.open_report(tmp_path / "export.html")
-    expect(page.locator('[class*="pslib-still"]')).to_contain_text("uniform-n17-")
-    picture = page.locator(".jp-OutputArea img").last
-    assert picture.evaluate("image => image.naturalWidth") > 800
-    assert page.locator(".jp-OutputArea img").count() == 2

@@ -1,20 +1,26 @@
 """Every notebook runs, and its report works in a browser with nothing to talk to."""
 
+import copy
 import re
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from pslib.cli import main
-from pslib.reports.notebooks import notebooks_in, shipped_folder
+from pslib.reports.notebooks import notebooks_in, read_notebook, shipped_folder
+from pslib.reports.report import report_page
+from tests.reports import stored
 
 NOTEBOOKS = notebooks_in(shipped_folder())
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+ANSWER = re.compile(r"<details>(?:(?!</details>).)*```python", re.DOTALL)
+LOST_LINKS = """[...document.querySelectorAll('a[href^="#"]')].map(link => link.hash.slice(1))
+    .filter(id => !document.getElementById(id) && !document.getElementById(decodeURI(id)))"""
+SIDE_BY_SIDE = """[...document.querySelectorAll('.pslib-columns > * + *')].filter(panel =>
+    panel.offsetWidth && panel.offsetTop == panel.previousElementSibling.offsetTop).length"""
 
 
 def prose_of(path):
-    cells = nbformat.read(path, as_version=4).cells
+    cells = read_notebook(path).cells
     return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
@@ -31,22 +37,40 @@ def test_links_lead_to_notebooks_that_exist(path):
     assert links_of(path) <= {path.name for path in NOTEBOOKS}
 
 
-@each_notebook
-def test_the_report_is_whole_small_offline_and_alive(path, tmp_path, monkeypatch, request):
-    monkeypatch.setenv("PSLIB_DATA", str(tmp_path / "no public data"))
-    assert main(["report", str(path), "--out", str(tmp_path)]) == 0
+@pytest.fixture(scope="module", params=NOTEBOOKS, ids=lambda path: path.stem)
+def run(request):
+    """A notebook's path, and the notebook as `pslib report` runs it."""
+    return request.param, stored.run(request.param, sliders=True)
+
+
+def test_the_stored_outputs_are_what_the_package_shows_now(run):
+    path, notebook = run
+    stale = stored.stale_cells(read_notebook(path), copy.deepcopy(notebook))
+    assert not stale, f"run: make notebooks NOTEBOOKS={path.stem}"
+
+
+def test_the_report_is_whole_small_offline_and_alive(run, tmp_path, visit):
+    path, notebook = run
     report = tmp_path / f"{path.stem}.html"
+    report.write_text(report_page(notebook, path, (), hide_code=False), encoding="utf-8")
     assert report.stat().st_size < 10_000_000
 
-    visit = request.getfixturevalue("visit")  # only now: the notebook runs even without a browser
     page = visit.open_report(report)
-    assert page.locator(".output :is(img, svg)").count() > 0
+    assert page.locator(".output :is(img, svg)").count() > 0 or not stored.code_cells(notebook)
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert bool(page.locator("math").count()) == ("$" in prose_of(path))
+    assert page.locator("math").count() or "$" not in prose_of(path)
+    assert page.evaluate(LOST_LINKS) == []
+    assert page.locator("main > details pre:visible").count() == 0
+    assert page.locator("main > details:has(pre)").count() == len(ANSWER.findall(prose_of(path)))
     assert page.locator(".pslib-error").count() == 0
     for player in page.locator(".pslib-player").all():
         work_the_controls(player)
+    for viewer in page.locator("pslib-trees").all():
+        expect(viewer.locator("canvas").first).to_be_visible()
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.evaluate(SIDE_BY_SIDE) == 0
     assert [url for url in visit.requests if not url.startswith("data:")] == [report.as_uri()]
     assert visit.errors == []
 

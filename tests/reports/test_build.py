@@ -4,9 +4,9 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from pslib.cli import main
-from pslib.reports.build import report_page
 from pslib.reports.markdown import markdown_html
 from pslib.reports.notebooks import copy_missing, find_notebooks, notebooks_in, shipped_folder
+from pslib.reports.report import report_page
 
 
 def write_notebook(path, prose, *code):

@@ -1,33 +1,53 @@
 import base64
-from xml.etree import ElementTree
+import random
 
 from bs4 import BeautifulSoup
-from nbclient import NotebookClient
-from nbconvert import HTMLExporter
-from nbformat.v4 import new_code_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from pslib.reports.build import execute
+from pslib.reports.exporter import ReportExporter
+from pslib.reports.stills import STILL, full_html, still, stills_in
 
 CELL = """
 import ipywidgets
-from pslib.plots.style import new_figure
 from pslib.widgets import Explorer, View, markup
 
 def compute(settings, job):
-    drawing = '<svg xmlns="http://www.w3.org/2000/svg" width="800" height="50"><g/></svg>'
-    figure = markup.picture(new_figure(size=(5, 1))[0], "empty")
-    return View(drawing + figure + markup.note(f"<n> is {settings['n']}"))
+    return View(markup.note(f"<n> is {settings['n']}"), call=f"f({settings['n']})")
 
-explorer = Explorer(compute, {"n": ipywidgets.IntSlider(1, description="Number")}, "Title")
+slider = ipywidgets.IntSlider(1, description="Number")
+explorer = Explorer(compute, {"n": slider}, "Title", grid={"n": [1, 2]})
 explorer
 """
 
 
-def test_a_sanitised_export_has_the_latest_text_and_every_picture():
-    notebook = new_notebook(cells=[new_code_cell(CELL), new_code_cell("explorer.set(n=7).wait();")])
-    NotebookClient(notebook, kernel_name="python3", store_widget_state=False).execute()
-    html, _ = HTMLExporter(sanitize_html=True).from_notebook_node(notebook)
+def test_the_export_has_the_latest_result_and_marks_the_controls_it_lacks(tmp_path):
+    prose = new_markdown_cell("Move ***Number***, ***Stop*** (live only), ***now***, `***Stop***`.")
+    cells = [prose, new_code_cell(CELL), new_code_cell("explorer.set(n=7).wait();")]
+    execute(notebook := new_notebook(cells=cells), str(tmp_path), sliders=False)
+    (data,) = stills_in(notebook)
+    assert data[STILL]["grid"] == ["Number"]
+    assert "run this cell for the sliders" in data["text/html"]
 
-    outputs = BeautifulSoup(html, "html.parser").select_one(".jp-OutputArea")
-    assert outputs.get_text(" ", strip=True) == "Title Number: 7 <n> is 7"
-    sheet = ElementTree.fromstring(base64.b64decode(outputs.img["src"].partition(",")[2]))
-    assert [group[0].tag.rpartition("}")[2] for group in sheet] == ["svg", "image"]
-    assert (float(sheet.get("width")), float(sheet.get("height"))) == (800, 50 + 96)
+    html, resources = ReportExporter().from_notebook_node(notebook)
+    page = BeautifulSoup(html, "html.parser")
+    assert resources["output_extension"] == ".html"
+    assert page.p.text == "Move Number (live only), Stop (live only), now, ***Stop***."
+    shown = page.select_one(".pslib-explorer").get_text(" ", strip=True)
+    assert shown.startswith("Title Number: 7 <n> is 7") and "f(7)" in shown
+    assert "pslib report Notebook.ipynb" in page.aside.text
+    assert "run this cell" not in page.main.text
+
+
+def test_a_still_is_plain_and_stores_each_picture_once():
+    svg = '<svg viewBox="0 0 1 1" aria-label="A tree"><svg></svg><g/></svg>'
+    noise = base64.b64encode(random.Random(0).randbytes(30_000)).decode()
+    html = f'<script>go()</script>{svg}<img src="data:image/png;base64,{noise}">'
+    data = still(html, html)
+    assert full_html(data) == html
+    assert len(str(data)) < 1.1 * len(noise)
+    plain = BeautifulSoup(data["text/html"], "html.parser")
+    assert not plain.select("script, svg")
+    drawing, _ = plain("img")
+    assert drawing["alt"] == "A tree"
+    assert base64.b64decode(drawing["src"].partition(",")[2]).decode().endswith(svg[4:])

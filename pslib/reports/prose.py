@@ -1,0 +1,85 @@
+"""Make a notebook's prose true of a page that stands alone."""
+
+import copy
+import re
+from collections.abc import Collection
+from html import escape
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+import nbformat
+from nbformat import NotebookNode
+
+from pslib.errors import InputError
+from pslib.reports.notebooks import read_notebook, shipped_folder
+from pslib.reports.stills import STILL, stills_in
+
+GLOSSARY = "glossary.ipynb"
+LIVE_ONLY = "(live only)"
+#: Prose names a control by its caption in bold italics.
+NAMED_CONTROL = re.compile(r"\*\*\*([^*]+)\*\*\*(\s+\(live\s+only\))?")
+CODE = re.compile(r"(```.*?```|`[^`\n]*`)", re.DOTALL)
+TERM_LINK = re.compile(rf"\]\((?:\./)?{re.escape(GLOSSARY)}#((?:[^()\s]|\([^()\s]*\))+)\)")
+HEADING = re.compile(r"^#+ +(.+?) *$", re.MULTILINE)
+
+
+def standing_alone(notebook: NotebookNode, folder: Path, sliders: bool) -> NotebookNode:
+    """A copy that marks the controls which the page lacks, and ends with the terms it links to.
+
+    With `sliders`, the page has the controls of the explorers' grids.
+    """
+    notebook = copy.deepcopy(notebook)
+    about = [data[STILL] for data in stills_in(notebook)]
+    lacking = {caption for one in about for caption in one["controls"]}
+    lacking -= {caption for one in about for caption in one["grid"] if sliders}
+    entries = _glossary(folder)
+    linked: list[str] = []
+
+    def link_here(link: re.Match[str]) -> str:
+        if (anchor := _anchor(link[1])) not in entries:
+            return link[0]
+        if anchor not in linked:
+            linked.append(anchor)
+        return f"](#{anchor})"
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = TERM_LINK.sub(link_here, _marked(cell.source, lacking))
+    # The list grows meanwhile, by the terms that these entries link to.
+    texts = {anchor: TERM_LINK.sub(link_here, entries[anchor]) for anchor in linked}
+    if texts:
+        in_order = [texts[anchor] for anchor in entries if anchor in texts]
+        notebook.cells.append(
+            nbformat.v4.new_markdown_cell("\n\n".join(["## Glossary", *in_order]))
+        )
+    return notebook
+
+
+def _marked(source: str, lacking: Collection[str]) -> str:
+    def mark(named: re.Match[str]) -> str:
+        needs_mark = " ".join(named[1].split()) in lacking and not named[2]
+        return f"{named[0]} {LIVE_ONLY}" if needs_mark else named[0]
+
+    parts = CODE.split(source)
+    parts[::2] = [NAMED_CONTROL.sub(mark, part) for part in parts[::2]]
+    return "".join(parts)
+
+
+def _glossary(folder: Path) -> dict[str, str]:
+    """The Markdown of each entry by anchor, from the glossary in `folder` or else pslib's own."""
+    path = folder / GLOSSARY if (folder / GLOSSARY).exists() else shipped_folder() / GLOSSARY
+    try:
+        cells = read_notebook(path).cells
+    except InputError:
+        return {}
+    text = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    _, *parts = HEADING.split(text.replace("](#", f"]({GLOSSARY}#"))
+    return {
+        _anchor(term): f'<h3 id="{_anchor(term)}">{escape(term.replace("`", ""))}</h3>\n\n{entry}'
+        for term, entry in zip(parts[::2], parts[1::2], strict=True)
+    }
+
+
+def _anchor(term: str) -> str:
+    """The same for a heading and for a link to it, and unlike those of the notebook's headings."""
+    return "term-" + quote("-".join(re.findall(r"\w+", unquote(term).lower())))

@@ -1,0 +1,107 @@
+"""A still: the output that stands for an explorer or a tree viewer wherever no kernel runs.
+
+Its ``text/html`` is plain enough for an untrusted notebook, GitHub and a sanitised export, which
+allow no script, style sheet or inline SVG. Beside that it carries the full HTML, for reports.
+"""
+
+import base64
+import gzip
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from bs4 import BeautifulSoup
+from nbformat import NotebookNode
+
+from pslib.reports.player import EMBEDDED_FILE
+
+STILL = "application/vnd.pslib.still+json"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+INVITATION = (
+    '<p class="pslib-invitation"><b>▶ A still picture: run this cell for the sliders.</b> '
+    "<small>It needs the cells above it, so choose Run ▸ Run All Cells.</small></p>"
+)
+PICTURE_ONLY = "<p><small>Only a picture: run its cell before exporting for more.</small></p>"
+# The little of explorer.css without which a result is hard to read.
+INLINE_STYLES = {
+    ".pslib-title": "font-weight: bold; font-size: 15px",
+    ".pslib-columns": "display: flex; flex-wrap: wrap",
+    ".pslib-columns > *": "margin-right: 14px",
+    ".pslib-tile": "display: inline-block; margin-right: 14px",
+    ".pslib-note, .pslib-summary": "font-size: 12px; margin: 2px 0",
+    "img": "display: block; max-width: 100%; height: auto; margin: 0 auto",
+}
+
+Bundle = dict[str, Any]
+
+
+def still(shown: str, full: str, controls: Iterable[str] = (), grid: Iterable[str] = ()) -> Bundle:
+    """The output that shows `shown` in a notebook and `full` in a report.
+
+    `controls` are the captions of all live controls, and `grid` those that `pslib report` keeps.
+    """
+    plain = (
+        f'<div class="pslib-still tex2jax_ignore mathjax_ignore">{INVITATION}{_plain(shown)}</div>'
+    )
+    for file, mark in _marks(plain):
+        full = full.replace(file, mark)
+    packed = base64.b64encode(gzip.compress(full.encode(errors="replace"), 6, mtime=0)).decode()
+    return {
+        "text/html": plain,
+        "text/plain": "A still picture: run this cell for the sliders.",
+        STILL: {"html": packed, "controls": sorted(set(controls)), "grid": sorted(set(grid))},
+    }
+
+
+def full_html(data: Mapping[str, Any]) -> str:
+    """What a report shows for a still."""
+    if not data[STILL]["html"]:  # left out of a notebook that had to stay small
+        return data["text/html"] + PICTURE_ONLY
+    full = gzip.decompress(base64.b64decode(data[STILL]["html"])).decode()
+    for file, mark in _marks(data["text/html"]):
+        full = full.replace(mark, file)
+    return full
+
+
+def stills_in(notebook: NotebookNode) -> list[Bundle]:
+    """The stills among a notebook's outputs."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    return [output.data for output in outputs if STILL in output.get("data", ())]
+
+
+def svg_image(svg: str) -> str:
+    """An SVG picture as an image element."""
+    start = svg[svg.index("<svg") :].partition(">")[0]
+    if "xmlns=" not in start:
+        svg = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
+    label = re.search(' aria-label="([^"]*)"', start)
+    address = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode(errors='replace')).decode()}"
+    return f'<img alt="{label[1] if label else "Figure"}" src="{address}">'
+
+
+def _marks(plain: str) -> Iterator[tuple[str, str]]:
+    """Each picture of the plain form, and the mark that saves the full form from repeating it."""
+    for number, file in enumerate(EMBEDDED_FILE.findall(plain)):
+        yield f'"{file}"', f'"\0{number}"'
+
+
+def _plain(html: str) -> str:
+    soup = BeautifulSoup(_with_svg_as_images(html), "html.parser")
+    for tag in soup.select("style, script, button, a[download]"):
+        tag.extract()
+    for selector, style in INLINE_STYLES.items():
+        for tag in soup.select(selector):
+            tag["style"] = "; ".join(filter(None, [str(tag.get("style", "")), style]))
+    return str(soup)
+
+
+def _with_svg_as_images(html: str) -> str:
+    """This comes before parsing, which would lower the case of names such as viewBox."""
+    pieces, depth = [""], 0
+    for part in re.split(r"(<svg\b|</svg>)", html):
+        if part == "<svg" and (depth := depth + 1) == 1:
+            pieces.append("")
+        pieces[-1] += part
+        if part == "</svg>" and (depth := depth - 1) == 0:
+            pieces[-1:] = svg_image(pieces[-1]), ""
+    return "".join(pieces)
