@@ -131,6 +131,13 @@ def test_a_click_shows_that_nodes_decision_groups_and_removals(show):
     assert viewer.locator(".details s").all_inner_texts() == removed != []
 
 
+def test_scrolling_reaches_every_variable(show):
+    viewer = show(pslib.solve(pslib.generate.tsp(45), record=2, node_limit=2))
+    for shown in (20, 40, 45):
+        expect(viewer.locator("dt")).to_have_count(shown, timeout=10_000)
+        viewer.locator(".details").evaluate("details => details.scrollTop = 1e6")
+
+
 def test_the_keyboard_reaches_everything(show):
     runs = both(SQUARE, propagation="forward")
     viewer, nodes = show(*runs, step=1), runs[0].trace.nodes

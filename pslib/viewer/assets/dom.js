@@ -10,6 +10,19 @@ function element(tag, attributes = {}, ...children) {
   return made;
 }
 
+// Give a list its rows a batch at a time, as its end comes into view.
+function fillOnScroll(list, items, rowOf, batch = 20) {
+  const addBatch = () => {
+    const first = list.childElementCount;
+    list.append(...items.slice(first, first + batch).map(rowOf));
+    watcher.disconnect();
+    if (list.childElementCount < items.length) watcher.observe(list.lastElementChild);
+  };
+  const watcher = new IntersectionObserver((news) => news.at(-1).isIntersecting && addBatch());
+  addBatch();
+  return list;
+}
+
 const WHOLE = new Intl.NumberFormat("en");
 const FRACTIONAL = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 

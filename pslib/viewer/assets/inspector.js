@@ -1,6 +1,6 @@
 // What is known of one node: its decision and discrepancy, the heuristic's groups, and the domains.
 
-const MOST = { variables: 120, values: 40, groups: 30, writtenSide: 9 };
+const MOST = { values: 40, groups: 30, writtenSide: 9 };
 const OUTCOME_WORDS = {
   [FAIL]: "Fails: propagation or the bound refutes it.",
   [SOLUTION]: "A solution.",
@@ -114,15 +114,15 @@ class DomainsView {
       byUrgency[urgency].push(variable);
     });
     const variables = [].concat(...byUrgency);
-    const shown = variables.slice(0, MOST.variables);
-    const longest = Math.max(0, ...shown.map((variable) => this.search.variables[variable].length));
-    const rows = shown.map((variable) => {
-      const name = element("dt", {}, this.search.variables[variable]);
-      const values = element("dd", {}, this.valuesOf(variable));
-      return element("div", { class: `variable ${this.stateOf(variable)}` }, name, values);
-    });
-    const style = `--longest-name: ${longest}`;
-    return element("dl", { style }, rows, andMore(variables, MOST.variables));
+    const longest = this.search.variables.reduce((most, name) => Math.max(most, name.length), 0);
+    const row = (variable) =>
+      element(
+        "div",
+        { class: `variable ${this.stateOf(variable)}` },
+        element("dt", {}, this.search.variables[variable]),
+        element("dd", {}, this.valuesOf(variable)),
+      );
+    return fillOnScroll(element("dl", { style: `--longest-name: ${longest}` }), variables, row);
   }
 
   // Variables named by row and column, in their places. A large grid has colours and no words.
