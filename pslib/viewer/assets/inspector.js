@@ -79,7 +79,7 @@ class DomainsView {
     const title =
       "The values left to each variable, with those that propagation just removed struck out. " +
       "At a fail, they are as far as propagation got.";
-    const heading = element("h4", { title }, `Domains: propagation removed ${removed}`);
+    const heading = element("h4", { title }, `Domains: ${removed} just removed`);
     if (!this.search.grid) return [heading, this.list()];
     const grid = this.grid();
     return [heading, grid, !grid.classList.contains("written") && this.list()];
