@@ -26,7 +26,7 @@ def opaque_axes(figure: Figure) -> list[Axes]:
     return [ax for ax in figure.axes if ax.get_gid() == _OPAQUE]
 
 
-def see_through_png(figure: Figure) -> bytes:
+def png(figure: Figure) -> bytes:
     """Render a figure. Its palette also makes it about a third of the size of a plain PNG."""
     canvas = FigureCanvasAgg(figure)
     canvas.draw()

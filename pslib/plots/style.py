@@ -4,7 +4,6 @@ Figures are made without pyplot and without touching ``rcParams``, so that widge
 worker threads and the user's own plots keep their style.
 """
 
-import io
 from collections.abc import Sequence
 from typing import Any, Literal, cast
 
@@ -15,7 +14,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import FuncFormatter
 
 from pslib.checks import shortened
-from pslib.plots.see_through import see_through_png
+from pslib.plots.see_through import png
 
 # All from Okabe and Ito's colour-blind-safe palette.
 COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
@@ -36,7 +35,7 @@ class Picture(Figure):
     """A figure that shows itself as the last value of a notebook cell."""
 
     def _repr_png_(self) -> bytes:
-        return see_through_png(self)
+        return png(self)
 
     def _ipython_display_(self) -> None:
         """Once pyplot has drawn, its own formatter would come before `_repr_png_`."""
@@ -124,10 +123,3 @@ def legible(names: Sequence[Any], numbers: Sequence[int], width: int) -> list[st
         text if all(font.get_char_index(ord(letter)) for letter in text) else f"#{number}"
         for text, number in zip(texts, numbers, strict=True)
     ]
-
-
-def png(figure: Figure) -> bytes:
-    """Render a figure as a PNG file's bytes."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=figure.dpi)
-    return buffer.getvalue()

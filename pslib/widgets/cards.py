@@ -84,9 +84,9 @@ def cards(results: Sequence[Result], pictures: Pictures) -> str:
 def _chart(results: Sequence[Result]) -> str:
     measure = records_of(results)[0]
     return (
-        '<div class="pslib-card pslib-history"><div class="pslib-card-title"><b>On the way</b> '
+        '<div class="pslib-history"><div class="pslib-card-title"><b>On the way</b> '
         f"<span>{escape(measure)}</span></div>{draw_history(results)}"
-        f"{markup.note('A dot is the last improvement. A line ends where its search does.')}"
+        f"{markup.note('A line lasts as long as its search. Its dot is the last improvement.')}"
         "</div>"
     )
 

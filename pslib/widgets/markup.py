@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 
 from pslib.errors import InputError
-from pslib.plots.see_through import opaque_axes, see_through_png
+from pslib.plots.see_through import opaque_axes, png
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ def picture(figure: Figure, description: str, dpi: int = 150) -> str:
     """A figure as an image that suits a light theme and a dark one."""
     with DRAWING:
         figure.set_dpi(dpi)
-        file = see_through_png(figure)
+        file = png(figure)
     width, height = (round(side * CSS_PIXELS_PER_INCH) for side in figure.get_size_inches())
     classes = "pslib-picture" if opaque_axes(figure) else "pslib-picture pslib-see-through"
     return (

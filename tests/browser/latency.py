@@ -11,7 +11,7 @@ from tests.browser.driver import Visit, chromium, control, jupyterlab, run_noteb
 
 SLIDERS = {
     "tsp": ("Cities", "Instance seed", "Discrepancy limit"),
-    "latin": ("Order", "Holes (%)", "Instance seed", "Discrepancy limit"),
+    "latin": ("Rows and columns", "Holes (%)", "Instance seed", "Discrepancy limit"),
 }
 STEPS = 5
 # Resolves once the search has ended, and its images are decoded and painted.
