@@ -97,6 +97,11 @@ def judge_solution(files, stem, text, objective):
     (given := stem.with_suffix(".dzn")).write_text(data)
     flatzinc = flattened([*files, given], native=False, seconds=PATIENCE)
     verdict = gecode(flatzinc, 10)
+    if verdict.status == "infeasible":  # as data, it changes any domain that is built on lb or ub
+        equations = re.sub(r"(?m)^\S+ =", r"constraint \g<0>", data)
+        (given := stem.with_suffix(".mzn")).write_text(equations)
+        flatzinc = flattened([*files, given], native=False, seconds=PATIENCE)
+        verdict = gecode(flatzinc, 10)
     if verdict.status == "limit" and verdict.objective is None:
         return "solution not judged"
     sign = -1 if "maximize" in flatzinc[-200:] else 1
