@@ -51,7 +51,9 @@ class Expression:
         """Source text as a function of the values of `scope`, which may repeat a name."""
         names = [f"_{i}_" if name in scope[:i] else name for i, name in enumerate(scope)]
         label = f"<{self.what} {shown(self.text, 80)}>"
-        return eval(compile(f"lambda {', '.join(names)}: {source}", label, "eval"), {})
+        function = eval(compile(f"lambda {', '.join(names)}: {source}", label, "eval"), {})
+        function.__module__ = "__main__"  # or pickling it would search every module for it
+        return function
 
     def terms(self, part: ast.expr) -> Terms | None:
         """A part as a sum of multiples of variables and of constants, if it is one."""
