@@ -22,6 +22,7 @@ _HOMES = {
     "solve": "pslib.solving.run",
 }
 _SUBMODULES = (
+    "constraints",
     "datasets",
     "experiments",
     "families",

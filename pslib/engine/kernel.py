@@ -8,7 +8,7 @@ nothing else, and a run compiles only what it uses.
 import ctypes
 import weakref
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numba
@@ -100,6 +100,13 @@ class Hook(Struct):
         self.owned = data if keep else None
         if INTERPRETED:
             _python_kernels[self.code], _python_structs[self.data] = kernel, data
+
+
+def bound(hook: Hook) -> Callable[[int], int]:
+    """`call` on one hook, with the least overhead for Python. It keeps nothing alive."""
+    if INTERPRETED:
+        return partial(dispatch, hook.code, hook.data)
+    return partial(_foreign(hook.code), hook.data)
 
 
 def hook_table(hooks: list[Hook]) -> IntTable:

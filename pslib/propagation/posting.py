@@ -10,10 +10,12 @@ import numpy as np
 
 from pslib.engine.compiling import loading
 from pslib.engine.store import Store
+from pslib.engine.struct import Ints
 from pslib.propagation import constraints as kinds
-from pslib.propagation.constraints import Constraint, Member
+from pslib.propagation.constraints import Constraint, Member, Range
 from pslib.propagation.integers import IntegerModel
 from pslib.propagation.network import Network
+from pslib.propagation.pool import places_in
 
 Poster = Callable[[Network, Sequence[Any]], None]
 
@@ -31,7 +33,7 @@ POSTERS: dict[type, Poster | str] = {
     kinds.Remainder: "arithmetic.post_operations",
     kinds.Power: "arithmetic.post_operations",
     kinds.AllDifferent: "alldifferent.post_all_different",
-    kinds.Table: "compact_table.post_compact_tables",
+    kinds.Table: "tables.post_listed_tables",
     kinds.Regular: "regular.post_regular",
     kinds.Inverse: "inverse.post_inverses",
     kinds.Circuit: "round_trip.post_circuits",
@@ -59,16 +61,19 @@ def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -
     wanted = wanted[np.argsort((high - low)[wanted], kind="stable")]
     has_bits = (high - low < FEW_VALUES) | (np.arange(len(low)) < listed)
     has_bits[wanted[(high - low)[wanted].cumsum() < ALL_BITS]] = True
-    values = {
-        variable: np.concatenate([np.arange(a, b + 1) for a, b in model.domains[variable]])
-        for variable in holey
-        if has_bits[variable]
-    }
+    lists = {id(model.domains[v]): model.domains[v] for v in holey if has_bits[v]}
+    members = {key: _members(ranges) for key, ranges in lists.items()}
+    values = {v: members[id(model.domains[v])] for v in holey if has_bits[v]}
     network = Network(Store.of_integers(low, high, has_bits, values))
     network.true = true
     if gapped := [Member(v, model.domains[v], true) for v in holey if not has_bits[v]]:
         _poster(Member)(network, gapped)
     return network
+
+
+def _members(ranges: Sequence[Range]) -> Ints:
+    lows, highs = np.array(ranges).T
+    return np.repeat(lows, highs - lows + 1) + places_in(highs - lows + 1)
 
 
 def _apply_limits(model: IntegerModel) -> None:

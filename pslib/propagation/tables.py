@@ -1,41 +1,40 @@
-"""Constraints given by their allowed tuples: arc consistency, or forward checking."""
+"""Constraints given by their allowed tuples: arc consistency, or forward checking.
+
+A table of two variables is kept as each value's set of partners. Others go to `compact_table`.
+"""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.engine.bits import fill, pack
-from pslib.engine.kernel import Hook, helper
-from pslib.engine.store import Store, keep, list_values, remove
+from pslib.engine.bits import pack, unpack
+from pslib.engine.kernel import Hook
+from pslib.engine.store import Store, keep, list_values
 from pslib.engine.struct import Ints, IntTable, Struct, ints
-from pslib.propagation.network import CHEAP, FAILED, NEVER, NORMAL, STABLE, Network, Scopes
+from pslib.propagation import constraints as kinds
+from pslib.propagation.compact_table import post_compact_tables
+from pslib.propagation.network import CHEAP, FAILED, NEVER, STABLE, Network, Scopes
 from pslib.propagation.pool import pooled
 
 
 class Table:
     """``allowed[i, j, ...]`` is about the tuple ``(values[0][i], values[1][j], ...)``.
 
-    Each list of values ascends, and holds the whole domain of its variable.
+    Each list of values ascends from 0 or more, and holds the whole domain of its variable.
     """
 
     def __init__(self, values: Sequence[Ints], allowed: NDArray[np.bool_]) -> None:
-        #: For each place, by value: its partners if there are two places, or else its tuples.
-        self.supports = (_partners if len(values) == 2 else _tuples)(values, allowed)
-        #: For each of two places: the most of its values that one value of the other forbids.
-        self.conflicts = [int((~allowed).sum(axis=place).max()) for place in (0, 1)]
-
-
-def _partners(values: Sequence[Ints], allowed: NDArray[np.bool_]) -> list[IntTable]:
-    first, second = values
-    dense = np.zeros((first[-1] + 1, second[-1] + 1), dtype=bool)
-    dense[first[:, None], second] = allowed
-    return [pack(dense), pack(dense.T)]
-
-
-def _tuples(values: Sequence[Ints], allowed: NDArray[np.bool_]) -> list[IntTable]:
-    places = zip(values, allowed.nonzero(), strict=True)
-    return [pack(np.arange(row[-1] + 1)[:, None] == row[chosen]) for row, chosen in places]
+        if len(values) == 2:
+            first, second = values
+            dense = np.zeros((first[-1] + 1, second[-1] + 1), dtype=bool)
+            dense[first[:, None], second] = allowed
+            self.partners = [pack(dense), pack(dense.T)]
+            self.conflicts = [int((~allowed).sum(axis=place).max()) for place in (0, 1)]
+        else:
+            places = zip(values, allowed.nonzero(), strict=True)
+            self.rows = list(zip(*(row[chosen].tolist() for row, chosen in places), strict=True))
 
 
 Tabled = tuple[Sequence[int], Table]  # two or more different variables, and their table
@@ -43,12 +42,46 @@ Tabled = tuple[Sequence[int], Table]  # two or more different variables, and the
 
 def post_tables(network: Network, tables: Sequence[Tabled], strength: str) -> None:
     """Enforce arc consistency or, at strength "forward", wait until one variable is unfixed."""
-    binary = [entry for entry in tables if len(entry[0]) == 2]
-    longer = [entry for entry in tables if len(entry[0]) > 2]
-    if binary:
-        _post_binary(network, binary, strength == "forward")
-    if longer:
-        _post_longer(network, longer, strength == "forward")
+    if binary := [entry for entry in tables if len(entry[0]) == 2]:
+        blocks = [block for _, table in binary for block in table.partners]
+        conflicts = np.array([table.conflicts for _, table in binary]).ravel()
+        offsets, partners = pooled(blocks)
+        words = np.array([block.shape[1] for block in blocks])
+        most = conflicts.clip(max=1) if strength == "forward" else conflicts
+        _post_arcs(network, [scope for scope, _ in binary], partners, offsets, words, most)
+    if longer := [kinds.Table(scope, table.rows) for scope, table in tables if len(scope) > 2]:
+        post_compact_tables(network, longer, strength == "forward")
+
+
+def post_listed_tables(network: Network, tables: Sequence[kinds.Table]) -> None:
+    """Enforce arc consistency on tables that list their rows."""
+    is_small = ((network.store.low >= 0) & (network.store.high < 64)).tolist()
+    pairs: list[kinds.Table] = []
+    others: list[kinds.Table] = []
+    for table in tables:
+        is_pair = len(table.variables) == len(set(table.variables)) == 2
+        (pairs if is_pair and all(is_small[v] for v in table.variables) else others).append(table)
+    if pairs:
+        _post_small_pairs(network, pairs)
+    if others:
+        post_compact_tables(network, others)
+
+
+def _post_small_pairs(network: Network, tables: list[kinds.Table]) -> None:
+    store, scopes = network.store, [table.variables for table in tables]
+    contents = {id(table.rows): table.rows for table in tables}
+    numbers = {key: number for number, key in enumerate(contents)}
+    rows = np.fromiter(chain.from_iterable(chain(*contents.values())), np.int64).reshape(-1, 2)
+    owners = np.repeat(np.arange(len(contents)), [len(one) for one in contents.values()])
+    is_small = ((rows >= 0) & (rows < 64)).all(axis=1)
+    rows, owners, partners = rows[is_small], owners[is_small], ints(2 * len(contents), 64)
+    for place in (0, 1):
+        np.bitwise_or.at(partners, (2 * owners + place, rows[:, place]), 1 << rows[:, 1 - place])
+    blocks = (2 * np.array([numbers[id(table.rows)] for table in tables])[:, None] + [0, 1]).ravel()
+    sources, targets = store.bits[np.ravel(scopes)], store.bits[np.fliplr(scopes).ravel()]
+    forbidden = np.bitwise_count((sources[:, None] & ~partners[blocks ^ 1]).view(np.uint64))
+    conflicts = forbidden.max(axis=1, where=unpack(targets[:, None]), initial=0).astype(np.int64)
+    _post_arcs(network, scopes, partners.ravel(), 64 * blocks, ints(len(blocks), fill=1), conflicts)
 
 
 TARGET, OFFSET, WORDS, CONFLICTS, CONSTRAINT = range(5)  # columns of `Arcs.arcs`
@@ -64,19 +97,21 @@ class Arcs(Struct):
     values: Ints
 
 
-def _post_binary(network: Network, tables: list[Tabled], forward: bool) -> None:
-    store, scopes = network.store, Scopes.of([scope for scope, _ in tables])
+def _post_arcs(
+    network: Network,
+    pairs: Sequence[Sequence[int]],
+    partners: Ints,
+    offsets: Ints,
+    words: Ints,
+    conflicts: Ints,
+) -> None:
+    """By place in a pair: its value x has the partners at ``offset + x * words``, and a value of
+    the other place forbids at most `conflicts` of its values.
+    """
+    store, scopes = network.store, Scopes.of(pairs)
     first = network.add(None, scopes, NEVER)  # these only take the blame for fails
-    blocks = [block for _, table in tables for block in table.supports]
-    offsets, partners = pooled(blocks)
-    conflicts = np.array([table.conflicts for _, table in tables]).ravel()
-    columns = [
-        scopes.members.reshape(-1, 2)[:, ::-1].ravel(),
-        offsets,
-        [block.shape[1] for block in blocks],
-        np.minimum(conflicts, 1) if forward else conflicts,
-        first + np.arange(len(blocks)) // 2,
-    ]
+    targets = scopes.members.reshape(-1, 2)[:, ::-1].ravel()
+    columns = [targets, offsets, words, conflicts, first + scopes.owners]
     order = np.argsort(-conflicts, kind="stable")
     by_source = Scopes.grouped(scopes.members[order], order, store.variables)
     data = Arcs(
@@ -86,8 +121,10 @@ def _post_binary(network: Network, tables: list[Tabled], forward: bool) -> None:
         partners=partners,
         values=ints(64 * store.words),
     )
-    each_alone = Scopes(start=np.arange(store.variables + 1), members=np.arange(store.variables))
-    network.add(Hook(revise_neighbours, data), each_alone, CHEAP)
+    sources = np.unique(scopes.members)
+    network.add(
+        Hook(revise_neighbours, data), Scopes.grouped(sources, sources, store.variables), CHEAP
+    )
 
 
 def revise_neighbours(data: Arcs, variable: int) -> int:
@@ -99,82 +136,11 @@ def revise_neighbours(data: Arcs, variable: int) -> int:
         if not listed:
             listed = list_values(store, variable, data.values) > 0
         store.work += size * arc[WORDS] + 5
-        for word in range(arc[WORDS]):
+        for word in range(store.low[arc[TARGET]] >> 6, (store.high[arc[TARGET]] >> 6) + 1):
             supported = 0
             for i in range(size):
                 supported |= data.partners[arc[OFFSET] + data.values[i] * arc[WORDS] + word]
             if not keep(store, arc[TARGET], word, supported):
                 store.culprit = arc[CONSTRAINT]
                 return FAILED
-    return STABLE
-
-
-class Tuples(Struct):
-    store: Store
-    scopes: Scopes
-    forward: bool
-    words: Ints  # by table: the length of a set of its tuples
-    offsets: Ints  # by place in `scopes`
-    having: Ints  # at offset + value * words: the tuples that have this value at this place
-    # Scratch.
-    alive: Ints
-    union: Ints
-    values: Ints
-
-
-def _post_longer(network: Network, tables: list[Tabled], forward: bool) -> None:
-    offsets, having = pooled([block for _, table in tables for block in table.supports])
-    words = [table.supports[0].shape[1] for _, table in tables]
-    data = Tuples(
-        store=network.store,
-        scopes=Scopes.of([scope for scope, _ in tables]),
-        forward=forward,
-        words=words,
-        offsets=offsets,
-        having=having,
-        alive=ints(max(words)),
-        union=ints(max(words)),
-        values=ints(64 * network.store.words),
-    )
-    network.add(Hook(propagate_table, data), data.scopes, NORMAL)
-
-
-@helper
-def _drop_dead_tuples(data: Tuples, place: int, words: int) -> None:
-    size = list_values(data.store, data.scopes.members[place], data.values)
-    data.store.work += 2 * size * words
-    fill(data.union, 0, words)
-    for i in range(size):
-        offset = data.offsets[place] + data.values[i] * words
-        for word in range(words):
-            data.union[word] |= data.having[offset + word]
-    for word in range(words):
-        data.alive[word] &= data.union[word]
-
-
-@helper
-def _drop_unsupported_values(data: Tuples, place: int, words: int) -> bool:
-    variable = data.scopes.members[place]
-    for i in range(list_values(data.store, variable, data.values)):
-        offset, word = data.offsets[place] + data.values[i] * words, 0
-        while word < words and data.having[offset + word] & data.alive[word] == 0:
-            word += 1
-        if word == words and not remove(data.store, variable, data.values[i]):
-            return False
-    return True
-
-
-def propagate_table(data: Tuples, index: int) -> int:
-    first, end, words = data.scopes.start[index], data.scopes.start[index + 1], data.words[index]
-    unfixed = 0
-    for place in range(first, end):
-        unfixed += int(data.store.sizes[data.scopes.members[place]] > 1)
-    if data.forward and unfixed > 1:
-        return STABLE
-    fill(data.alive, -1, words)
-    for place in range(first, end):
-        _drop_dead_tuples(data, place, words)
-    for place in range(first, end):
-        if not _drop_unsupported_values(data, place, words):
-            return FAILED
     return STABLE

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store
+from pslib.engine.struct import IntTable
 from pslib.errors import InputError
 from pslib.propagation.network import Network
 from pslib.search.node import Node
@@ -63,6 +64,10 @@ class Model:
     def decode(self, values: list[int]) -> Any:
         """The solution in which the decision variables take these values."""
         return {self.variable(i): self.value(i, value) for i, value in enumerate(values)}
+
+    def decode_all(self, rows: IntTable) -> list[Any]:
+        """`decode` each row."""
+        return list(map(self.decode, rows.tolist()))
 
     def checked(self, answer: Any) -> Any:
         """A solution from outside the engine, as `decode` would give it. InputError if wrong."""

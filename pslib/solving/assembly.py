@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch
+from pslib.engine.kernel import SLICE, Hook, Kernel, bound
 from pslib.engine.struct import Struct, ints
 from pslib.heuristics.combinations import Combination
 from pslib.options import Options
@@ -55,8 +55,8 @@ class Engine:
             additive = AdditiveBound(state=self.state, penalty=penalty)
             self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
         self.waves = Waves(self.state.wave, self.tree)
-        loop = Hook(advance, self.state)
-        self._advance = loop.code, loop.data
+        #: Runs a slice. `Leaves` may take its place.
+        self.loop = bound(Hook(advance, self.state))
 
     def prepare(self) -> Iterator[Any]:
         """The model's steps. Until they end, it may still add constraints and memory."""
@@ -75,7 +75,7 @@ class Engine:
         if self._has_intervals:
             propagating = state.phase == Phase.PROPAGATE
             state.network.make_room(state.decision.trail_length if propagating else None)
-        return dispatch(*self._advance, SLICE)
+        return self.loop(SLICE)
 
     def leave_solution(self) -> None:
         """Drop the choices that made no difference to the solution as it is shown."""

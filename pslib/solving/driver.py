@@ -4,13 +4,16 @@ import math
 from collections import Counter
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from pslib.engine.bits import mix
+from pslib.engine.kernel import Hook, bound
 from pslib.errors import InputError
 from pslib.options import Options
+from pslib.search.gathering import Leaves, gather
 from pslib.search.state import NO_LIMIT, NOTED_DEPTHS, Counts, Event, Phase
 from pslib.search.waves import Tree, luby
 from pslib.solving.assembly import Engine, build_model
@@ -21,6 +24,8 @@ from pslib.subproblems.registry import Subproblem, solver_for
 
 #: Under "dfs+restarts", the restarts get this many nodes for each one of the first run.
 RESTART_SHARE = 3.5
+_FEW_SOLUTIONS = 64  # only a longer enumeration gains by gathering them
+_STEP_SECONDS = 0.001
 
 
 class Driver:
@@ -41,6 +46,11 @@ class Driver:
             may_repeat or self.model.repeats or bool(self._solver),
         )
         self.trace = Trace(self.model, options, record) if record else None
+        #: Once a list is set here, an enumeration may add solutions to it and not yield them.
+        self.gathered: list[Any] | None = None
+        self._leaves: Leaves | None = None
+        self._gathers = not (may_repeat or self._solver or record)
+        self._gathers &= not (self.model.optimises or self.model.rest or self.model.repeats)
         self.finished = False
         self.stopped_by: str | None = None
         self._complete = self._solver is None or self._solver.complete
@@ -73,7 +83,10 @@ class Driver:
                 return
         while not self.finished:
             engine = self._engine
-            event = engine.run_slice()
+            self._waiting, event = False, engine.run_slice()
+            if event == Event.NEED_CONSTRAINT:
+                event = yield from self._propagate_in_python()
+            self._take_gathered()
             self._waiting = event == Event.LIMIT_REACHED
             if event == Event.SOLUTION:
                 yield self._take_leaf()
@@ -81,8 +94,6 @@ class Driver:
                 yield from engine.ranker.rank(engine.node.variable)
             elif event == Event.NEED_VARIABLE:
                 yield from engine.ranker.rank((yield from engine.choose_in_python()))
-            elif event == Event.NEED_CONSTRAINT:
-                yield from self._propagate_in_python()
             elif event == Event.NEED_SUBPROBLEM:
                 yield from self._delegate()
             elif event == Event.LIMIT_REACHED:
@@ -99,14 +110,31 @@ class Driver:
         elif event != Event.SLICE_USED and self.trace:
             self.trace._observe(event, self._engine.state)
 
-    def _propagate_in_python(self) -> Iterator[None]:
-        state = self._engine.state
-        propagator = state.network.python_constraints[state.store.culprit]
-        while (alive := propagator()) is None:
-            yield None
-        if not alive:
-            state.phase = Phase.FAIL
-        yield None
+    def _take_gathered(self) -> None:
+        if self._leaves and self._leaves.count and self.gathered is not None:
+            solutions = self.model.decode_all(self._leaves.take())
+            self.gathered += solutions
+            self.incumbent.count += len(solutions)
+
+    def _propagate_in_python(self) -> Generator[None, None, int]:
+        """Search on for as long as the engine asks for constraints. Returns its next event."""
+        state, pause_at = self._engine.state, perf_counter() + _STEP_SECONDS
+        store, propagators = state.store, state.network.python_constraints
+        event = asks = int(Event.NEED_CONSTRAINT)
+        fail, run_slice = int(Phase.FAIL), self._engine.run_slice
+        while event == asks:
+            propagator = propagators[store.culprit]
+            alive = None
+            while alive is None:
+                alive = propagator()
+                if alive is None or perf_counter() > pause_at:
+                    self._take_gathered()
+                    yield None
+                    pause_at = perf_counter() + _STEP_SECONDS
+            if not alive:
+                state.phase = fail
+            event = run_slice()
+        return event
 
     def _take_leaf(self) -> Any:
         node = self._engine.node
@@ -121,6 +149,9 @@ class Driver:
         if self.trace:
             self.trace._conclude(outcome)
         self._engine.leave_solution()
+        if self._gathers and self.gathered is not None and self.incumbent.count >= _FEW_SOLUTIONS:
+            self._leaves = Leaves(self._engine.state)
+            self._engine.loop = bound(Hook(gather, self._leaves))
         return solution if outcome == "solution" else None
 
     def _accept(self, solution: Any, discrepancy: int | None) -> bool:

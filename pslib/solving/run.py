@@ -137,6 +137,7 @@ class Search:
     ) -> Result:
         """Search on until done, or pause after so many more nodes or seconds, or at `stop`."""
         self._driver.pause_after(None if nodes is None else _node_count("nodes", nodes))
+        self._driver.gathered = self._solutions
         try:
             for solution in self._advance(seconds, stop, progress):
                 if self.options.all_solutions:

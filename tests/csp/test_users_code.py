@@ -7,6 +7,7 @@ import constraint
 import pytest
 
 import pslib
+from pslib.engine.compiling import address_of
 from pslib.families.csp import callbacks as csp_callbacks
 from pslib.families.csp import tabulation as csp_tables
 from pslib.families.csp import trials as csp_trials
@@ -197,11 +198,19 @@ def test_pauses_do_not_change_a_search_with_callbacks(monkeypatch):
 
 
 def test_a_paused_check_carries_on_without_listing_the_domain_again(monkeypatch):
-    listings, known = [], csp_callbacks._ForwardCheck._known_verdicts
+    listings, bound = [], csp_callbacks.bound
+    begin = address_of(csp_callbacks.begin_forward_check)
+
+    def counting(hook):
+        def run(number):
+            answer = bound(hook)(number)
+            listings.extend([number] * (hook.code == begin and answer != csp_callbacks.NOT_DUE))
+            return answer
+
+        return run
+
     monkeypatch.setattr(csp_callbacks, "STEP_SECONDS", -1)
-    monkeypatch.setattr(
-        csp_callbacks._ForwardCheck, "_known_verdicts", lambda *a: listings.append(a) or known(*a)
-    )
+    monkeypatch.setattr(csp_callbacks, "bound", counting)
     problem = problem_over("ab", range(500))
     problem.addConstraint(lambda a, b: a + b == 499, "ab")
     assert pslib.solve(problem).solution == {"a": 0, "b": 499}

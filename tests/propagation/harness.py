@@ -9,17 +9,30 @@ import numpy as np
 
 from pslib.engine.kernel import Hook, call
 from pslib.engine.store import Store, remove, undo
-from pslib.propagation.network import FAILED, STABLE, Network, forget_events, propagate
+from pslib.propagation.network import (
+    FAILED,
+    NEEDS_PYTHON,
+    STABLE,
+    Network,
+    forget_events,
+    propagate,
+)
+
+
+def _store_of_integers(domains):
+    values = {variable: np.array(sorted(domain)) for variable, domain in enumerate(domains)}
+    low, high = (np.array([one[end] for one in values.values()]) for end in (0, -1))
+    return Store.of_integers(low, high, low <= high, values)
 
 
 class Propagation:
     """A network over the given domains; `post(network)` adds the constraint."""
 
-    def __init__(self, domains, post, width=None):
+    def __init__(self, domains, post, width=None, own_widths=False):
         allowed = np.zeros((len(domains), width or max(map(max, domains)) + 1), dtype=bool)
         for variable, domain in enumerate(domains):
             allowed[variable, list(domain)] = True
-        self.store = Store(allowed)
+        self.store = _store_of_integers(domains) if own_widths else Store(allowed)
         self.store.budget = 1 << 62
         self.network = Network(self.store)
         post(self.network)
@@ -32,6 +45,9 @@ class Propagation:
     def run(self):
         """The domains at the fixpoint, or None on a fail."""
         status = call(Hook(propagate, self.network), 0)
+        if status == NEEDS_PYTHON:  # posting has found that there is no solution
+            assert not self.network.python_constraints[self.store.culprit]()
+            return None
         assert status in (FAILED, STABLE)
         return None if status == FAILED else self.domains
 
@@ -42,12 +58,12 @@ def supported(domains, predicate):
     return [set(column) for column in zip(*solutions, strict=True)] or None
 
 
-def check(domains, post, predicate, rng, expected=None, steps=12):
+def check(domains, post, predicate, rng, expected=None, steps=12, own_widths=False):
     """Assert that no solution is lost and no full assignment is misjudged.
 
     With `expected(domains, predicate)`, the fixpoint must also be exactly that.
     """
-    propagation = Propagation(domains, post)
+    propagation = Propagation(domains, post, own_widths=own_widths)
     store, saved = propagation.store, []
     memory = store.memory[: store.memory_size]
     for _ in range(steps):

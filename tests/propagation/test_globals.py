@@ -21,7 +21,7 @@ def picks(case, size):
 
 
 def table(case):
-    variables = picks(case, case.rng.randint(0, 4))
+    variables = picks(case, case.rng.choice([0, 1, 2, 2, 2, 3, 4]))
     choices = [case.domains[variable] * 4 + case.pool for variable in variables]
     rows = [
         tuple(map(case.rng.choice, choices)) for _ in range(case.rng.choice([0, 3, 9, 64, 150]))

@@ -101,4 +101,4 @@ def test_tables_reach_the_fixpoint_of_their_strength(strength, most_unfixed):
             listed.append((scope, rows))
         post = partial(post_tables, tables=tables, strength=strength)
         expected = partial(naive_fixpoint, listed, most_unfixed)
-        check(domains, post, partial(in_all, listed), rng, expected)
+        check(domains, post, partial(in_all, listed), rng, expected, own_widths=True)

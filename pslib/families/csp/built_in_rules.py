@@ -32,9 +32,13 @@ def built_in_rules(source: Any, scope: Scope) -> list[Rule] | None:
 def _reader_of(kind: type) -> Reader | None:
     for base in kind.__mro__:
         if getattr(constraint, base.__name__, None) is base and base.__name__ in _READERS:
-            inherits = all(getattr(kind, name) is getattr(base, name) for name in _BEHAVIOUR)
-            return _READERS[base.__name__] if inherits else None
+            return _READERS[base.__name__] if behaves_as(kind, base) else None
     return None
+
+
+def behaves_as(kind: type, base: type) -> bool:
+    """Whether a subclass leaves alone the methods that a solver calls."""
+    return all(getattr(kind, name) is getattr(base, name) for name in _BEHAVIOUR)
 
 
 def all_different(*values: Any) -> bool:

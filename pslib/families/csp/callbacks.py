@@ -2,14 +2,15 @@
 
 from array import array
 from collections.abc import Callable, Hashable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from operator import getitem
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from pslib.engine.bits import unpack
-from pslib.engine.kernel import Hook, dispatch
+from pslib.engine.kernel import Hook, bound
 from pslib.families.csp.constraint_package import Domain
 from pslib.families.csp.numbering import Values
 from pslib.families.csp.rules import Custom
@@ -18,11 +19,14 @@ from pslib.families.csp.translation import domain_like
 from pslib.families.csp.trials import STEP_SECONDS, Doubts, reordered_test
 from pslib.families.csp.values import key_of
 from pslib.propagation.gate import (
-    FREE,
+    NO_ROWS,
     NOT_DUE,
     Gate,
+    apply_row,
     begin_forward_check,
     keep_accepted,
+    other_variable,
+    row_at,
     wake_due_callbacks,
 )
 from pslib.propagation.network import COSTLY, NEVER, Network, Scopes
@@ -30,7 +34,7 @@ from pslib.propagation.network import COSTLY, NEVER, Network, Scopes
 _MOST_VERDICTS_KEPT = 200_000
 
 Check = Callable[[], bool | None]
-_Judging = tuple[list[int], int, Iterator[int], dict[int, bool], list[int]]  # for `_judge`
+_Judging = tuple[list[Any], int, Iterator[int], dict[int, bool], list[int]]  # of a paused check
 
 
 class Callbacks:
@@ -47,9 +51,11 @@ class Callbacks:
         self.names, self.values, self.doubts = names, values, doubts
         # A Constraint object is called as soon as one of its variables has a value.
         most = [len(scope) - 1 if isinstance(rule, Custom) else 1 for rule, scope in rules]
-        self.gate = gate = Gate(network, [scope for _, scope in rules], most)
+        are_objects = [isinstance(rule, Custom) for rule, _ in rules]
+        self.gate = gate = Gate(network, [scope for _, scope in rules], most, are_objects)
         self.listed = gate.values.data
-        self.begin, self._keep = Hook(begin_forward_check, gate), Hook(keep_accepted, gate)
+        kernels = begin_forward_check, keep_accepted, apply_row
+        self.begin, self._keep, self.apply_row = (bound(Hook(kernel, gate)) for kernel in kernels)
         self.verdicts: dict[tuple[int, ...], dict[int, bool]] = {}
         self.verdict_count = 0
         self._network, self._rules = network, rules
@@ -59,15 +65,13 @@ class Callbacks:
 
     def post(self) -> Iterator[None]:
         network, gate = self._network, self.gate
-        self._blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
+        gate.blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
         gate.first = network.add(None, Scopes.of([()] * len(self._rules)), COSTLY)
         network.on_fix(Hook(wake_due_callbacks, gate))
         for number, scoped in enumerate(self._rules):
             if isinstance(scoped.rule, Custom) and not self.domains:
                 yield from self._copy_domains(scoped.rule)
-            kind = _ObjectCheck if isinstance(scoped.rule, Custom) else _ForwardCheck
-            check = self._blaming(kind(self, number, scoped), number)
-            network.python_constraints[gate.first + number] = check
+            network.python_constraints[gate.first + number] = self._check_of(number, scoped)
             yield None
 
     def _copy_domains(self, rule: Custom) -> Iterator[None]:
@@ -76,11 +80,17 @@ class Callbacks:
             self.node_domains[name] = domain_like(rule.domains[name], ())
             yield None
 
-    def _blaming(self, check: Check, number: int) -> Check:
+    def _check_of(self, number: int, scoped: Scoped) -> Check:
+        if not isinstance(scoped.rule, Custom):
+            return _ForwardCheck(self, number, scoped).run
+        gate, blamed = self.gate, self.gate.blamed + number
+        has_rows = gate.rows_at[gate.scopes.start[number]] != NO_ROWS
+        check = (_PairCheck if has_rows else _ObjectCheck)(self, number, scoped)
+
         def run() -> bool | None:
             alive = check()
             if alive is False:
-                self.gate.store.culprit = self._blamed + number
+                gate.store.culprit = blamed
             return alive
 
         return run
@@ -91,7 +101,7 @@ class Callbacks:
             return False
         self.gate.size = len(numbers)
         self.listed[: len(numbers)] = array(self.listed.format, numbers)
-        return bool(dispatch(self._keep.code, self._keep.data, callback))
+        return bool(self._keep(callback))
 
 
 class _ForwardCheck:
@@ -103,60 +113,43 @@ class _ForwardCheck:
         self._objects = [shared.values[variable].by_number for variable in scoped.variables]
         start = shared.gate.scopes.start
         self._context = shared.gate.context[start[number] : start[number + 1]].data
-        self._begin = shared.begin.code, shared.begin.data, number
         self._paused: _Judging | None = None
 
-    def __call__(self) -> bool | None:
-        """None if the step's time ran out. The next call carries on from there."""
-        shared, judging, self._paused = self._shared, self._paused, None
-        if judging is None:
-            free = dispatch(*self._begin)
-            if free == NOT_DUE:
-                return True
-            context, listed = self._context.tolist(), shared.listed[: shared.gate.size].tolist()
-            judging = context, free, iter(listed), self._known_verdicts(context), []
-        if not self._judge(*judging):
-            self._paused = judging
-            return None
-        return shared.keep(self._number, judging[-1])
+    def run(self) -> bool | None:
+        """None if the step's time ran out. The next call carries on from there.
 
-    def _known_verdicts(self, context: list[int]) -> dict[int, bool]:
-        shared, key = self._shared, (self._number, *context)
-        verdicts = shared.verdicts.get(key)
-        if verdicts is None:
+        It may run at nearly every node, so it is written for few calls.
+        """
+        shared = self._shared
+        if self._paused:
+            (arguments, free, candidates, verdicts, accepted), self._paused = self._paused, None
+        elif (free := shared.begin(self._number)) == NOT_DUE:
+            return True
+        else:
+            listed, context = shared.listed[: shared.gate.size].tolist(), self._context.tolist()
+            key, context[free], candidates = (self._number, *context), listed[0], iter(listed)
+            arguments, accepted = list(map(getitem, self._objects, context)), []
             if shared.verdict_count > _MOST_VERDICTS_KEPT:
                 shared.verdicts.clear()
                 shared.verdict_count = 0
-            shared.verdict_count += shared.gate.size + len(context)
-            verdicts = shared.verdicts[key] = {}
-        return verdicts
-
-    def _judge(
-        self,
-        context: list[int],
-        free: int,
-        candidates: Iterator[int],
-        verdicts: dict[int, bool],
-        accepted: list[int],
-    ) -> bool:
-        """Fill `accepted`. False if the step's time ran out first."""
-        pairs = zip(self._objects, context, strict=True)
-        arguments = [None if number == FREE else objects[number] for objects, number in pairs]
+            if not (verdicts := shared.verdicts.setdefault(key, {})):
+                shared.verdict_count += len(listed) + len(context)
         test, objects, pause_at = self._test, self._objects[free], perf_counter() + STEP_SECONDS
         for number in candidates:
-            is_new = number not in verdicts
-            if is_new:
+            verdict = verdicts.get(number)
+            if verdict is None:
                 arguments[free] = objects[number]
                 try:
-                    verdicts[number] = bool(test(*arguments))
+                    verdict = verdicts[number] = bool(test(*arguments))
                 except Exception as error:
-                    verdicts[number] = True
-                    self._shared.doubts.hold(self._rule, error)
-            if verdicts[number]:
+                    verdict = verdicts[number] = True
+                    shared.doubts.hold(self._rule, error)
+            if verdict:
                 accepted.append(number)
-            if is_new and perf_counter() > pause_at:
-                return False
-        return True
+            if perf_counter() > pause_at:
+                self._paused = arguments, free, candidates, verdicts, accepted
+                return None
+        return shared.keep(self._number, accepted) if accepted else False
 
 
 class _ObjectCheck:
@@ -172,6 +165,7 @@ class _ObjectCheck:
         ]
         self._root_domains = {name: shared.domains[name] for name in scoped.rule.scope}
         self._objects_in = lru_cache(maxsize=16 * len(self._members))(_objects_in)
+        self._first_words = shared.gate.store.first_word.data
 
     def __call__(self) -> bool:
         try:
@@ -182,7 +176,7 @@ class _ObjectCheck:
     def _check(self, domains: dict[Hashable, Domain]) -> bool:
         assignments, unfixed = {}, []
         for variable, name, values, words in self._members:
-            left = self._objects_in(values, words.tobytes())
+            left = self._objects_in(values, self._first_words[variable], words.tobytes())
             domains[name] = self._shared.node_domains[name]
             Domain.__init__(domains[name], left)
             if len(left) == 1:
@@ -206,6 +200,84 @@ class _ObjectCheck:
         return self._shared.keep(self._number, [number_of[key_of(value)] for value in domain])
 
 
-def _objects_in(values: Values, words: bytes) -> list[Any]:
-    numbers = unpack(np.frombuffer(words, dtype=np.int64)).nonzero()[0].tolist()
-    return [values.by_number[number] for number in numbers]
+class _PairCheck:
+    """A Constraint on two variables: ask it once what each value leaves to the other variable.
+
+    The gate applies those rows from then on. One that raises an exception is not kept, as the
+    values to blame may be excluded at the nodes where it is needed.
+    """
+
+    def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
+        assert isinstance(scoped.rule, Custom)
+        self._shared, self._number, self._scoped, self._rule = shared, number, scoped, scoped.rule
+        self._raising: set[int] = set()
+        self._steps: Iterator[bool | None] | None = None
+
+    @cached_property
+    def _at_node(self) -> _ObjectCheck:
+        return _ObjectCheck(self._shared, self._number, self._scoped)
+
+    def __call__(self) -> bool | None:
+        steps = self._steps or self._check()
+        alive = next(steps)
+        self._steps = steps if alive is None else None
+        return alive
+
+    def _check(self) -> Iterator[bool | None]:
+        gate, alive = self._shared.gate, True
+        for place, variable in enumerate(self._scoped.variables, gate.scopes.start[self._number]):
+            if alive and gate.store.sizes[variable] == 1:
+                row = row_at(gate, place)
+                if not gate.rows[row] and row not in self._raising:
+                    try:
+                        yield from self._fill(row, variable, other_variable(gate, place))
+                    except Exception:
+                        self._raising.add(row)
+                is_filled = gate.rows[row]
+                alive = bool(self._shared.apply_row(place)) if is_filled else self._at_node()
+        yield alive
+
+    def _fill(self, row: int, variable: int, other: int) -> Iterator[None]:
+        shared, gate = self._shared, self._shared.gate
+        name, value = (
+            shared.names[variable],
+            shared.values[variable].by_number[gate.store.low[variable]],
+        )
+        partner, values, kept = shared.names[other], shared.values[other], 0
+        pause_at = perf_counter() + STEP_SECONDS
+        for candidate in self._ask(
+            {name: value}, {name: [value], partner: values.objects}, partner
+        ):
+            both = {name: value, partner: candidate}
+            if self._ask(both, {name: [value], partner: [candidate]}, partner):
+                kept |= 1 << values.number_of[key_of(candidate)]
+            if perf_counter() > pause_at:
+                yield None
+                pause_at = perf_counter() + STEP_SECONDS
+        words = int(gate.store.end_word[other])
+        gate.rows[row + 1 : row + 1 + words] = np.frombuffer(
+            kept.to_bytes(8 * words, "little"), "<i8"
+        )
+        gate.rows[row] = 1
+
+    def _ask(
+        self, assignments: dict[Hashable, Any], left: dict[Hashable, Any], partner: Hashable
+    ) -> list[Any]:
+        """The partner's values that a call leaves."""
+        domains, rule = self._shared.domains, self._rule
+        at_root = {name: domains[name] for name in left}
+        try:
+            for name, values in left.items():
+                domains[name] = self._shared.node_domains[name]
+                Domain.__init__(domains[name], values)
+            alive = rule.constraint(
+                rule.variables, domains, assignments, partner not in assignments
+            )
+            return list(domains[partner]) if alive else []
+        finally:
+            domains.update(at_root)
+
+
+def _objects_in(values: Values, first_word: int, words: bytes) -> list[Any]:
+    numbers = unpack(np.frombuffer(words, dtype=np.int64)).nonzero()[0] + 64 * first_word
+    return [values.by_number[number] for number in numbers.tolist()]

@@ -1,7 +1,9 @@
 """A python-constraint problem as variables and propagators of the engine."""
 
-from collections.abc import Generator, Hashable, Iterator
-from operator import getitem
+from collections import deque
+from collections.abc import Generator, Hashable, Iterable, Iterator
+from itertools import chain, repeat
+from operator import getitem, itemgetter, setitem
 from time import perf_counter
 from typing import Any
 
@@ -9,11 +11,12 @@ import numpy as np
 
 from pslib.engine.bits import pack
 from pslib.engine.store import restrict
-from pslib.engine.struct import Floats, Ints
+from pslib.engine.struct import Floats, Ints, IntTable
 from pslib.families.csp.callbacks import Callbacks
-from pslib.families.csp.numbering import Values, lex_ranks, new_store, number_values
+from pslib.families.csp.numbering import Values, lex_ranks, number_values
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.problem import CSP
+from pslib.families.csp.records import RecordWriter, compares_values, computes_with
 from pslib.families.csp.rules import Custom, Different, Rule
 from pslib.families.csp.sums import SumWriter
 from pslib.families.csp.tabulation import Scoped, Tabulator
@@ -21,11 +24,14 @@ from pslib.families.csp.trials import STEP_SECONDS, Doubts, Trial, reordered_tes
 from pslib.families.csp.values import key_of, keys_of
 from pslib.options import Options
 from pslib.propagation.alldifferent import post_alldifferent
-from pslib.propagation.network import Network, Scopes
+from pslib.propagation.network import Scopes
 from pslib.propagation.pool import pooled
+from pslib.propagation.posting import new_network, post_constraints
 from pslib.propagation.sums import Sum, post_cost, post_sums
 from pslib.propagation.tables import post_tables
 from pslib.search.model import Model
+
+_FEW_SOLUTIONS = 64
 
 
 class CSPModel(Model):
@@ -35,29 +41,35 @@ class CSPModel(Model):
 
     def __init__(self, problem: CSP, options: Options) -> None:
         self.problem, self._propagation = problem, options.propagation
-        domains, self._rules, _ = problem._content
+        domains, rules, _ = problem._content
         self._names = list(domains)
         self._index = {name: index for index, name in enumerate(self._names)}
-        self._differing = [self._scope(rule) for rule in self._rules if _is_alldifferent(rule)]
-        self._values = number_values(list(domains.values()), self._differing)
+        self._differing = [self._scope(rule.scope) for rule in rules if _is_alldifferent(rule)]
+        compared = [self._scope(names) for names in map(compares_values, rules) if names]
+        arithmetic = {self._index[name] for rule in rules for name in computes_with(rule)}
+        self._values = number_values(list(domains.values()), self._differing + compared, arithmetic)
         self._objects = [values.by_number for values in self._values]
         self._doubts = Doubts()
         self._costs: dict[Hashable, dict[Hashable, Any]] = {}
         self._cost_ranks: tuple[Ints, Floats] | None = None
         self.decisions, self.optimises = len(self._names), problem.optimises
         self.sign = problem._objective.sign if problem._objective else 1
-        self.store = new_store(self._values)
-        self.network = Network(self.store)
+        writer = RecordWriter(self._values)
+        self._rules = [rule for rule in rules if not writer.write(rule, self._scope(rule.scope))]
+        self._integers = writer.model
+        self.network = new_network(self._integers, (), listed=self.decisions)
+        self.network.strength, self.store = options.propagation, self.network.store
 
-    def _scope(self, rule: Rule) -> list[int]:
-        return [self._index[name] for name in rule.scope]
+    def _scope(self, names: Iterable[Hashable]) -> list[int]:
+        return [self._index[name] for name in names]
 
     def prepare(self) -> Iterator[None]:
-        if not all(self._values):
+        yield from post_constraints(self.network, self._integers)
+        if self._integers.refuted:
             return
         values, longer = self._values.copy(), []
         for rule in self._rules:
-            variables = tuple(dict.fromkeys(self._scope(rule)))
+            variables = tuple(dict.fromkeys(self._scope(rule.scope)))
             if len(variables) > 1 and not _repeats_a_different(rule):
                 longer.append(Scoped(rule, variables))
             elif not (yield from self._filter(rule, variables, values)):
@@ -65,7 +77,9 @@ class CSPModel(Model):
                 break
             yield None
         else:
-            self._narrow_store(values)
+            if not self._narrow_store(values):
+                self.network.add_python(lambda: False, ())
+                return
             yield from self._post_rules(longer, values)
             if self.problem._objective and self.problem._objective.function is None:
                 yield from self._post_objective(self.problem._objective, values)
@@ -85,18 +99,21 @@ class CSPModel(Model):
             values[variables[0]] = values[variables[0]].subset(trial.verdicts)
         return any(trial.verdicts)
 
-    def _narrow_store(self, values: list[Values]) -> None:
+    def _narrow_store(self, values: list[Values]) -> bool:
         for variable, left in enumerate(values):
             if left is not self._values[variable]:
-                allowed = np.zeros((1, 64 * self.store.words), dtype=bool)
+                allowed = np.zeros((1, max(left.width, 64 * self.store.end_word[variable])), bool)
                 allowed[0, left.numbers] = True
-                restrict(self.store, variable, pack(allowed)[0])
+                words = pack(allowed)[0, self.store.first_word[variable] :]
+                if not restrict(self.store, variable, words):
+                    return False
+        return True
 
     def _post_rules(self, rules: list[Scoped], values: list[Values]) -> Iterator[None]:
         writer, sums, undecided = SumWriter(values), [], []
         for scoped in rules:
             if not _is_alldifferent(scoped.rule):
-                written = writer.write(scoped.rule, self._scope(scoped.rule))
+                written = writer.write(scoped.rule, self._scope(scoped.rule.scope))
                 sums += written.sums
                 if not written.exact:
                     undecided.append(scoped)
@@ -156,6 +173,26 @@ class CSPModel(Model):
         if self._doubts:
             self._doubts.settle(solution)
         return solution
+
+    def decode_all(self, rows: IntTable) -> list[dict[Hashable, Any]]:
+        """Neighbours differ in few variables: copy the first of each run, and then set those."""
+        if self._doubts or len(rows) < _FEW_SOLUTIONS:
+            return super().decode_all(rows)
+        columns = np.ascontiguousarray(rows.T)
+        changes = np.diff(columns, prepend=columns[:, :1]) != 0
+        counts = np.count_nonzero(changes, axis=1)
+        is_rare = counts < len(rows) / 4
+        if changes[is_rare].any(axis=0).mean() > 1 / 2:
+            is_rare = counts == 0
+        firsts = np.r_[0, np.flatnonzero(changes[is_rare].any(axis=0))]
+        runs = map(
+            repeat, self.decode_all(rows[firsts]), np.diff(firsts, append=len(rows)).tolist()
+        )
+        solutions = list(map(dict.copy, chain.from_iterable(runs)))
+        for variable in np.flatnonzero(~is_rare).tolist():
+            values = itemgetter(*columns[variable].tolist())(self._objects[variable])
+            deque(map(setitem, solutions, repeat(self._names[variable]), values), maxlen=0)
+        return solutions
 
     def key(self, solution: dict[Hashable, Any]) -> Hashable:
         return tuple(keys_of(tuple(solution.values())))

@@ -1,18 +1,20 @@
-"""Number a CSP's variables and values. Variables under one alldifferent share a numbering."""
+"""Number a CSP's variables and values. Variables that are compared share a numbering."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, compress, count
+from operator import sub
 from typing import Any
 
 import numpy as np
 
-from pslib.engine.store import Store
 from pslib.engine.struct import Floats, Ints
 from pslib.errors import InputError
 from pslib.families.csp.values import distinct, keys_of
+from pslib.propagation.constraints import Range
+from pslib.propagation.integers import UNBOUNDED
 
 #: The most that the widths of the variables' numberings may add up to.
 MAX_CELLS = 500_000_000
@@ -42,6 +44,23 @@ class Values:
         """The numbers, by the `key_of` each value."""
         return dict(zip(keys_of(self.objects), self.numbers.tolist(), strict=True))
 
+    @cached_property
+    def ranges(self) -> list[Range]:
+        """The numbers, as an `IntegerModel` takes them."""
+        if self.width == len(self):
+            return [(0, self.width - 1)]
+        lasts = np.flatnonzero(np.diff(self.numbers) > 1)
+        lows, highs = self.numbers[np.r_[0, lasts + 1]], self.numbers[np.r_[lasts, -1]]
+        return list(zip(lows.tolist(), highs.tolist(), strict=True))
+
+    @cached_property
+    def shift(self) -> int | None:
+        """What each value exceeds its number by, if these are integers and that is the same."""
+        if not are_integers(self.objects):
+            return None
+        shifts = set(map(sub, map(int, self.objects), self.numbers.tolist()))
+        return shifts.pop() if len(shifts) == 1 and abs(min(shifts)) < UNBOUNDED else None
+
     def subset(self, chosen: Sequence[bool]) -> "Values":
         key = bytes(chosen)
         if key not in self._subsets:
@@ -55,15 +74,27 @@ class Values:
         return np.asarray(weights, dtype=float)[places]
 
 
-def number_values(domains: list[tuple[Any, ...]], scopes: Iterable[Sequence[int]]) -> list[Values]:
-    """Number the values of each variable, so that within a scope equal values have one number."""
+def number_values(
+    domains: list[tuple[Any, ...]], scopes: Iterable[Sequence[int]], arithmetic: Container[int]
+) -> list[Values]:
+    """Number the values of each variable, so that within a scope equal values have one number.
+
+    The integers of the `arithmetic` variables are their own numbers, unless that wastes much room.
+    """
     numbered: dict[int, Values] = {}
     known: dict[tuple[int, ...], dict[int, Values]] = {}
     for members in _components(len(domains), scopes):
         different = {id(domains[member]): domains[member] for member in members}
-        if (key := tuple(different)) not in known:
-            known[key] = dict(zip(key, _number_together(list(different.values())), strict=True))
+        as_they_are = any(member in arithmetic for member in members)
+        if (key := (as_they_are, *different)) not in known:
+            together = _number_together(list(different.values()), as_they_are)
+            known[key] = dict(zip(different, together, strict=True))
         numbered |= {member: known[key][id(domains[member])] for member in members}
+    if (cells := sum(one.width for one in numbered.values())) > MAX_CELLS:
+        raise InputError(
+            f"{len(domains):,} variables with {cells:,} values in all are too many: "
+            f"the total must not pass {MAX_CELLS:,}"
+        )
     return [numbered[variable] for variable in range(len(domains))]
 
 
@@ -80,7 +111,15 @@ def _components(variables: int, scopes: Iterable[Sequence[int]]) -> Iterable[lis
     return {id(members): members for members in component}.values()
 
 
-def _number_together(domains: list[tuple[Any, ...]]) -> list[Values]:
+def _are_near_zero(domain: tuple[Any, ...]) -> bool:
+    """Whether these are integers from 0 on, for which arrays by value would be short enough."""
+    is_whole = bool(domain) and are_integers(domain)
+    return is_whole and domain[0] >= 0 and domain[-1] < 4 * len(domain) + 1024
+
+
+def _number_together(domains: list[tuple[Any, ...]], as_they_are: bool) -> list[Values]:
+    if as_they_are and all(map(_are_near_zero, domains)):
+        return [Values(domain, np.array(domain, dtype=np.int64)) for domain in domains]
     if len(domains) == 1:
         return [Values(domains[0], np.arange(len(domains[0])))]
     union = distinct(chain.from_iterable(domains))
@@ -93,18 +132,6 @@ def _number_together(domains: list[tuple[Any, ...]]) -> list[Values]:
             domain, numbers = tuple(domain[place] for place in order.tolist()), numbers[order]
         together.append(Values(domain, numbers))
     return together
-
-
-def new_store(values: list[Values]) -> Store:
-    """Every variable has bits, from word 0 on."""
-    widths = np.array([one.width for one in values])
-    if (cells := int(widths.sum())) > MAX_CELLS:
-        raise InputError(
-            f"{len(values):,} variables with {cells:,} values in all are too many: "
-            f"the total must not pass {MAX_CELLS:,}"
-        )
-    holey = {variable: one.numbers for variable, one in enumerate(values) if len(one) < one.width}
-    return Store.of_integers(0 * widths, widths - 1, widths >= 0, holey)
 
 
 def lex_ranks(values: Values) -> Floats:

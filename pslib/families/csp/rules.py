@@ -61,3 +61,11 @@ class Custom(Rule):
     constraint: Any
     variables: Any  # the scope as the user gave it
     domains: Mapping[Hashable, Any]  # `Domain` objects, of the classes that the user gave
+
+
+@dataclass(frozen=True, eq=False)
+class Global(Rule):
+    """An object of `pslib.constraints`, or of a user's class whose propagator `post` adds."""
+
+    constraint: Any
+    post: Callable[..., None] | None

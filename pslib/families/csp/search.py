@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from pslib.engine.kernel import Hook
+from pslib.families.csp.chronological import Times, earliest_first
 from pslib.families.csp.flatzinc import value_choice
 from pslib.families.csp.flatzinc.model import FlatZincModel
 from pslib.families.csp.flatzinc.problem import FlatZinc
@@ -40,8 +42,15 @@ def annotated(model: GeneralModel, node: Node) -> Ranking:
     return cost(model, node)
 
 
+def chronological(model: GeneralModel, node: Node) -> Ranking:
+    """For start times: the ranks of `lex`, and the earliest variable first as its own order."""
+    rank = lex(model, node).rank
+    return Ranking(rank, guide=Hook(earliest_first, Times(node=node, rank=rank)))
+
+
 HEURISTICS = {
     "lex": Heuristic(lex, caption="smallest value"),
     "cost": Heuristic(cost, caption="cheapest value"),
     "model": Heuristic(annotated, caption="the model's own"),
+    "chronological": Heuristic(chronological, caption="earliest start"),
 }

@@ -1,16 +1,17 @@
 """Read a python-constraint Problem as domains and rules, leaving the Problem as it is."""
 
 import copy
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 from pslib.checks import shown
+from pslib.constraints import _Global, check_integers
 from pslib.errors import InputError
-from pslib.families.csp.built_in_rules import built_in_rules
+from pslib.families.csp.built_in_rules import behaves_as, built_in_rules
 from pslib.families.csp.constraint_package import Constraint, Domain
 from pslib.families.csp.expressions import Expression
-from pslib.families.csp.rules import Custom, Rule
+from pslib.families.csp.rules import Custom, Global, Rule
 from pslib.families.csp.values import distinct
 
 Domains = dict[Hashable, tuple[Any, ...]]
@@ -40,7 +41,9 @@ def translate(problem: Any) -> Translation:
     if any(map(_preprocesses, own)):
         _preprocess(values, entries)
         rules = [rule for entry in entries for rule in _rules(entry, values)]
-    return Translation(_shared_domains(values), (*rules, *from_texts), originals)
+    domains = _shared_domains(values)
+    _check_globals(rules, domains)
+    return Translation(domains, (*rules, *from_texts), originals)
 
 
 def _unhidden(domain: Any) -> Any:
@@ -71,13 +74,43 @@ def _rules(entry: Entry, values: dict[Hashable, Domain]) -> Iterator[Rule]:
     rules = built_in_rules(source, tuple(given))
     if rules is None:
         test = partial(_custom_holds, source, given, values)
-        rules = [Custom(tuple(given), test, source, given, values)]
+        rules = [
+            _compiled(source, given, test) or Custom(tuple(given), test, source, given, values)
+        ]
     for rule in rules:
         for variable in rule.scope:
             if variable not in values:
                 name = type(source).__name__
                 raise InputError(f"a {name} names {shown(variable)}, which is not a variable")
         yield rule
+
+
+def _compiled(source: Any, given: Any, test: Callable[..., Any]) -> Global | None:
+    """None unless the object's class has a propagator, which no subclass has outdated."""
+    for base in type(source).__mro__:
+        post = vars(base).get("_post_propagator")
+        if (post or base is _Global) and behaves_as(type(source), base):
+            if post:
+                return Global(tuple(given), test, _snapshot(source), post.__func__)
+            return Global(tuple(given), partial(_global_holds, source), source, None)
+    return None
+
+
+def _global_holds(source: _Global, *values: Any) -> bool:
+    return source._allows(list(values))
+
+
+def _check_globals(rules: list[Rule], domains: Domains) -> None:
+    are_integers: set[int] = set()  # many variables share a domain
+    for rule in rules:
+        if isinstance(rule, Global):
+            name, scope = type(rule.constraint).__name__, list(rule.scope)
+            for variable in scope if rule.post else rule.constraint._integers_among(scope):
+                if id(domains[variable]) not in are_integers:
+                    check_integers(
+                        domains[variable], f"{name} needs integers for {shown(variable)}"
+                    )
+                    are_integers.add(id(domains[variable]))
 
 
 def _custom_holds(source: Any, given: Any, domains: dict[Hashable, Any], *values: Any) -> Any:

@@ -1,0 +1,371 @@
+"""Global constraints for python-constraint models.
+
+They work under any of python-constraint's solvers. Under pslib each becomes a compiled propagator.
+Like the built-in classes, they get their variables from ``addConstraint(constraint, variables)``.
+An argument that is left out is not a constant: it is read from those variables.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from numbers import Integral
+from typing import Any, TypeVar
+
+from pslib.checks import shown
+from pslib.errors import InputError
+from pslib.families.csp.constraint_package import Constraint, constraint
+
+__all__ = [
+    "Circuit",
+    "Cumulative",
+    "Element",
+    "Inverse",
+    "NoOverlap",
+    "Regular",
+    "Table",
+    "propagator_for",
+]
+
+_OPEN = constraint.Unassigned
+_LARGEST = 2**53  # of an integer, either way
+Post = TypeVar("Post", bound=Callable[[Any, Any, list[int]], None])
+
+
+def propagator_for(kind: Any) -> Callable[[Post], Post]:
+    """Register a function that posts a compiled propagator for a Constraint class of your own.
+
+    pslib calls ``post(network, constraint, variables)`` for each use of the class, in place of the
+    class's own methods. `variables` are numbers in ``network.store``, where their values, which
+    must be integers, stand for themselves. The propagator must fail on any fixed values that the
+    class would refuse.
+    """
+    if not (isinstance(kind, type) and issubclass(kind, Constraint)):
+        raise InputError(f"propagator_for takes a subclass of Constraint, not {shown(kind)}")
+
+    def register(post: Post) -> Post:
+        # On the class, so that it travels with it to other processes.
+        setattr(kind, "_post_propagator", staticmethod(post))  # noqa: B010
+        return post
+
+    return register
+
+
+class _Global(Constraint):
+    def __call__(
+        self, variables: Any, domains: Any, assignments: Any, forwardcheck: Any = False
+    ) -> bool:
+        if not self._allows([assignments.get(variable, _OPEN) for variable in variables]):
+            return False
+        return not forwardcheck or self.forwardCheck(variables, domains, assignments)
+
+    def preProcess(self, variables: Any, domains: Any, constraints: Any, vconstraints: Any) -> None:
+        for variable in self._integers_among(list(variables)):
+            complaint = f"{type(self).__name__} needs integers for {shown(variable)}"
+            check_integers(domains[variable], complaint)
+        super().preProcess(variables, domains, constraints, vconstraints)
+
+    def _allows(self, values: list[Any]) -> bool:
+        """Exact on a full assignment. False on a partial one only if nothing can complete it."""
+        raise NotImplementedError
+
+    def _misfit(self, count: int) -> str | None:
+        """What it takes as variables, if that is not so many."""
+        return None
+
+    def _integers(self, variables: list[Any]) -> list[Any]:
+        """The variables that must have integer values."""
+        return variables
+
+    def _integers_among(self, variables: list[Any]) -> list[Any]:
+        """As `_integers`, after a check of the number of variables."""
+        if wanted := self._misfit(len(variables)):
+            name = type(self).__name__
+            raise InputError(f"this {name} takes {wanted}, but has {len(variables)} variables")
+        return self._integers(variables)
+
+
+def check_integers(values: Sequence[Any], complaint: str) -> None:
+    """Raise InputError unless all are integers that a propagator can take."""
+    are_whole = all(issubclass(kind, Integral) for kind in set(map(type, values)))
+    if values and not (are_whole and min(values) > -_LARGEST and max(values) < _LARGEST):
+        odd = next(v for v in values if not isinstance(v, Integral) or abs(int(v)) >= _LARGEST)
+        limit = ", below 2^53 either way" if isinstance(odd, Integral) else ""
+        raise InputError(f"{complaint}{limit}, not {shown(odd)}")
+
+
+def _listed(given: Any, what: str) -> tuple[Any, ...]:
+    if isinstance(given, Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"the {what} must be a list, not {shown(given)}")
+    return tuple(given)
+
+
+def _sizes(given: Any, what: str) -> tuple[int, ...] | None:
+    if given is None:
+        return None
+    sizes = _listed(given, what)
+    check_integers(sizes, f"the {what} must be integers")
+    if min(sizes, default=0) < 0:
+        raise InputError(f"the {what} must not be negative, and one is {min(sizes)}")
+    return tuple(map(int, sizes))
+
+
+def _integer(given: Any, what: str) -> int:
+    check_integers([given], f"{what} must be an integer")
+    return int(given)
+
+
+class _Tasks(_Global):
+    """The variables are the starts, then each column that has no constants, then `_extra` more."""
+
+    _columns: dict[str, tuple[int, ...] | None]
+    _extra = 0
+
+    def _misfit(self, count: int) -> str | None:
+        parts = ["start", *(name for name, column in self._columns.items() if column is None)]
+        known = [len(column) for column in self._columns.values() if column is not None]
+        tasks = known[0] if known else (count - self._extra) // len(parts)
+        if count == tasks * len(parts) + self._extra:
+            return None
+        listed = ", then ".join(f"{f'{tasks} ' if known else 'the '}{part}s" for part in parts)
+        return listed + ", then the capacity" * self._extra
+
+    def _split(self, items: Sequence[Any], constant: Callable[[int], Any]) -> list[list[Any]]:
+        """The starts and the other columns, from what stands for each variable and constant."""
+        columns = [None, *self._columns.values()]
+        tasks, given = (len(items) - self._extra) // columns.count(None), iter(items)
+        return [
+            [next(given) for _ in range(tasks)] if column is None else list(map(constant, column))
+            for column in columns
+        ]
+
+    def _fit(self, values: list[Any], capacity: Any) -> bool:
+        starts, *sizes = self._split(values, int)
+        if any(size is not _OPEN and size < 0 for column in sizes for size in column):
+            return False
+        durations, demands = sizes if len(sizes) == 2 else (sizes[0], [1] * len(starts))
+        tasks = zip(starts, durations, demands, strict=True)
+        placed = (map(int, task) for task in tasks if _OPEN not in task)
+        changes = (step for s, d, need in placed for step in ((s, need), (s + d, -need)))
+        return capacity is _OPEN or all(load <= capacity for load in _loads(changes))
+
+
+def _loads(changes: Iterable[tuple[int, int]]) -> Iterator[int]:
+    load = 0
+    yield load
+    for _, change in sorted(changes):  # at one time, the tasks that end come first
+        load += change
+        yield load
+
+
+class NoOverlap(_Tasks):
+    """Tasks that share a machine: of each two, one ends before the other starts.
+
+    The variables are the tasks' starts. A task of duration 0 may lie anywhere.
+
+    Parameters
+    ----------
+    durations : list of int, optional
+        If left out, they are variables too, and follow the starts.
+    """
+
+    def __init__(self, durations: Iterable[int] | None = None) -> None:
+        self._columns = {"duration": _sizes(durations, "durations")}
+
+    def _allows(self, values: list[Any]) -> bool:
+        return self._fit(values, 1)
+
+
+class Cumulative(_Tasks):
+    """Tasks that share a resource: at no time do their demands add up to more than its capacity.
+
+    The variables are the tasks' starts, followed by the arguments that are left out, in this order.
+
+    Parameters
+    ----------
+    durations, demands : list of int, optional
+    capacity : int, optional
+    """
+
+    def __init__(
+        self,
+        durations: Iterable[int] | None = None,
+        demands: Iterable[int] | None = None,
+        capacity: int | None = None,
+    ) -> None:
+        lengths, needs = _sizes(durations, "durations"), _sizes(demands, "demands")
+        if lengths is not None and needs is not None and len(lengths) != len(needs):
+            raise InputError(f"there are {len(lengths)} durations, but {len(needs)} demands")
+        self._columns, self._extra = {"duration": lengths, "demand": needs}, int(capacity is None)
+        self._capacity = None if capacity is None else _integer(capacity, "the capacity")
+        if self._capacity is not None and self._capacity < 0:
+            raise InputError(f"the capacity must not be negative, and is {capacity}")
+
+    def _allows(self, values: list[Any]) -> bool:
+        capacity = values[-1] if self._capacity is None else self._capacity
+        return len(values) == self._extra or self._fit(values, capacity)
+
+
+class Circuit(_Global):
+    """A round trip: each variable is a node, and its value is the node that comes next.
+
+    Parameters
+    ----------
+    first : int
+        The number of the first variable's node. The others count up from it.
+    """
+
+    def __init__(self, first: int = 0) -> None:
+        self._first = _integer(first, "first")
+
+    def _allows(self, values: list[Any]) -> bool:
+        nodes = range(self._first, self._first + len(values))
+        arcs = {node: int(to) for node, to in zip(nodes, values, strict=True) if to is not _OPEN}
+        entered = set(arcs.values())
+        if len(entered) < len(arcs) or not all(node in nodes for node in entered):
+            return False
+        is_full = len(arcs) == len(nodes)
+        for node in nodes[:1] if is_full else arcs.keys() - entered:
+            while node in arcs:
+                node = arcs.pop(node)
+        return not arcs  # any that are left form shorter cycles
+
+
+class Inverse(_Global):
+    """Two lists of variables, x and then y, in which ``x[i] == j`` exactly when ``y[j] == i``.
+
+    Parameters
+    ----------
+    first : int
+        The number from which both lists count.
+    """
+
+    def __init__(self, first: int = 0) -> None:
+        self._first = _integer(first, "first")
+
+    def _misfit(self, count: int) -> str | None:
+        return "two lists of the same length, one after the other" if count % 2 else None
+
+    def _allows(self, values: list[Any]) -> bool:
+        size, first = len(values) // 2, self._first
+        for one, other in (values[:size], values[size:]), (values[size:], values[:size]):
+            arcs = [(i, int(j) - first) for i, j in enumerate(one, first) if j is not _OPEN]
+            if not all(0 <= j < size and other[j] in (i, _OPEN) for i, j in arcs):
+                return False
+        return True
+
+
+class Element(_Global):
+    """A look-up: the variables are an index and a result, and ``result == items[index]``.
+
+    Parameters
+    ----------
+    items : list, optional
+        Any values. If left out, they are variables, between the index and the result.
+    first : int
+        The index of the first item.
+    """
+
+    def __init__(self, items: Iterable[Any] | None = None, first: int = 0) -> None:
+        self._items = None if items is None else _listed(items, "items")
+        self._first = _integer(first, "first")
+
+    def _misfit(self, count: int) -> str | None:
+        if self._items is None:
+            return "an index, then the items, then a result" if count < 3 else None
+        return "an index and a result" if count != 2 else None
+
+    def _integers(self, variables: list[Any]) -> list[Any]:
+        return variables[:1]
+
+    def _allows(self, values: list[Any]) -> bool:
+        index, result = values[0], values[-1]
+        if index is _OPEN:
+            return True
+        items = values[1:-1] if self._items is None else self._items
+        if not 0 <= (place := int(index) - self._first) < len(items):
+            return False
+        return result is _OPEN or items[place] in (result, _OPEN)
+
+
+class Table(_Global):
+    """The variables' values are one of the rows.
+
+    Parameters
+    ----------
+    rows : list of tuples
+        Each has a hashable value for each variable.
+    """
+
+    def __init__(self, rows: Iterable[Iterable[Hashable]]) -> None:
+        listed = [_listed(row, "row of a Table") for row in _listed(rows, "rows")]
+        if len(lengths := sorted(set(map(len, listed)))) > 1:
+            raise InputError(f"a Table has rows of {lengths[0]} and of {lengths[-1]} values")
+        try:
+            self._rows = dict.fromkeys(listed)
+        except TypeError as error:
+            raise InputError(f"the values in a Table must be hashable: {error}") from None
+
+    def _misfit(self, count: int) -> str | None:
+        columns = next(map(len, self._rows), count)
+        return f"a variable for each of its {columns} columns" if columns != count else None
+
+    def _integers(self, variables: list[Any]) -> list[Any]:
+        return []
+
+    def _allows(self, values: list[Any]) -> bool:
+        given = [(place, value) for place, value in enumerate(values) if value is not _OPEN]
+        if len(given) == len(values):
+            return _is_hashable(tuple(values)) and tuple(values) in self._rows
+        return any(all(row[place] == value for place, value in given) for row in self._rows)
+
+
+class Regular(_Global):
+    """The variables' values, in order, lead an automaton from its start to an accepting state.
+
+    Parameters
+    ----------
+    transitions : dict
+        The next state for each pair ``(state, value)``. A pair that is missing is forbidden.
+        States and values are any hashable objects.
+    start : state
+    accepting : list of states
+    """
+
+    def __init__(
+        self,
+        transitions: Mapping[tuple[Hashable, Hashable], Hashable],
+        start: Hashable,
+        accepting: Iterable[Hashable],
+    ) -> None:
+        if not isinstance(transitions, Mapping):
+            raise InputError(f"the transitions must be a dict, not {shown(transitions)}")
+        for pair in transitions:
+            if not isinstance(pair, tuple) or len(pair) != 2:
+                raise InputError(f"a transition's key is a pair (state, value), not {shown(pair)}")
+        self._transitions, self._start = dict(transitions), start
+        self._accepting = _listed(accepting, "accepting states")
+        if not _is_hashable((start, self._accepting, *transitions.values())):
+            raise InputError("the states of an automaton must be hashable")
+        states = {state for state, _ in transitions} | set(transitions.values())
+        for state in (start, *self._accepting):
+            if states and state not in states:
+                raise InputError(f"no transition has the state {shown(state)}")
+
+    def _integers(self, variables: list[Any]) -> list[Any]:
+        return []
+
+    def _allows(self, values: list[Any]) -> bool:
+        states, moves = {self._start}, self._transitions
+        for value in values:
+            if value is _OPEN:
+                states = {to for (state, _), to in moves.items() if state in states}
+            else:
+                pairs = [(state, value) for state in states] if _is_hashable(value) else []
+                states = {moves[pair] for pair in pairs if pair in moves}
+        return not states.isdisjoint(self._accepting)
+
+
+def _is_hashable(value: Any) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True

@@ -1,0 +1,165 @@
+"""Write a CSP's variables, and its rules that have propagators on integers, as an IntegerModel."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from pslib import constraints as classes
+from pslib.families.csp.numbering import Values, are_integers
+from pslib.families.csp.rules import Global, Linear, Rule
+from pslib.families.csp.values import keys_of
+from pslib.propagation import constraints as kinds
+from pslib.propagation.integers import UNBOUNDED, IntegerModel, ranges_of
+from pslib.propagation.network import Network
+from pslib.propagation.posting import POSTERS
+from pslib.propagation.sums import MOST_PAIRS
+
+
+def computes_with(rule: Rule) -> Sequence[Hashable]:
+    """The variables whose values a global constraint takes as integers."""
+    if not isinstance(rule, Global):
+        return ()
+    return rule.scope if rule.post else rule.constraint._integers(list(rule.scope))
+
+
+def compares_values(rule: Rule) -> Sequence[Hashable]:
+    """The variables among which a global constraint needs equal values to have equal numbers."""
+    source = rule.constraint if isinstance(rule, Global) and rule.post is None else None
+    if isinstance(source, classes.Element) and source._items is None:
+        return rule.scope[1:]
+    return rule.scope if isinstance(source, classes.Regular) else ()
+
+
+@dataclass(slots=True)
+class _Registered(kinds.Constraint):
+    """A user's constraint with a propagator of their own."""
+
+    rule: Global
+    variables: list[int]
+
+    def holds(self, values: kinds.Values) -> bool:
+        return bool(self.rule.test(*[values[variable] for variable in self.variables]))
+
+    def by_value(self) -> list[int]:
+        return self.variables
+
+
+def _post_registered(network: Network, constraints: Sequence[_Registered]) -> None:
+    for one in constraints:
+        assert one.rule.post is not None
+        one.rule.post(network, one.rule.constraint, one.variables)
+
+
+POSTERS[_Registered] = _post_registered
+
+
+class RecordWriter:
+    """The model's first variables are the CSP's, and hold the numbers of their values."""
+
+    def __init__(self, values: list[Values]) -> None:
+        self.model, self._values = IntegerModel(), values
+        for one in values:
+            self.model.variable(one.ranges)
+        self._twins: dict[int, int] = {}
+        # Constraints on variables with the same values share these.
+        self._rows, self._automaton = cache(_numbered_rows), cache(_numbered_automaton)
+
+    def write(self, rule: Rule, scope: list[int]) -> bool:
+        """False if the rule is left to other propagators."""
+        if self.model.refuted:  # a domain may be empty
+            return True
+        if isinstance(rule, Global):
+            self._write_global(rule, scope)
+            return True
+        # A rule on one variable filters its values before any function of the user's sees them.
+        return isinstance(rule, Linear) and len(set(scope)) > 1 and self._write_linear(rule, scope)
+
+    def _write_linear(self, rule: Linear, scope: list[int]) -> bool:
+        values = [self._values[variable] for variable in scope]
+        shifts = [one.shift for one in values if one.shift is not None]
+        if len(shifts) < len(scope) or not are_integers(rule.multipliers + rule.constants):
+            return False
+        if rule.relation == "==" and max(map(len, values)) ** 2 <= MOST_PAIRS:
+            return False  # the sum over weights is arc consistent on its last two terms
+        sign = -1 if ">" in rule.relation else 1
+        factors = [sign * int(multiplier) for multiplier in rule.multipliers]
+        rest = sign * sum(map(int, rule.constants)) + sum(map(int.__mul__, factors, shifts))
+        if abs(rest) + sum(map(abs, factors)) * max(one.width for one in values) > UNBOUNDED:
+            return False
+        relation, is_strict = "==" if rule.relation == "==" else "<=", rule.relation in ("<", ">")
+        self.model.linear(zip(factors, scope, strict=True), relation, -rest - is_strict)
+        return True
+
+    def _write_global(self, rule: Global, scope: list[int]) -> None:
+        source, model = rule.constraint, self.model
+        values = tuple(self._values[variable] for variable in scope)
+        if rule.post is not None:
+            model.add(_Registered(rule, self._integers(scope)))
+        elif isinstance(source, classes.Regular):
+            model.add(kinds.Regular(scope, *self._automaton(source, frozenset(values))))
+        elif isinstance(source, classes.Element) and source._items is None:
+            model.element(self._integers(scope[:1])[0], scope[1:-1], scope[-1], source._first)
+        elif isinstance(source, classes.Table | classes.Element):
+            model.add(kinds.Table(scope, self._rows(source, values)))
+        else:
+            model.add(_on_integers(source, self._integers(scope), model.constant))
+
+    def _integers(self, scope: list[int]) -> list[int]:
+        """For each variable, one in which its values stand for themselves."""
+        for variable in scope:
+            if self._values[variable].shift != 0 and variable not in self._twins:
+                self._twins[variable] = self._twin(variable)
+        return [self._twins.get(variable, variable) for variable in scope]
+
+    def _twin(self, variable: int) -> int:
+        values, model = self._values[variable], self.model
+        integers = list(map(int, values.objects))
+        twin = model.variable(ranges_of(integers))
+        if values.shift is None:
+            pairs = zip(values.numbers.tolist(), integers, strict=True)
+            model.add(kinds.Table([variable, twin], list(pairs)))
+        else:
+            model.linear([(1, twin), (-1, variable)], "==", values.shift, arc=True)
+        return twin
+
+
+def _on_integers(
+    source: Any, variables: list[int], constant: Callable[[int], int]
+) -> kinds.Constraint:
+    if isinstance(source, classes.Circuit):
+        return kinds.Circuit(variables, source._first)
+    if isinstance(source, classes.Inverse):
+        half = len(variables) // 2
+        return kinds.Inverse(variables[:half], variables[half:], source._first, source._first)
+    starts, durations, *demands = source._split(variables, constant)
+    if isinstance(source, classes.NoOverlap):
+        return kinds.NoOverlap(starts, durations)
+    capacity = variables[-1] if source._capacity is None else constant(source._capacity)
+    return kinds.Cumulative(starts, durations, demands[0], capacity)
+
+
+def _numbered_rows(source: Any, values: tuple[Values, ...]) -> list[tuple[Any, ...]]:
+    """The rows of a Table, or of an Element's constants, that lie within the domains."""
+    is_table = isinstance(source, classes.Table)
+    rows = source._rows if is_table else enumerate(keys_of(source._items), source._first)
+    columns = zip(values, zip(*rows, strict=True), strict=False)
+    numbered = zip(*(map(one.number_of.get, column) for one, column in columns), strict=True)
+    return [row for row in numbered if None not in row]
+
+
+def _numbered_automaton(
+    source: Any, values: frozenset[Values]
+) -> tuple[list[tuple[int, int, int]], int, list[int]]:
+    """States are numbered as they come, in which neighbours tend to be near each other."""
+    number_of = {key: number for one in values for key, number in one.number_of.items()}
+    states = {source._start: 0}
+    for (state, _), following in source._transitions.items():
+        states.setdefault(state, len(states))
+        states.setdefault(following, len(states))
+    transitions = [
+        (states[state], number_of[value], states[following])
+        for (state, value), following in source._transitions.items()
+        if value in number_of
+    ]
+    return transitions, 0, [states[state] for state in source._accepting if state in states]
