@@ -11,6 +11,7 @@ _GENERAL_MODELS = {
     "facility_location": "pslib.families.csp.generators.assigning",
     "generalised_assignment": "pslib.families.csp.generators.assigning",
     "graph_colouring": "pslib.families.csp.generators.assigning",
+    "job_shop": "pslib.families.csp.job_shop",
     "knapsack": "pslib.families.csp.generators.selecting",
     "timetable": "pslib.families.csp.generators.assigning",
     "tsp_with_time_windows": "pslib.families.csp.generators.routing",
