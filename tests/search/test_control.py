@@ -11,7 +11,7 @@ import pytest
 
 import pslib
 from pslib.search.strategies import STRATEGIES
-from pslib.solving import driver
+from pslib.solving import assembly
 
 SQUARE = pslib.generate.latin_square(14, 90, balanced=True, seed=1)
 TOUR = pslib.generate.tsp(30, seed=5)
@@ -36,7 +36,7 @@ def test_a_paused_run_equals_an_unbroken_one(problem, preset, strategy, monkeypa
     assert counts[:-1] == list(range(0, 7 * len(counts) - 7, 7))
     assert timeless(search.result) == timeless(unbroken)
 
-    monkeypatch.setattr(driver, "SLICE", 200)  # pauses in the middle of propagation too
+    monkeypatch.setattr(assembly, "SLICE", 200)  # pauses in the middle of propagation too
     search = pslib.Search(problem, preset, **options)
     while not search.done:
         search.run(seconds=0)
