@@ -69,7 +69,7 @@ def first_candidate(node: Node) -> int:
 @inline
 def focus(node: Node, variable: int) -> None:
     """Lay out a variable's values, ascending, for a heuristic to rank."""
-    node.variable, node.ranged = variable, node.store.sizes[variable] > node.most_listed
+    node.variable, node.ranged = variable, bool(node.store.sizes[variable] > node.most_listed)
     if node.ranged:
         node.size = call(node.list_ranges, variable)
     else:
