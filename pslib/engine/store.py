@@ -69,12 +69,12 @@ class Store(Struct):
         """Domains from `low` to `high`. `values` lists those with holes, which must have bits."""
         store = cls.__new__(cls)
         Struct.__init__(store, keeps_bounds=True, low=low.copy(), high=high.copy())
-        is_small = (low >= 0) & (high < 64)
-        store.first_word = np.where(has_bits & ~is_small, low >> 6, 0)
-        store.end_word = np.where(is_small, 1, np.where(has_bits, (high >> 6) + 1, 0))
-        own = np.where(is_small, 0, np.maximum(0, store.end_word - store.first_word))
+        small = (low >= 0) & (high < 64)
+        store.first_word = np.where(has_bits & ~small, low >> 6, 0)
+        store.end_word = np.where(small, 1, np.where(has_bits, (high >> 6) + 1, 0))
+        own = np.where(small, 0, np.maximum(0, store.end_word - store.first_word))
         starts = len(low) + own.cumsum() - own
-        store.base = np.where(is_small, np.arange(len(low)), starts - store.first_word)
+        store.base = np.where(small, np.arange(len(low)), starts - store.first_word)
         store.words, store.last_entry = max(2, own.max(initial=0)), ints(len(low))
         owners = np.r_[np.arange(len(low)), np.repeat(np.arange(len(low)), own)]
         offsets = 64 * np.r_[ints(len(low)), np.arange(len(low), len(owners))]
@@ -138,6 +138,11 @@ def _from(places: Ints) -> Ints:
 @inline
 def is_interval(store: Store, variable: int) -> bool:
     return store.end_word[variable] == store.first_word[variable]
+
+
+@inline
+def is_small(store: Store, variable: int) -> bool:
+    return (store.base[variable] == variable) & (store.end_word[variable] == 1)
 
 
 @inline
@@ -274,7 +279,7 @@ def mend_bounds(store: Store, since: int) -> None:
         store.low[variable], store.high[variable] = lowest(left), highest(left)
 
 
-@helper
+@inline
 def _narrow_interval(store: Store, variable: int, low: int, high: int) -> None:
     entry, size = store.last_entry[variable], high - low + 1
     if store.seen <= entry < store.trail_length and store.trail_variable[entry] == variable:
@@ -286,22 +291,36 @@ def _narrow_interval(store: Store, variable: int, low: int, high: int) -> None:
 
 
 @helper
-def narrow(store: Store, variable: int, low: int, high: int) -> bool:
-    """Keep the values from `low` to `high`. False if there are none."""
-    least, most = minimum(store, variable), maximum(store, variable)
-    low, high = max(low, least), min(high, most)
-    if low > high or (low == least and high == most):
-        return low <= high
-    if is_interval(store, variable):
-        _narrow_interval(store, variable, low, high)
-        return True
-    word, last = least >> 6, most >> 6
+def _narrow_words(store: Store, variable: int, low: int, high: int) -> bool:
+    first, last = minimum(store, variable) >> 6, maximum(store, variable) >> 6
+    word = first
     while word <= last:
         if not keep(store, variable, word, between(low, high, word)):
             return False
         word = max(word + 1, high >> 6) if word >= low >> 6 else word + 1
-    store.work += (low - least + most - high) >> 6
+    store.work += (low >> 6) - first + last - (high >> 6)
     return True
+
+
+@helper
+def cut_to(store: Store, variable: int, low: int, high: int) -> bool:
+    """`narrow` to a range that is not empty, lies within the bounds, and moves one."""
+    if is_interval(store, variable):
+        _narrow_interval(store, variable, low, high)
+        return True
+    if is_small(store, variable):
+        return keep_small(store, variable, between(low, high, 0))
+    return _narrow_words(store, variable, low, high)
+
+
+@inline
+def narrow(store: Store, variable: int, low: int, high: int) -> bool:
+    """Keep the values from `low` to `high`. False if there are none."""
+    least, most = minimum(store, variable), maximum(store, variable)
+    if low <= least and most <= high:
+        return True
+    low, high = max(low, least), min(high, most)
+    return low <= high and cut_to(store, variable, low, high)
 
 
 @inline

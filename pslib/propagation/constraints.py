@@ -84,7 +84,10 @@ class Clause(Constraint):
     literals: Sequence[int]
 
     def holds(self, values: Values) -> bool:
-        return any(values[literal >> 1] == literal & 1 for literal in self.literals)
+        for literal in self.literals:  # noqa: SIM110 (quicker than `any`, and models have many)
+            if values[literal >> 1] == literal & 1:
+                return True
+        return False
 
 
 @dataclass(slots=True)

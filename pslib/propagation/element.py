@@ -5,12 +5,30 @@ from collections.abc import Sequence
 import numpy as np
 
 from pslib.engine.bits import bit, lowest
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows
-from pslib.engine.store import Store, is_interval, keep, keep_word, narrow, word_of
+from pslib.engine.store import (
+    Store,
+    is_interval,
+    is_small,
+    keep,
+    keep_small,
+    keep_word,
+    narrow,
+    word_of,
+)
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, Element
-from pslib.propagation.network import CHANGED, ENTAILED, FAILED, NORMAL, STABLE, Network, Scopes
+from pslib.propagation.network import (
+    CHANGED,
+    ENTAILED,
+    FAILED,
+    NORMAL,
+    STABLE,
+    Network,
+    Scopes,
+    hooks_for,
+)
 
 MOST_WORDS = 16  # of a result whose values are filtered one by one
 
@@ -49,7 +67,14 @@ def post_elements(network: Network, elements: Sequence[Element]) -> None:
             [len(open_items[id(one.items)]) + 2 for one in elements],
         ),
     )
-    network.add(Hook(propagate_element, data), Scopes.of(watched), NORMAL)
+    store = network.store
+    small = {key: store.are_small(array) for key, array in arrays.items()}
+    kinds = [
+        int(small[id(one.items)] and is_small(store, one.index) and is_small(store, one.result))
+        for one in elements
+    ]
+    kernels = [propagate_element, propagate_small_element]
+    network.add(hooks_for(kernels, data, kinds), Scopes.of(watched), NORMAL, which=kinds)
 
 
 @helper
@@ -105,4 +130,25 @@ def propagate_element(data: Lookups, number: int) -> int:
         keep(store, result, (floor >> 6) + word, data.union[word])
     if not narrow(store, result, least, most):
         return FAILED
-    return STABLE if words and store.sizes[index] > 1 and not row.repeats else CHANGED
+    is_settled = words > 0 or (store.low[result] == least and store.high[result] == most)
+    return STABLE if is_settled and store.sizes[index] > 1 and not row.repeats else CHANGED
+
+
+def propagate_small_element(data: Lookups, number: int) -> int:
+    """`propagate_element` where every variable is small."""
+    store, row = data.store, data[number]
+    left, wanted, kept, union = store.bits[row.index], store.bits[row.result], 0, 0
+    store.work += 10 + 3 * store.sizes[row.index]
+    while left:
+        common = store.bits[data.items[row.offset + lowest(left)]] & wanted
+        union, kept = union | common, kept | (bit(lowest(left)) if common else 0)
+        left &= left - 1
+    if not (keep_small(store, row.index, kept) and keep_small(store, row.result, union)):
+        return FAILED
+    if kept & (kept - 1) == 0 and not keep_small(
+        store, data.items[row.offset + lowest(kept)], union
+    ):
+        return FAILED
+    if row.repeats:
+        return CHANGED
+    return ENTAILED if kept & (kept - 1) == 0 and union & (union - 1) == 0 else STABLE

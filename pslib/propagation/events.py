@@ -1,49 +1,55 @@
 """Wake a constraint only for the changes that it asks for: a bound that moves, or a fixed value."""
 
-import numpy as np
-
 from pslib.engine.bits import highest, lowest
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import is_interval
 from pslib.engine.struct import Ints, Struct
-from pslib.propagation.network import FIXED, HIGH_FALLS, LOW_RISES, STABLE, Network, Scopes, wake
+from pslib.propagation.network import (
+    FIXED,
+    HIGH_FALLS,
+    LOW_RISES,
+    PRIORITY,
+    STABLE,
+    Network,
+    Scopes,
+)
 
-_EVENTS = (LOW_RISES, FIXED, HIGH_FALLS)  # in this order, those of one change are neighbours
+# A subscription is one word: from the lowest bit on, its events, priority and constraint.
+_PRIORITY_BIT, _CONSTRAINT_BIT = 3, 5
 
 
 class Subscriptions(Struct):
     network: Network
-    constraints: Scopes  # three lists for each variable, as in _EVENTS
+    lists: Scopes  # two for each variable: those to a bound, and those only to a fixed value
 
 
 def wake_by_event(network: Network, variables: Ints, constraints: Ints, events: Ints) -> Hook:
     """The reaction to a change that wakes each of these constraints at its events."""
-    kinds, places = np.nonzero(events & np.array(_EVENTS)[:, None])
-    lists = 3 * variables[places] + kinds
-    grouped = Scopes.grouped(lists, constraints[places], 3 * network.store.variables)
-    data = Subscriptions(network=network, constraints=grouped)
-    return Hook(wake_subscribers, data)
-
-
-@inline
-def _wake_all(data: Subscriptions, first: int, end: int) -> None:
-    for i in range(first, end):
-        wake(data.network, data.constraints.members[i])
-    data.network.store.work += end - first
+    priorities = network.constraints[constraints, PRIORITY]
+    words = constraints << _CONSTRAINT_BIT | priorities << _PRIORITY_BIT | events
+    lists = Scopes.grouped(2 * variables + (events == FIXED), words, 2 * network.store.variables)
+    return Hook(wake_subscribers, Subscriptions(network=network, lists=lists))
 
 
 def wake_subscribers(data: Subscriptions, entry: int) -> int:
-    store, start = data.network.store, data.constraints.start
+    network, store = data.network, data.network.store
     variable = store.trail_variable[entry]
-    if start[3 * variable] == start[3 * variable + 3]:
+    is_fixed = int(store.sizes[variable] == 1)
+    first, end = data.lists.start[2 * variable], data.lists.start[2 * variable + 1 + is_fixed]
+    if first == end:
         return STABLE
     low, high = store.trail_word[entry], store.trail_removed[entry]
     if not is_interval(store, variable):
         low, high = 64 * low + lowest(high), 64 * low + highest(high)
-    first = start[3 * variable + int(low >= store.low[variable])]
-    end = start[3 * variable + 2 + int(high > store.high[variable])]
-    if store.sizes[variable] > 1:
-        _wake_all(data, first, start[3 * variable + 1])
-        first = start[3 * variable + 2]
-    _wake_all(data, first, end)
+    events = LOW_RISES * (low < store.low[variable]) + HIGH_FALLS * (high > store.high[variable])
+    events, ring_mask = events + FIXED * is_fixed, network.ring_mask
+    # As `wake`, without a branch: whether a constraint is waiting already cannot be predicted.
+    for i in range(first, end if events else first):
+        word = data.lists.members[i]
+        constraint, priority = word >> _CONSTRAINT_BIT, word >> _PRIORITY_BIT & 3
+        waiting, tail = network.waiting[constraint], network.tails[priority]
+        wakes = int(word & events != 0) & ~waiting
+        network.queues[priority, tail & ring_mask] = constraint
+        network.waiting[constraint], network.tails[priority] = waiting | wakes, tail + wakes
+    store.work += end - first
     return STABLE

@@ -2,22 +2,35 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from pslib.engine.kernel import Hook, inline
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, IntTable, Struct
 from pslib.propagation.constraints import HUGE, Absolute, Extremum
-from pslib.propagation.network import BOUNDS, CHANGED, CHEAP, ENTAILED, FAILED, Network, Scopes
+from pslib.propagation.network import (
+    BOUNDS,
+    CHANGED,
+    CHEAP,
+    ENTAILED,
+    FAILED,
+    STABLE,
+    Network,
+    Scopes,
+)
 
 
 class Extrema(Struct):
     store: Store
     scopes: Scopes  # the result first
     signs: Ints
+    repeats: Ints  # whether the result is also one of the others
 
 
 def post_extrema(network: Network, extrema: Sequence[Extremum]) -> None:
     scopes = Scopes.of([(one.result, *one.variables) for one in extrema])
     data = Extrema(store=network.store, scopes=scopes, signs=[one.sign for one in extrema])
+    data.repeats = np.array([one.result in one.variables for one in extrema])
     network.add(Hook(propagate_extremum, data), scopes, CHEAP, BOUNDS)
 
 
@@ -51,7 +64,11 @@ def propagate_extremum(data: Extrema, index: int) -> int:
         return FAILED
     if able == 1 and not _narrow(store, last_able, sign, floor, HUGE):
         return FAILED
-    return ENTAILED if least == ceiling else CHANGED
+    if least == ceiling:
+        return ENTAILED
+    # Mostly only the result has moved, and exactly to where the others say.
+    is_exact = _bounds(store, members[first], sign) == (least, most)
+    return STABLE if is_exact and floor <= least and not data.repeats[index] else CHANGED
 
 
 class Magnitudes(Struct):
@@ -73,6 +90,8 @@ def propagate_absolute(data: Magnitudes, index: int) -> int:
     if low == high:
         return ENTAILED
     least, most = store.low[result], store.high[result]
+    if least == max(0, low, -high) and most == max(-low, high) and variable != result:
+        return STABLE
     alive = narrow(
         store, variable, least if low > -least else -most, -least if high < least else most
     )

@@ -6,9 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows
-from pslib.engine.store import Store, contains, narrow, remove
+from pslib.engine.store import Store, contains, cut_to, remove
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, Linear
 from pslib.propagation.linear_arc import post_arc_equations
@@ -28,6 +28,7 @@ from pslib.propagation.network import (
     STABLE,
     Network,
     Scopes,
+    hooks_for,
     wake,
 )
 
@@ -92,45 +93,37 @@ def post_linear(network: Network, constraints: Sequence[Linear]) -> None:
         start=terms.start + np.arange(len(terms.start)),
         members=np.insert(terms.members, terms.start[1:], literals >> 1),
     )
-    kernels = [propagate_sum, propagate_reified_sum, propagate_large_sum]
-    kinds = np.where(is_safe, ~is_plain, 2)
-    hooks = [Hook(kernel, data) if kind in kinds else None for kind, kernel in enumerate(kernels)]
+    kernels = [propagate_large_sum, propagate_reified_sum, propagate_sum, propagate_short_sum]
+    kinds = np.select([~is_safe, ~is_plain, terms.lengths > 3], [0, 1, 2], 3)
     priorities = np.where(terms.lengths >= LONG, NORMAL, CHEAP)
     events = np.insert(events, terms.start[1:], BOUNDS)
-    network.add(hooks, scopes, priorities, events, kinds)
+    network.add(hooks_for(kernels, data, kinds), scopes, priorities, events, kinds)
     if equations := [one for one in constraints if one.arc]:
         post_arc_equations(network, equations)
 
 
 @inline
-def _open_terms(sums: Sums, row: Sum) -> tuple[int, int]:
-    """Return where the terms that may be open end, and the total of the others."""
-    if row.cell == NOWHERE:
-        return row.end, 0
+def _measure(sums: Sums, row: Sum) -> tuple[int, int, int, int]:
+    """Where the terms that may be open end, the least and most total, and the widest term."""
     store, variables, coefficients = sums.store, sums.variables, sums.coefficients
-    end = sums.open_ends[row.cell]
+    first, sets_aside = row.first, row.cell != NOWHERE
+    end = sums.open_ends[row.cell] if sets_aside else row.end
     total = sums.fixed_total[end] if end < row.end else 0
-    for i in range(end - 1, row.first - 1, -1):
+    least = most = widest = 0
+    store.work += 10 + 3 * (end - first)
+    for i in range(end - 1, first - 1, -1):
         variable, coefficient = variables[i], coefficients[i]
-        if store.sizes[variable] == 1:
-            end, total = end - 1, total + coefficient * store.low[variable]
+        one, other = coefficient * store.low[variable], coefficient * store.high[variable]
+        if sets_aside and one == other:
+            end, total = end - 1, total + one
             variables[i], coefficients[i] = variables[end], coefficients[end]
             variables[end], coefficients[end], sums.fixed_total[end] = variable, coefficient, total
-    sums.open_ends[row.cell] = end
-    return end, total
-
-
-@inline
-def _measure(sums: Sums, first: int, end: int, total: int) -> tuple[int, int, int]:
-    """The least and the most that the terms can add to the total, and the widest term's range."""
-    store, least, most, widest = sums.store, total, total, 0
-    for i in range(first, end):
-        one = sums.coefficients[i] * store.low[sums.variables[i]]
-        other = sums.coefficients[i] * store.high[sums.variables[i]]
-        least, most = least + min(one, other), most + max(one, other)
-        widest = max(widest, abs(one - other))
-    store.work += 10 + 3 * (end - first)
-    return least, most, widest
+        else:
+            least, most = least + min(one, other), most + max(one, other)
+            widest = max(widest, abs(one - other))
+    if sets_aside:
+        sums.open_ends[row.cell] = end
+    return end, total + least, total + most, widest
 
 
 @inline
@@ -138,55 +131,65 @@ def _steps(room: int, size: int) -> int:
     return room if size == 1 else 0 if room < size else room // size
 
 
+@inline
+def _trim_term(store: Store, variable: int, coefficient: int, rise: int, fall: int) -> int:
+    """A term may lie at most `rise` above its least, and at most `fall` below its most.
+
+    CHANGED if rounding or a hole took its bounds further than that, which others must then hear.
+    """
+    low, high, size = store.low[variable], store.high[variable], abs(coefficient)
+    span = size * (high - low)
+    if span <= min(rise, fall):
+        return STABLE
+    up, down = (rise, fall) if coefficient > 0 else (fall, rise)
+    least = high - _steps(down, size) if down < span else low
+    most = low + _steps(up, size) if up < span else high
+    if least > most or not cut_to(store, variable, least, most):
+        return FAILED
+    is_exact = size == 1 and store.high[variable] - store.low[variable] == most - least
+    return STABLE if is_exact else CHANGED
+
+
 @helper
-def _trim(sums: Sums, first: int, end: int, rise: int, fall: int) -> bool:
-    """No term may lie more than `rise` above its least, or more than `fall` below its most."""
-    store, room = sums.store, min(rise, fall)
+def _trim(sums: Sums, first: int, end: int, rise: int, fall: int) -> int:
+    status = STABLE
     for i in range(first, end):
-        variable, size = sums.variables[i], abs(sums.coefficients[i])
-        low, high = store.low[variable], store.high[variable]
-        span = size * (high - low)
-        if span > room:
-            up, down = (rise, fall) if sums.coefficients[i] > 0 else (fall, rise)
-            least = high - _steps(down, size) if down < span else low
-            if not narrow(store, variable, least, low + _steps(up, size) if up < span else high):
-                return False
-    return True
+        term = _trim_term(sums.store, sums.variables[i], sums.coefficients[i], rise, fall)
+        if term == FAILED:
+            return FAILED
+        status = max(status, term)
+    return status
 
 
 @inline
-def _enforce(sums: Sums, first: int, end: int, total: int, low: int, high: int) -> int:
-    least, most, widest = _measure(sums, first, end, total)
+def _enforce(sums: Sums, row: Sum, low: int, high: int) -> int:
+    end, least, most, widest = _measure(sums, row)
     rise, fall = high - least, most - low
     if rise < 0 or fall < 0:
         return FAILED
     if low <= least and most <= high:
         return ENTAILED
-    if widest > min(rise, fall):
-        if not _trim(sums, first, end, rise, fall):
-            return FAILED
-        return CHANGED if low == high else STABLE
-    return STABLE
+    status = _trim(sums, row.first, end, rise, fall) if widest > min(rise, fall) else STABLE
+    return status if low == high else min(status, STABLE)
 
 
 def propagate_sum(sums: Sums, index: int) -> int:
     row = sums[index]
-    end, total = _open_terms(sums, row)
-    return _enforce(sums, row.first, end, total, row.low, row.high)
+    return _enforce(sums, row, row.low, row.high)
 
 
 @helper
-def _propagate_inequation(sums: Sums, row: Sum, end: int, total: int) -> int:
+def _propagate_inequation(sums: Sums, row: Sum, end: int, least: int) -> int:
     """The literal of an equation is false or open. Only a last open term has more to say."""
     store, last = sums.store, NOWHERE
     for i in range(row.first, end):
-        if store.sizes[sums.variables[i]] == 1:
-            total += sums.coefficients[i] * store.low[sums.variables[i]]
-        elif last == NOWHERE:
+        if store.sizes[sums.variables[i]] > 1:
+            if last != NOWHERE:
+                return STABLE
             last = i
-        else:
-            return STABLE
-    variable, coefficient, missing = sums.variables[last], sums.coefficients[last], row.low - total
+    variable, coefficient = sums.variables[last], sums.coefficients[last]
+    own = min(coefficient * store.low[variable], coefficient * store.high[variable])
+    missing = row.low - least + own
     value = missing * coefficient if abs(coefficient) == 1 else missing // coefficient
     if is_false(store, row.literal) and value * coefficient == missing:
         remove(store, variable, value)
@@ -197,18 +200,44 @@ def _propagate_inequation(sums: Sums, row: Sum, end: int, total: int) -> int:
 
 @helper
 def _propagate_reified(sums: Sums, row: Sum) -> int:
-    store = sums.store
-    end, total = _open_terms(sums, row)
-    if is_true(store, row.literal):
-        return _enforce(sums, row.first, end, total, row.low, row.high)
-    if is_false(store, row.literal) and row.low < row.high:
-        return _enforce(sums, row.first, end, total, row.high + 1, HUGE)
-    least, most, _ = _measure(sums, row.first, end, total)
+    store, holds = sums.store, is_true(sums.store, row.literal)
+    if holds or (is_false(store, row.literal) and row.low < row.high):
+        return _enforce(sums, row, row.low if holds else row.high + 1, row.high if holds else HUGE)
+    end, least, most, _ = _measure(sums, row)
     if most < row.low or least > row.high:
         return settled(make_true(store, row.literal ^ 1))
     if row.low <= least and most <= row.high:
         return settled(make_true(store, row.literal))
-    return _propagate_inequation(sums, row, end, total) if row.low == row.high else STABLE
+    return _propagate_inequation(sums, row, end, least) if row.low == row.high else STABLE
+
+
+@inline
+def _ends(sums: Sums, i: int) -> tuple[int, int]:
+    one = sums.coefficients[i] * sums.store.low[sums.variables[i]]
+    other = sums.coefficients[i] * sums.store.high[sums.variables[i]]
+    return min(one, other), max(one, other)
+
+
+def propagate_short_sum(sums: Sums, index: int) -> int:
+    """`propagate_sum` for two or three terms, as most sums have, without its loops."""
+    store, row, variables, coefficients = sums.store, sums[index], sums.variables, sums.coefficients
+    i, has_third = row.first, int(row.end - row.first == 3)
+    x, y, z = _ends(sums, i), _ends(sums, i + 1), _ends(sums, i + 1 + has_third)
+    least, most = x[0] + y[0] + has_third * z[0], x[1] + y[1] + has_third * z[1]
+    rise, fall = row.high - least, most - row.low
+    store.work += 20
+    if rise < 0 or fall < 0:
+        return FAILED
+    if row.low <= least and most <= row.high:
+        return ENTAILED
+    one = _trim_term(store, variables[i], coefficients[i], rise, fall)
+    two = _trim_term(store, variables[i + 1], coefficients[i + 1], rise, fall)
+    three = two
+    if has_third:
+        three = _trim_term(store, variables[i + 2], coefficients[i + 2], rise, fall)
+    if min(one, two, three) == FAILED:
+        return FAILED
+    return max(one, two, three) if row.low == row.high else STABLE
 
 
 def propagate_reified_sum(sums: Sums, index: int) -> int:

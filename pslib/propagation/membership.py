@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.bits import between, lowest
+from pslib.engine.bits import between
 from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.rows import Rows
-from pslib.engine.store import Store, assign, contains, is_interval, keep, narrow, remove, word_of
-from pslib.engine.struct import Ints, Struct, ints
-from pslib.propagation.constraints import HUGE, Member
+from pslib.engine.store import Store, contains, is_interval, keep, narrow, word_of
+from pslib.engine.struct import Ints, Struct
+from pslib.propagation.constraints import HUGE, Member, Range
+from pslib.propagation.indicators import post_indicators
 from pslib.propagation.literals import is_false, is_true, make_true, settled
 from pslib.propagation.network import (
     ANY,
@@ -17,99 +18,39 @@ from pslib.propagation.network import (
     CHANGED,
     CHEAP,
     FAILED,
-    NEVER,
     STABLE,
     Network,
     Scopes,
 )
 
-NO_LITERAL = -1
-
 
 def post_members(network: Network, members: Sequence[Member]) -> None:
-    """A set of one value on a variable with bits needs no propagator of its own."""
+    """A single value, or a set of small ones, needs no propagator of its own."""
     store = network.store
     is_open = ((store.end_word > store.first_word) & (store.sizes > 1)).tolist()
-    indicators: dict[tuple[int, int], int] = {}
-    others, used = [], set()
+    small = ((store.base == np.arange(store.variables)) & (store.end_word == 1)).tolist()
+    bits, taken = store.bits.tolist(), set()
+    indicators, others = [], []
     for member in members:
-        (low, _), (_, high) = member.ranges[0], member.ranges[-1]
-        is_new = (member.variable, low) not in indicators and member.literal >> 1 not in used
-        is_plain = low == high and is_open[member.variable] and is_open[member.literal >> 1]
-        if is_plain and is_new and contains(store, member.variable, low):
-            indicators[member.variable, low] = member.literal
-            used.add(member.literal >> 1)
+        variable, literal, (value, last) = member.variable, member.literal, member.ranges[0]
+        is_single = value == last and len(member.ranges) == 1 and (variable, value) not in taken
+        mask = _small_mask(member.ranges) & bits[variable] if small[variable] else 0
+        is_undecided = 0 != mask != bits[variable] or (
+            is_single and not small[variable] and contains(store, variable, value)
+        )
+        if is_open[variable] and is_open[literal >> 1] and is_undecided:
+            indicators.append((variable, literal, is_single, value, mask))
+            taken.add((variable, value) if is_single else None)
         else:
             others.append(member)
     if indicators:
-        variables, values = np.array(list(indicators)).T
-        _post_indicators(network, variables, values, np.array(list(indicators.values())))
+        post_indicators(network, np.array(indicators))
     if others:
         _post_sets(network, others)
 
 
-class Indicators(Struct):
-    """Literals that say ``variable == value``."""
-
-    store: Store
-    first_constraint: int
-    offset: Ints  # by variable: `literal_at[offset + value]` is about that value. 0 if none are
-    literal_at: Ints
-    number: Ints  # by a literal's variable: its place in the next three, or -1
-    variables: Ints
-    values: Ints
-    literals: Ints
-
-
-def _post_indicators(network: Network, variables: Ints, values: Ints, literals: Ints) -> None:
-    store = network.store
-    widths, number = ints(store.variables), ints(store.variables, fill=-1)
-    widths[variables] = 64 * (store.end_word - store.first_word)[variables]
-    offset = np.where(widths, 1 + widths.cumsum() - widths - 64 * store.first_word, 0)
-    literal_at = ints(widths.sum() + 1, fill=NO_LITERAL)
-    literal_at[offset[variables] + values], number[literals >> 1] = literals, range(len(literals))
-    scopes = Scopes.of_table(np.column_stack([variables, literals >> 1]))
-    data = Indicators(
-        store=store,
-        first_constraint=network.add(None, scopes, NEVER),
-        offset=offset,
-        literal_at=literal_at,
-        number=number,
-        variables=variables,
-        values=values,
-        literals=literals,
-    )
-    network.on_change(Hook(mirror_indicators, data))
-
-
-@inline
-def _tell(data: Indicators, literal: int, negated: int) -> bool:
-    if literal == NO_LITERAL or make_true(data.store, literal ^ negated):
-        return True
-    data.store.culprit = data.first_constraint + data.number[literal >> 1]
-    return False
-
-
-def mirror_indicators(data: Indicators, entry: int) -> int:
-    store, changed = data.store, data.store.trail_variable[entry]
-    offset, number = data.offset[changed], data.number[changed]
-    if offset:
-        removed, first = store.trail_removed[entry], offset + 64 * store.trail_word[entry]
-        while removed:
-            if not _tell(data, data.literal_at[first + lowest(removed)], 1):
-                return FAILED
-            removed &= removed - 1
-        if store.sizes[changed] == 1 and not _tell(
-            data, data.literal_at[offset + store.low[changed]], 0
-        ):
-            return FAILED
-    if number >= 0:
-        variable, value = data.variables[number], data.values[number]
-        wanted = is_true(store, data.literals[number])
-        if not (assign(store, variable, value) if wanted else remove(store, variable, value)):
-            store.culprit = data.first_constraint + number
-            return FAILED
-    return STABLE
+def _small_mask(ranges: Sequence[Range]) -> int:
+    return sum(between(low, high, 0) for low, high in ranges)
 
 
 class Set(Struct):

@@ -4,14 +4,14 @@ A propagator is a kernel ``(data, index) -> status`` for the constraints of one 
 which of them to run. Reactions are cheaper kernels that see single events and run first.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pslib.engine.kernel import SLICE, Hook, dispatch, helper, hook_table, inline
+from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch, helper, hook_table, inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 
@@ -43,10 +43,9 @@ class Scopes(Struct):
     members: Ints
 
     @classmethod
-    def of(cls, lists: Sequence[Iterable[int]]) -> "Scopes":
-        members = [list(items) for items in lists]
-        start = np.cumsum([0, *map(len, members)])
-        return cls(start=start, members=np.fromiter(chain.from_iterable(members), np.int64))
+    def of(cls, lists: Sequence[Collection[int]]) -> "Scopes":
+        start = np.fromiter(chain([0], map(len, lists)), np.int64).cumsum()
+        return cls(start=start, members=np.fromiter(chain.from_iterable(lists), np.int64))
 
     @classmethod
     def of_table(cls, table: IntTable) -> "Scopes":
@@ -144,7 +143,7 @@ class Network(Struct):
 
         It returns False on a fail, or None to be called again after a look at the clock.
         """
-        number = self.add(None, Scopes.of([scope]), COSTLY)
+        number = self.add(None, Scopes.of([list(scope)]), COSTLY)
         self.python_constraints[number] = propagator
         return number
 
@@ -212,6 +211,12 @@ class Network(Struct):
             members = np.flatnonzero(self.constraints[:, PRIORITY] == priority)
             self.queues[priority, : len(members)] = members
             self.tails[priority] = len(members)
+
+
+def hooks_for(kernels: Sequence[Kernel], data: Struct, which: ArrayLike) -> list[Hook | None]:
+    """For `Network.add`. A kernel that `which` never chooses is not compiled."""
+    chosen = np.unique(np.asarray(which))
+    return [Hook(kernel, data) if i in chosen else None for i, kernel in enumerate(kernels)]
 
 
 @inline
