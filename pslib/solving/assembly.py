@@ -55,7 +55,7 @@ class Engine:
             additive = AdditiveBound(state=self.state, penalty=penalty)
             self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
         self.waves = Waves(self.state.wave, self.tree)
-        #: Runs a slice. `Leaves` may take its place.
+        #: Runs a slice. `Leaves` or a trace may take its place.
         self.loop = bound(Hook(advance, self.state))
 
     def prepare(self) -> Iterator[Any]:

@@ -46,6 +46,8 @@ class Driver:
             may_repeat or self.model.repeats or bool(self._solver),
         )
         self.trace = Trace(self.model, options, record) if record else None
+        if self.trace:
+            self.trace._follow(self._first)
         #: Once a list is set here, an enumeration may add solutions to it and not yield them.
         self.gathered: list[Any] | None = None
         self._leaves: Leaves | None = None
@@ -107,8 +109,6 @@ class Driver:
             self._engine.state.stack.grow()
         elif event == Event.WAVE_ENDED:
             self._end_wave()
-        elif event != Event.SLICE_USED and self.trace:
-            self.trace._observe(event, self._engine.state)
 
     def _take_gathered(self) -> None:
         if self._leaves and self._leaves.count and self.gathered is not None:
@@ -232,6 +232,8 @@ class Driver:
         if self._restarter is None:
             model = build_model(self.model.problem, options)
             self._restarter = Engine(model, replace(options, strategy="restarts"), counts)
+            if self.trace:
+                self.trace._follow(self._restarter)
             yield from (None for _ in self._restarter.prepare())
         self._engine = self._restarter
         self._engine.waves.restart(number)

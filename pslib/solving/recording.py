@@ -109,6 +109,7 @@ class Log(Rows, row=Visit):
         self.ranks = np.zeros(self.value_capacity)
 
     def grow(self) -> None:
+        """Make room for one more event."""
         if self.size == self.capacity:
             self.capacity, self.table = 2 * self.capacity, doubled(self.table)
         if _cells_are_full(self):
@@ -140,23 +141,31 @@ class Log(Rows, row=Visit):
 
 
 class Recorder(Struct):
-    """Writes one engine's events into a log. Two engines may take turns on the same log."""
+    """Runs one engine and writes its events into a log. Two engines may take turns on a log."""
 
     state: State
+    loop: Hook
     log: Log
     root: int  # the engine's last root that was not refuted
 
-    def __init__(self, state: State, log: Log) -> None:
-        super().__init__(state=state, log=log, root=NO_NODE)
-        self._note = Hook(note, self, keep=False)
-
-    def observe(self, event: int) -> None:
-        if call(self._note, event):
-            self.log.grow()
+    def __init__(self, state: State, loop: Hook, log: Log) -> None:
+        super().__init__(state=state, loop=loop, log=log, root=NO_NODE)
+        self.hook = Hook(advance_recording, self, keep=False)
 
 
-def note(recorder: Recorder, event: int) -> int:
-    """Record an event. Returns whether the log must grow before the next."""
+def advance_recording(recorder: Recorder, budget: int) -> int:
+    """The loop's `advance`, keeping the trace's events to itself. A full log ends the slice."""
+    log = recorder.log
+    while log.size < log.capacity and not (_cells_are_full(log) or _values_are_full(log)):
+        event = call(recorder.loop, budget)
+        if event < Event.PROPAGATED:
+            return event
+        _note(recorder, event)
+    return Event.SLICE_USED
+
+
+@helper
+def _note(recorder: Recorder, event: int) -> None:
     state, log = recorder.state, recorder.log
     log.events += 1
     if event == Event.CUT:
@@ -171,7 +180,6 @@ def note(recorder: Recorder, event: int) -> int:
         _note_visit(recorder, event == Event.FAILED)
     else:
         log.truncated, state.counts.listening = True, False
-    return log.size == log.capacity or _cells_are_full(log) or _values_are_full(log)
 
 
 @inline

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import Ints, IntTable
 from pslib.options import Options
+from pslib.search.loop import advance
 from pslib.search.model import Model
-from pslib.search.state import State
-from pslib.solving.assembly import build_model
+from pslib.solving.assembly import Engine, build_model
 from pslib.solving.recording import NO_NODE, FirstDomains, Log, Outcome, Recorder, Tables
 from pslib.solving.spans import Run, Span, clipped, runs_in
 
@@ -55,7 +56,6 @@ class Trace:
         self.__dict__["_model"] = model
         most_values = max(64 * model.store.words, model.most_listed or 0)
         self._log = Log(_first_domains(model), cap, model.sign, most_values)
-        self._recorders: dict[int, Recorder] = {}
 
     @cached_property
     def _model(self) -> Model:
@@ -63,7 +63,7 @@ class Trace:
         return build_model(self._problem, self._options)
 
     def __getstate__(self) -> dict[str, Any]:
-        unwanted = ("_model", "_recorders", "_read", "_listed")
+        unwanted = ("_model", "_read", "_listed")
         return {k: v for k, v in vars(self).items() if k not in unwanted} | {"_log": self.tables}
 
     @property
@@ -205,11 +205,17 @@ class Trace:
         ends = ((self.value(index, a), self.value(index, b)) for a, b in runs)
         return tuple(low if low == high else Span(low, high) for low, high in ends)
 
-    def _observe(self, event: int, state: State) -> None:
-        if state.address not in self._recorders:
-            assert isinstance(self._log, Log)
-            self._recorders[state.address] = Recorder(state, self._log)
-        self._recorders[state.address].observe(event)
+    def _follow(self, engine: Engine) -> None:
+        """Record all that an engine does from now on."""
+        log = self._log
+        assert isinstance(log, Log)
+        recorder = Recorder(engine.state, Hook(advance, engine.state), log)
+
+        def run_slice(budget: int) -> int:
+            log.grow()
+            return call(recorder.hook, budget)
+
+        engine.loop = run_slice
 
     def _conclude(self, outcome: str) -> None:
         """Set the last node's outcome, which only Python knows for a leaf."""
