@@ -16,6 +16,7 @@ _HOMES = {
     "Solver": "pslib.families.csp.drop_in",
     "TSP": "pslib.families.tsp.problem",
     "compare": "pslib.experiments",
+    "diagnose": "pslib.diagnosis",
     "explore": "pslib.widgets",
     "read": "pslib.io",
     "solutions": "pslib.solving.run",
@@ -24,6 +25,7 @@ _HOMES = {
 _SUBMODULES = (
     "constraints",
     "datasets",
+    "diagnosis",
     "experiments",
     "families",
     "generate",

@@ -1,7 +1,7 @@
 """Turning instances, options and seeds into a list of runs, each with a key that identifies it."""
 
 import os
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -27,6 +27,8 @@ class Run:
     options: Settings
     heading: dict[str, Any]
     refusal: InputError | None = None  # why these options do not suit this problem
+    #: A function of the problem, `stop` and the options that gives an outcome, in place of `solve`.
+    action: Callable[..., dict[str, Any]] | None = None
 
     @property
     def key(self) -> str:
@@ -157,7 +159,7 @@ def _is_code(name: str, value: Any) -> bool:
 def _run(
     problem: Any, about: dict[str, Any], labels: Settings, chosen: Settings, digests: dict[int, str]
 ) -> Run:
-    chosen = chosen | {"target": _target(chosen.get("target"), about["instance"], problem)}
+    chosen = chosen | {"target": target_of(chosen.get("target"), about["instance"], problem)}
     refusal = None
     try:
         described = {"preset": chosen.get("preset", "paper")} | resolve(problem, **chosen).as_dict()
@@ -171,7 +173,8 @@ def _run(
     return Run(problem, chosen, heading, refusal)
 
 
-def _target(target: Any, name: str, problem: Any) -> Any:
+def target_of(target: Any, name: str, problem: Any) -> Any:
+    """An instance's own target, where `target` may be a mapping by name or a function."""
     if isinstance(target, Mapping):
         return plain(target.get(name))
     return plain(target(problem)) if callable(target) else target

@@ -83,7 +83,10 @@ def _tasks(runs: list[Run]) -> list[Task]:
             parcels[id(value)] = Parcel(value)
         return parcels.get(id(value), value)
 
-    return [Task(packed(r.problem), {n: packed(v) for n, v in r.options.items()}) for r in runs]
+    return [
+        Task(packed(run.problem), {n: packed(v) for n, v in run.options.items()}, run.action)
+        for run in runs
+    ]
 
 
 def _has_code(run: Run) -> bool:

@@ -4,7 +4,7 @@ import math
 import platform
 import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -45,6 +45,7 @@ class Parcel:
 class Task:
     problem: Parcel
     options: dict[str, Any]  # functions among them are parcels too
+    action: Callable[..., Outcome] | None = None
 
     @property
     def travels(self) -> bool:
@@ -56,6 +57,8 @@ def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
     """Solve, and describe the result or the exception."""
     try:
         options = {n: v.open() if isinstance(v, Parcel) else v for n, v in task.options.items()}
+        if task.action:
+            return task.action(task.problem.open(), stop=stop, **options) | _provenance()
         result = pslib.solve(task.problem.open(), stop=stop, **options)
     except (Exception, SystemExit) as error:
         return failure(error)

@@ -1,0 +1,115 @@
+"""`diagnose`: measure and race as many instances as there is time for."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from pslib.diagnosis.budget import Budget
+from pslib.diagnosis.measuring import TIE_RULES, Measured, contestants, measure
+from pslib.diagnosis.report import Diagnosis
+from pslib.errors import InputError
+from pslib.experiments.plan import named_problems, target_of
+from pslib.options import resolve
+from pslib.solving.result import Result
+from pslib.solving.run import solve
+
+TIME_LIMIT = 20
+#: An instance may take this share of the time, even if some later ones are then left out.
+LEAST_SHARE = 1 / 10
+
+
+def diagnose(
+    problems: Any,
+    heuristic: Any = None,
+    time_limit: float = TIME_LIMIT,
+    *,
+    ties: str | Iterable[str] = TIE_RULES,
+    progress: Callable[[int, int], None] | None = None,
+    stop: threading.Event | None = None,
+    minimise: Any = None,
+    maximise: Any = None,
+    **options: Any,
+) -> Diagnosis:
+    """Measure how large and how trustworthy a heuristic's ties are, and say whether to partition.
+
+    For each instance it finds a solution, follows the path to it under each tie rule, and then
+    races partitioning against labelling to a solution as good.
+
+    Parameters
+    ----------
+    problems
+        As for `pslib.compare`. A verdict needs six or more instances, of a kind and size that
+        can be solved in about a second.
+    heuristic
+        As for `pslib.solve`. By default, the preset's.
+    time_limit
+        Seconds for everything but compiling. Instances that there is no time for are left out.
+    ties
+        The tie rules to try.
+    progress
+        Called with the instances done and their total.
+    stop
+        Setting this event, like Ctrl-C, ends the work. The instances done by then are reported.
+    minimise, maximise
+        The objective, for python-constraint problems.
+    **options
+        Other options of `pslib.solve`, one value each. `target` gives known optima, as in
+        `pslib.compare`, and saves the time of proving them.
+
+    Examples
+    --------
+    >>> tours = [pslib.generate.tsp(20, seed=seed) for seed in range(12)]
+    >>> pslib.diagnose(tours, heuristic="reduced-cost").verdict
+    'partition'
+    """
+    for name in options.keys() & {"branching", "all_solutions"}:
+        raise InputError(f"diagnose races both branchings to one solution, so it takes no {name}")
+    named = named_problems(problems, minimise, maximise)
+    target = options.pop("target", None)
+    options = {n: v for n, v in {"heuristic": heuristic, **options}.items() if v is not None}
+    rules = _checked_rules(named.values(), ties, time_limit, options)
+    budget = Budget(time_limit, stop)
+    measured: dict[str, Measured | None] = {}
+    races: dict[str, dict[str, Result]] = {}
+    with suppress(KeyboardInterrupt):
+        for done, (name, problem) in enumerate(named.items()):
+            if progress:
+                progress(done, len(named))
+            share = max(budget.left / (len(named) - done), LEAST_SHARE * time_limit)
+            if budget.left <= share / 2:
+                break
+            own = Budget(min(share, budget.left), stop)
+            chosen = resolve(problem, **options, target=target_of(target, name, problem))
+            measured[name] = found = measure(problem, chosen, rules, own.part(1 / 2))
+            if found:
+                goal = {"target": found.solution.objective}
+                races[name] = dict(_race(problem, options | goal, rules, own))
+    goals = {"minimise": minimise, "maximise": maximise}
+    objective = [name for name, given in goals.items() if given is not None]
+    return Diagnosis(named, options, objective, measured, races)
+
+
+def _checked_rules(
+    problems: Iterable[Any], ties: Any, time_limit: Any, options: dict[str, Any]
+) -> list[str]:
+    rules = list(ties) if isinstance(ties, Iterable) and not isinstance(ties, str) else [ties]
+    if not rules or None in rules or time_limit is None:
+        raise InputError("diagnose needs a time limit, and at least one tie rule")
+    for problem in problems:
+        for rule in rules:
+            resolve(problem, **options, ties=rule, time_limit=time_limit)
+    return list(dict.fromkeys(rules))
+
+
+def _race(
+    problem: Any, options: dict[str, Any], ties: list[str], budget: Budget
+) -> Iterator[tuple[str, Result]]:
+    """Each run has an equal share of the time that the earlier ones have left."""
+    waiting = contestants(ties)
+    for done, (name, changes) in enumerate(waiting.items()):
+        seconds = budget.left / (len(waiting) - done)
+        result = solve(problem, **options, **changes, time_limit=seconds, stop=budget.stop)
+        if result.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        yield name, result
