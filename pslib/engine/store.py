@@ -221,8 +221,7 @@ def _resize(store: Store, variable: int, size: int) -> None:
 
 
 @inline
-def keep(store: Store, variable: int, word: int, mask: int) -> bool:
-    """Intersect one of a variable's words with `mask`. False, and no change, if that empties it."""
+def _keep_bits(store: Store, variable: int, word: int, mask: int) -> bool:
     place = store.base[variable] + word
     removed = store.bits[place] & ~mask
     if removed == 0:
@@ -232,10 +231,25 @@ def keep(store: Store, variable: int, word: int, mask: int) -> bool:
         return False
     store.bits[place] ^= removed
     _record(store, variable, word, removed, size)
-    if store.keeps_bounds:
-        store.low[variable] = _least_from(store, variable, store.low[variable] >> 6)
-        store.high[variable] = _largest_from(store, variable, store.high[variable] >> 6)
     return True
+
+
+@inline
+def _find_bounds(store: Store, variable: int, low: int, high: int) -> None:
+    """Update the bounds of a variable with bits, whose values all lie from `low` to `high`."""
+    store.low[variable] = _least_from(store, variable, low >> 6)
+    store.high[variable] = _largest_from(store, variable, high >> 6)
+
+
+@inline
+def keep(store: Store, variable: int, word: int, mask: int) -> bool:
+    """Intersect one of a variable's words with `mask`. False, and no change, if that empties it."""
+    if store.bits[store.base[variable] + word] & ~mask == 0:
+        return True
+    alive = _keep_bits(store, variable, word, mask)
+    if store.keeps_bounds:
+        _find_bounds(store, variable, store.low[variable], store.high[variable])
+    return alive
 
 
 @inline
@@ -295,11 +309,14 @@ def _narrow_words(store: Store, variable: int, low: int, high: int) -> bool:
     first, last = minimum(store, variable) >> 6, maximum(store, variable) >> 6
     word = first
     while word <= last:
-        if not keep(store, variable, word, between(low, high, word)):
-            return False
+        if not _keep_bits(store, variable, word, between(low, high, word)):
+            low, high = 64 * first, 64 * last
+            break
         word = max(word + 1, high >> 6) if word >= low >> 6 else word + 1
+    if store.keeps_bounds:
+        _find_bounds(store, variable, low, high)
     store.work += (low >> 6) - first + last - (high >> 6)
-    return True
+    return word > last
 
 
 @helper

@@ -5,6 +5,7 @@ from pslib.engine.kernel import Hook
 from pslib.engine.store import is_interval
 from pslib.engine.struct import Ints, Struct
 from pslib.propagation.network import (
+    BOUNDS,
     FIXED,
     HIGH_FALLS,
     LOW_RISES,
@@ -36,12 +37,13 @@ def wake_subscribers(data: Subscriptions, entry: int) -> int:
     variable = store.trail_variable[entry]
     is_fixed = int(store.sizes[variable] == 1)
     first, end = data.lists.start[2 * variable], data.lists.start[2 * variable + 1 + is_fixed]
-    if first == end:
-        return STABLE
+    if first == end or (entry + 1 < store.seen and store.trail_variable[entry + 1] == variable):
+        return STABLE  # the last of a variable's entries in a row answers for them all
     low, high = store.trail_word[entry], store.trail_removed[entry]
     if not is_interval(store, variable):
         low, high = 64 * low + lowest(high), 64 * low + highest(high)
     events = LOW_RISES * (low < store.low[variable]) + HIGH_FALLS * (high > store.high[variable])
+    events |= BOUNDS * (entry > 0 and store.trail_variable[entry - 1] == variable)
     events, ring_mask = events + FIXED * is_fixed, network.ring_mask
     # As `wake`, without a branch: whether a constraint is waiting already cannot be predicted.
     for i in range(first, end if events else first):

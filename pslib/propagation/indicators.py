@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pslib.engine.bits import lowest
+from pslib.engine.bits import lowest, pack
 from pslib.engine.kernel import Hook, inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, assign, keep_small, remove
@@ -28,6 +28,7 @@ class Indicators(Rows, row=Indicator):
     first_constraint: int
     offset: Ints  # by variable: `single[offset + value]` is about that value. 0 if none are
     single: Ints
+    has_single: Ints  # the same as bits, from `single[1]` on
     # Two lists for each variable: the sets on it, and the indicators whose literal it is.
     lists: Scopes
 
@@ -45,6 +46,7 @@ def post_indicators(network: Network, table: IntTable) -> None:
     data.offset = np.where(widths, 1 + widths.cumsum() - widths - 64 * store.first_word, 0)
     data.single = ints(widths.sum() + 1, fill=NONE)
     data.single[data.offset[variables[singles]] + values[singles]] = singles
+    data.has_single = pack(data.single[None, 1:] != NONE)[0]
     lists = np.r_[2 * variables[sets], literals | 1]
     data.lists = Scopes.grouped(lists, np.r_[sets, numbers], 2 * store.variables)
     scopes = Scopes.of_table(np.column_stack([variables, literals >> 1]))
@@ -63,10 +65,11 @@ def mirror_indicators(data: Indicators, entry: int) -> int:
     changed = store.trail_variable[entry]
     offset = data.offset[changed]
     if offset:
-        removed, first = store.trail_removed[entry], offset + 64 * store.trail_word[entry]
+        first = offset + 64 * store.trail_word[entry]
+        removed = store.trail_removed[entry] & data.has_single[first >> 6]
         while removed:
             number = data.single[first + lowest(removed)]
-            if number != NONE and not make_true(store, data[number].literal ^ 1):
+            if not make_true(store, data[number].literal ^ 1):
                 return _blame(data, number)
             removed &= removed - 1
         number = data.single[offset + store.low[changed]] if store.sizes[changed] == 1 else NONE

@@ -35,6 +35,7 @@ from pslib.propagation.network import (
 SAFE = HUGE / 4  # sums of this size cannot overflow
 LONG = 6  # from so many terms on, a sum sets its fixed ones aside
 MOST_LONG_SUMS = 2048  # as each adds a word to what search copies at every node
+FEW_VALUES = 256  # of a variable whose every removal is worth a look at x = y
 NOWHERE = -1
 
 
@@ -87,7 +88,8 @@ def post_linear(network: Network, constraints: Sequence[Linear]) -> None:
     is_plain = literals == true
     one_side = np.where(factors > 0, LOW_RISES, HIGH_FALLS)
     events = np.where((is_plain & (relations == "<="))[terms.owners], one_side, BOUNDS)
-    events[(~is_plain & (relations != "<=") & (terms.lengths <= 2))[terms.owners]] = ANY
+    is_comparison = (~is_plain & (relations != "<=") & (terms.lengths == 2))[terms.owners]
+    events[is_comparison & (store.sizes[terms.members] <= FEW_VALUES)] = ANY
     events[(literals == true ^ 1)[terms.owners] & (relations == "!=")[terms.owners]] = FIXED
     scopes = Scopes(
         start=terms.start + np.arange(len(terms.start)),

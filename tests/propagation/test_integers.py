@@ -8,6 +8,7 @@ from pslib.engine.kernel import Hook, call
 from pslib.engine.store import Store, contains
 from pslib.propagation import constraints as c
 from pslib.propagation.integers import IntegerModel, ranges_of
+from pslib.propagation.network import wake
 from tests.propagation.integer_harness import POOLS, Case, fixpoint, posted, solutions
 
 
@@ -82,6 +83,20 @@ def test_several_constraints_together(pool):
     for seed in range(60):
         case = Case(seed, pool)
         case.check([case.rng.choice(KINDS[:5] * 2 + KINDS)(case) for _ in range(3)])
+
+
+@pytest.mark.parametrize("pool", ["small", "signed", "words"])
+def test_no_propagator_stops_before_its_fixpoint(pool):
+    for seed in range(120):
+        case = Case(seed, pool, integers=6)
+        case.rng.choice([linear, element, extremum, absolute])(case)
+        network = posted(case.model)
+        if fixpoint(network):
+            removals = network.store.trail_length
+            for constraint in range(network.size):
+                wake(network, constraint)
+            assert fixpoint(network)
+            assert network.store.trail_length == removals, seed
 
 
 def test_long_clauses_keep_their_watches_through_backtracking():

@@ -46,6 +46,8 @@ def _regular(
 
 def _inverse(writer: Writer, forward: list[int], backward: list[int], *firsts: int) -> None:
     writer.model.add(kinds.Inverse(list(forward), list(backward), *firsts))
+    if writer.strength == "arc":
+        _all_different(writer, forward)
 
 
 def _circuit(writer: Writer, successors: list[int], first: int = 1) -> None:

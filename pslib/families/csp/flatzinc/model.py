@@ -43,7 +43,9 @@ class FlatZincModel(Model):
         self.decisions, self.optimises = content.decisions, problem.optimises
         self.sign = content.sign
         self.rest = Unbranched(content.shown, content.objective if self.sign < 0 else None)
-        self.network = new_network(content.model, range(self.decisions))
+        # The annotations mostly cut at a domain's ends, which is quickest on bounds alone.
+        is_annotated = options.heuristic == "model" and options.binary and options.ties == "exact"
+        self.network = new_network(content.model, () if is_annotated else range(self.decisions))
         self.network.strength, self.store = options.propagation, self.network.store
         weighs = any(phase.variable_choice == VariableChoice.DOM_W_DEG for phase in content.phases)
         self.learns = weighs and options.variable_order == "guided"
