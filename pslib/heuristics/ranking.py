@@ -1,5 +1,6 @@
 """A heuristic once it is attached to a model."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pslib.engine.kernel import Hook
@@ -14,3 +15,6 @@ class Ranking(NamedTuple):
     learns: bool = False
     #: A quicker `rank` that lays out the values itself, for when the heuristic is used alone.
     focus_and_rank: Hook | None = None
+    #: For a heuristic that may need to pause: works out a variable's ranks, which `rank` then only
+    #: hands over. It also finishes the work of a `focus_and_rank` that answered ASK_PYTHON.
+    steps: Callable[[int], Iterator[None]] | None = None

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pslib.families import FAMILIES
-from pslib.heuristics import generic
+from pslib.heuristics import generic, probing
 from pslib.heuristics.ranking import Ranking
 from pslib.search.node import Node
 
@@ -19,6 +19,7 @@ class Heuristic(NamedTuple):
 HEURISTICS = {
     "lex": Heuristic(generic.lex, caption="smallest value"),
     "random": Heuristic(generic.random),
+    "probe": Heuristic(probing.probe, caption="try each value"),
 }
 
 

@@ -169,7 +169,7 @@ class Engine:
         # Regret ranks every domain. Python can pause between them, where a slice would overrun.
         is_combined = isinstance(self.options.heuristic, Combination) and self.model.store.words > 2
         is_slow = is_combined or self.model.store.sizes.sum() > SLICE
-        if callable(name) or (name == "regret" and (self.ranker.in_python or is_slow)):
+        if callable(name) or (name == "regret" and (self.ranker.needs_steps or is_slow)):
             return Hook(python_order, order)
         return Hook(VARIABLE_ORDERS[name], order)
 

@@ -52,7 +52,10 @@ class Ranker:
         self._built_in: dict[str, Ranking] = {}
         self._kernel = self._attach(spec)
         self.in_python = bool(self._functions)
-        self.hook = Hook(ask_python, node) if self.in_python else self._kernel
+        self._steps = [ranking.steps for ranking in self._built_in.values() if ranking.steps]
+        #: Whether only `rank` and the shortcut can work the ranks out.
+        self.needs_steps = self.in_python or bool(self._steps)
+        self.hook = Hook(ask_python, node) if self.needs_steps else self._kernel
         self.learns = any(ranking.learns for ranking in self._built_in.values())
         guides = (ranking.guide for ranking in self._built_in.values() if ranking.guide)
         self.guide = next(guides, None)
@@ -77,6 +80,8 @@ class Ranker:
     def rank(self, index: int) -> Iterator[None]:
         """Lay out a variable's values in the node and rank them, from Python, in short steps."""
         node, model = self._node, self._model
+        for steps in self._steps:
+            yield from steps(index)
         call(self._focus, index)
         values, variable = node.values[: node.size].tolist(), model.variable(index)
         for function, given in self._functions:
