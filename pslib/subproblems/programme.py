@@ -49,7 +49,7 @@ class Programme:
 
     def solve(self) -> Generator[None, None, Ints | None]:
         """Returns the variables that are 1 at an optimum, or None if there is none."""
-        yield from _Run(self._highs).steps()
+        yield from Run(self._highs, self._highs.cbMipInterrupt).steps()
         status = self._highs.getModelStatus()
         if status in (self._status.kInfeasible, self._status.kObjectiveBound):
             return None
@@ -60,11 +60,13 @@ class Programme:
         return np.flatnonzero(np.array(self._highs.getSolution().col_value) > 0.5)
 
 
-class _Run(threading.Thread):
-    """HiGHS cannot resume a MIP, so it runs on a thread that stands still between steps."""
+class Run(threading.Thread):
+    """HiGHS cannot resume a run, so it gets a thread that stands still between steps."""
 
-    def __init__(self, highs: Any) -> None:
+    def __init__(self, highs: Any, interrupt: Any) -> None:
+        """`interrupt` is the callback that its algorithm calls every so often."""
         super().__init__(name="pslib MIP", daemon=True)
+        self._interrupt = interrupt
         self._highs, self._may_run, self._cancelled = highs, threading.Event(), False
         # Not `join`: interrupted by Ctrl-C, it marks a running thread as ended.
         self._ended = threading.Event()
@@ -82,7 +84,7 @@ class _Run(threading.Thread):
         yield
 
     def run(self) -> None:
-        self._highs.cbMipInterrupt.subscribe(self._check)
+        self._interrupt.subscribe(self._check)
         try:
             self._highs.run()
             # As highspy does: on Windows a thread that ends with a live scheduler can deadlock.
@@ -106,6 +108,6 @@ class _Run(threading.Thread):
 def _end_runs() -> None:
     """A thread that is still inside HiGHS when the interpreter exits would abort the process."""
     for thread in threading.enumerate():
-        if isinstance(thread, _Run):
+        if isinstance(thread, Run):
             thread.cancel()
             thread.join()

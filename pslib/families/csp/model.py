@@ -17,6 +17,7 @@ from pslib.families.csp.numbering import Values, lex_ranks, number_values
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.problem import CSP
 from pslib.families.csp.records import RecordWriter, compares_values, computes_with
+from pslib.families.csp.relaxation.outline import Outline, with_listed_rows
 from pslib.families.csp.rules import Custom, Different, Rule
 from pslib.families.csp.sums import SumWriter
 from pslib.families.csp.tabulation import Scoped, Tabulator
@@ -24,11 +25,12 @@ from pslib.families.csp.trials import STEP_SECONDS, Doubts, Trial, reordered_tes
 from pslib.families.csp.values import key_of, keys_of
 from pslib.options import Options
 from pslib.propagation.alldifferent import post_alldifferent
+from pslib.propagation.constraints import AllDifferent
 from pslib.propagation.network import Scopes
 from pslib.propagation.pool import pooled
 from pslib.propagation.posting import new_network, post_constraints
 from pslib.propagation.sums import Sum, post_cost, post_sums
-from pslib.propagation.tables import post_tables
+from pslib.propagation.tables import Tabled, post_tables
 from pslib.search.model import Model
 
 _FEW_SOLUTIONS = 64
@@ -52,6 +54,9 @@ class CSPModel(Model):
         self._doubts = Doubts()
         self._costs: dict[Hashable, dict[Hashable, Any]] = {}
         self._cost_ranks: tuple[Ints, Floats] | None = None
+        self._sums: list[Sum] = []
+        self._tables: list[Tabled] = []
+        self._cost = 0.0, Sum((), ())
         self.decisions, self.optimises = len(self._names), problem.optimises
         self.sign = problem._objective.sign if problem._objective else 1
         writer = RecordWriter(self._values)
@@ -124,6 +129,7 @@ class CSPModel(Model):
         tabulator = Tabulator(self._names, values, self._differing, self._doubts)
         yield from tabulator.run([one for one in undecided if not isinstance(one.rule, Custom)])
         post_tables(self.network, tabulator.tables, self._propagation)
+        self._sums, self._tables = sums, tabulator.tables
         called = tabulator.left + [one for one in undecided if isinstance(one.rule, Custom)]
         if called:
             yield from Callbacks(self.network, called, self._names, values, self._doubts).post()
@@ -145,8 +151,13 @@ class CSPModel(Model):
                 ranks[starts[variable] : starts[variable] + len(rows[-1])] = rows[-1]
         sizes = np.abs(np.concatenate([[float(objective.constant)], *rows]))
         self.finest = float(sizes.min(where=sizes > 0, initial=sizes.max()))
-        constant = float(self.sign * objective.constant)
-        self.network.objective = post_cost(self.network, Sum(variables, rows), constant)
+        constant, cost = self._cost = float(self.sign * objective.constant), Sum(variables, rows)
+        self.network.objective = post_cost(self.network, cost, constant)
+
+    def outline(self) -> Outline:
+        """What `prepare` has posted, less the constraints that stay in Python."""
+        others = chain(map(AllDifferent, self._differing), with_listed_rows(self._tables))
+        return Outline(chain(self._integers.constraints, others), self._sums, *self._cost)
 
     def lex_ranks(self) -> tuple[Ints, Floats]:
         """`starts` and `ranks`: the rank of a variable's value is ``ranks[starts[v] + value]``."""

@@ -3,11 +3,13 @@
 from typing import Any
 
 from pslib.engine.kernel import Hook
+from pslib.errors import InputError
 from pslib.families.csp.chronological import Times, earliest_first
 from pslib.families.csp.flatzinc import value_choice
 from pslib.families.csp.flatzinc.model import FlatZincModel
 from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.families.csp.model import CSPModel
+from pslib.families.csp.relaxation.heuristic import by_reduced_cost
 from pslib.heuristics import generic
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import Heuristic
@@ -35,6 +37,23 @@ def cost(model: GeneralModel, node: Node) -> Ranking:
     return generic.from_table(node, *model.cost_ranks())
 
 
+def reduced_cost(model: GeneralModel, node: Node) -> Ranking:
+    """How much the value raises the bound of the model's linear relaxation, at least."""
+    if not has_linear_objective(model.problem):
+        has = "this one is not" if model.optimises else "this problem has no objective"
+        raise InputError(
+            f"heuristic reduced-cost needs a linear objective, a sum of a cost for each variable, "
+            f"and {has}. Heuristic probe works on any model"
+        )
+    return by_reduced_cost(model, node, model.outline)
+
+
+def has_linear_objective(problem: Any) -> bool:
+    """A FlatZinc objective is a single variable."""
+    is_flat = isinstance(problem, FlatZinc)
+    return problem.optimises and (is_flat or problem._objective.function is None)
+
+
 def annotated(model: GeneralModel, node: Node) -> Ranking:
     """As the search annotations say. python-constraint has none, and gets `cost`."""
     if isinstance(model, FlatZincModel):
@@ -51,6 +70,7 @@ def chronological(model: GeneralModel, node: Node) -> Ranking:
 HEURISTICS = {
     "lex": Heuristic(lex, caption="smallest value"),
     "cost": Heuristic(cost, caption="cheapest value"),
+    "reduced-cost": Heuristic(reduced_cost),
     "model": Heuristic(annotated, caption="the model's own"),
     "chronological": Heuristic(chronological, caption="earliest start"),
 }

@@ -12,6 +12,7 @@ from pslib.families.csp.flatzinc.phases import VariableChoice
 from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.families.csp.flatzinc.slopes import slopes_of
 from pslib.families.csp.flatzinc.variable_choice import annotated_order
+from pslib.families.csp.relaxation.outline import Outline
 from pslib.options import Options
 from pslib.propagation.constraints import Values
 from pslib.propagation.objective import post_objective
@@ -57,6 +58,11 @@ class FlatZincModel(Model):
         yield from post_constraints(self.network, self.content.model)
         if self.content.objective is not None:
             post_objective(self.network, self.content.objective, self.sign)
+
+    def outline(self) -> Outline:
+        objective = self.content.objective
+        cost = [] if objective is None else [(self.sign, objective)]
+        return Outline(self.content.model.constraints, coefficients=cost)
 
     def guide(self, node: Node) -> Hook:
         return annotated_order(self.content.phases, node, self.network)

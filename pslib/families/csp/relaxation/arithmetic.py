@@ -1,0 +1,188 @@
+"""Rows for sums, clauses, and the constraints that compute with the values of their variables."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from pslib.engine.struct import Floats
+from pslib.families.csp.relaxation.columns import Columns
+from pslib.families.csp.relaxation.programme import ONE, Terms, scaled
+from pslib.propagation import constraints as kinds
+from pslib.propagation.rounding import EPSILON
+from pslib.propagation.sums import Sum
+
+#: A row that a condition switches off by more than this says nothing useful, and is left out.
+MOST_SWITCHED = 10**7
+
+Weighted = list[tuple[int, int]]  # pairs of a coefficient and a variable
+
+
+def _sum(columns: Columns, weighted: Iterable[tuple[int, int]]) -> Terms:
+    return [term for factor, variable in weighted for term in columns.value(variable, factor)]
+
+
+def _negated(weighted: Weighted) -> Weighted:
+    return [(-factor, variable) for factor, variable in weighted]
+
+
+def _at_most_if(columns: Columns, condition: Terms, weighted: Weighted, constant: int) -> None:
+    """If the condition is 0, the row gives way by as much as the sum can exceed the constant."""
+    ends = (factor * (columns.high if factor > 0 else columns.low)[v] for factor, v in weighted)
+    excess = sum(ends) - constant
+    if 0 < excess <= MOST_SWITCHED:
+        terms = _sum(columns, weighted) + scaled(condition, excess)
+        columns.programme.at_most(terms, constant + excess)
+
+
+def write_linear(columns: Columns, one: kinds.Linear) -> None:
+    weighted, programme = list(zip(one.coefficients, one.variables, strict=True)), columns.programme
+    if one.literal is None and one.relation != "!=":
+        add = programme.equal if one.relation == "==" else programme.at_most
+        return add(_sum(columns, weighted), one.constant)
+    if one.literal is None:
+        return _compare_values(columns, one, [])
+    literal = one.literal ^ (one.relation == "!=")
+    holds = columns.truth(literal)
+    _at_most_if(columns, holds, weighted, one.constant)
+    if one.relation == "<=":
+        _at_most_if(columns, columns.truth(literal ^ 1), _negated(weighted), -one.constant - 1)
+    else:
+        _at_most_if(columns, holds, _negated(weighted), -one.constant)
+        _compare_values(columns, one, holds)
+
+
+def _compare_values(columns: Columns, one: kinds.Linear, is_equal: Terms) -> None:
+    """Value by value, for an equation of two listed variables that holds just if `is_equal`."""
+    if len(one.variables) != 2 or not all(map(columns.listing, one.variables)):
+        return
+    (a, b), (firsts, seconds) = one.coefficients, map(columns.indicators, one.variables)
+    for value, first in firsts.items():
+        partner, remainder = divmod(one.constant - a * value, b)
+        second = [] if remainder else seconds.get(partner, [])
+        if second:
+            columns.programme.at_most(first + second + scaled(is_equal, -1), 1)
+        if is_equal:
+            columns.programme.at_most(first + is_equal + scaled(second, -1), 1)
+
+
+def write_clause(columns: Columns, one: kinds.Clause) -> None:
+    truths = [term for literal in one.literals for term in columns.truth(literal)]
+    columns.programme.at_most(scaled(truths, -1), -1)
+
+
+def write_member(columns: Columns, one: kinds.Member) -> None:
+    """Of a variable that is not listed: the ends of the set, and of the rest if it has no gap."""
+    variable, low, high = one.variable, one.ranges[0][0], one.ranges[-1][1]
+    inside, outside = columns.truth(one.literal), columns.truth(one.literal ^ 1)
+    _at_most_if(columns, inside, [(1, variable)], high)
+    _at_most_if(columns, inside, [(-1, variable)], -low)
+    if low <= columns.low[variable]:
+        _at_most_if(columns, outside, [(-1, variable)], -one.ranges[0][1] - 1)
+    if high >= columns.high[variable]:
+        _at_most_if(columns, outside, [(1, variable)], one.ranges[-1][0] - 1)
+
+
+def write_element(columns: Columns, one: kinds.Element) -> None:
+    least, most = columns.value(one.result, -1), columns.value(one.result)
+    for index, chosen in columns.indicators(one.index).items():
+        if not 0 <= index - one.first < len(one.items):
+            continue
+        item = one.items[index - one.first]
+        least += scaled(chosen, columns.low[item])
+        most += scaled(chosen, -columns.high[item])
+        if columns.sizes[item] > 1 and columns.programme.room > 0:
+            _at_most_if(columns, chosen, [(1, item), (-1, one.result)], 0)
+            _at_most_if(columns, chosen, [(-1, item), (1, one.result)], 0)
+    if columns.indicators(one.index):
+        columns.programme.at_most(least)
+        columns.programme.at_most(most)
+
+
+def write_extremum(columns: Columns, one: kinds.Extremum) -> None:
+    """A maximum is at least each variable, and at most a floor plus what they all exceed it by."""
+    sign, ends = one.sign, columns.low if one.sign > 0 else columns.high
+    for variable in one.variables:
+        columns.programme.at_most(_sum(columns, [(sign, variable), (-sign, one.result)]))
+    floors = [sign * ends[variable] for variable in one.variables]
+    weighted = [(sign, one.result), *((-sign, variable) for variable in one.variables)]
+    if max(map(abs, floors)) <= MOST_SWITCHED:
+        columns.programme.at_most(_sum(columns, weighted), max(floors) - sum(floors))
+
+
+def write_absolute(columns: Columns, one: kinds.Absolute) -> None:
+    for sign in (1, -1):
+        columns.programme.at_most(_sum(columns, [(sign, one.variable), (-1, one.result)]))
+
+
+def write_product(columns: Columns, one: kinds.Product) -> None:
+    """McCormick's rows: (left - a) × (right - b) has a known sign if a and b are bounds."""
+    for a, left_sign in ((columns.low[one.left], 1), (columns.high[one.left], -1)):
+        for b, right_sign in ((columns.low[one.right], 1), (columns.high[one.right], -1)):
+            if max(abs(a), abs(b)) <= MOST_SWITCHED:
+                sign = left_sign * right_sign
+                weighted = [(sign * b, one.left), (sign * a, one.right), (-sign, one.result)]
+                columns.programme.at_most(_sum(columns, weighted), sign * a * b)
+
+
+def write_cumulative(columns: Columns, one: kinds.Cumulative) -> None:
+    demands = [columns.low[demand] for demand in one.demands]
+    _write_energy(columns, zip(one.starts, one.durations, demands, strict=True), one.capacity)
+
+
+def write_no_overlap(columns: Columns, one: kinds.NoOverlap) -> None:
+    tasks = zip(one.starts, one.durations, [1] * len(one.starts), strict=True)
+    _write_energy(columns, tasks, None)
+
+
+def _write_energy(
+    columns: Columns, tasks: Iterable[tuple[int, int, int]], capacity: int | None
+) -> None:
+    """Work cannot be done earlier, on average, than by running at full capacity from the start.
+
+    There is a row for each earliest start, about the tasks that cannot begin before it.
+    """
+    most, low = 1 if capacity is None else columns.high[capacity], columns.low
+    ordered = sorted(tasks, key=lambda task: -low[task[0]])
+    terms: Terms = []
+    energy = halves = 0
+    for place, (start, duration, demand) in enumerate(ordered, 1):
+        work = low[duration] * demand
+        energy, halves = energy + work, halves + work * low[duration]
+        terms += columns.value(start, -2 * most * work)
+        is_last = place == len(ordered) or low[ordered[place][0]] < low[start]
+        if is_last and place > 1 and columns.programme.room > 0:
+            columns.programme.at_most(terms, most * (halves - 2 * low[start] * energy) - energy**2)
+
+
+def write_weights(columns: Columns, one: Sum) -> None:
+    if one.low == one.high and all(map(columns.listing, one.variables)):
+        return columns.programme.equal(at_most_weights(columns, one, 1), one.high)
+    for sign, limit in ((1, one.high), (-1, -one.low)):
+        if limit < math.inf:
+            columns.programme.at_most(at_most_weights(columns, one, sign), limit)
+
+
+def at_most_weights(columns: Columns, one: Sum, sign: int) -> Terms:
+    """`sign` times a sum of weights by value. For a variable not listed, a line below them."""
+    terms: Terms = []
+    for variable, weights in zip(one.variables, one.weights, strict=True):
+        if listing := columns.listing(variable):
+            listed = (sign * weights[list(listing.values)]).tolist()
+            terms += [term for term in zip(listing.columns, listed, strict=True) if term[1]]
+        else:
+            values = np.array(columns.domain(variable))
+            slope, height = _line_below(values, sign * weights[values])
+            terms += [*columns.value(variable, slope), (ONE, height)]
+    return terms
+
+
+def _line_below(values: Floats, weights: Floats) -> tuple[float, float]:
+    slope = (weights[-1] - weights[0]) / (values[-1] - values[0])
+    rounding = 4 * EPSILON * (np.abs(weights) + np.abs(slope * values))
+    return float(slope), float((weights - slope * values - rounding).min())
+
+
+def is_line(weights: Floats) -> bool:
+    steps = np.diff(weights)
+    return len(steps) < 2 or bool(np.ptp(steps) <= 1e-9 * abs(steps[0]))

@@ -1,0 +1,152 @@
+"""A linear programme, and reduced costs that are true whatever its solver answers."""
+
+from collections.abc import Generator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pslib.engine.compiling import loading
+from pslib.engine.struct import Floats, Ints
+from pslib.propagation.rounding import EPSILON
+from pslib.subproblems.programme import Run
+
+#: A linear expression, as pairs of a column and its coefficient. A column may repeat.
+Terms = list[tuple[int, float]]
+#: The column that is fixed to 1, and so carries every constant.
+ONE = 0
+
+_OPTIONS = {"output_flag": False, "threads": 1, "solver": "simplex"}
+_NO_BOUND = 1e15
+
+
+class Prices(NamedTuple):
+    """Every solution x costs at least the sum of ``reduced * x - error * abs(x)``, by column.
+
+    That stays true if the sum is taken in floating point.
+    """
+
+    reduced: Floats
+    error: Floats
+    optimum: Floats  # the columns' values in the relaxation
+    unit: float  # a power of ten near the typical size of what a reduced cost is made of
+
+
+class Programme:
+    """Minimise `cost` over bounded columns, under rows that compare an expression with 0."""
+
+    def __init__(self, most_entries: int) -> None:
+        self.cost: Terms = []
+        self.lows: list[float] = [1]
+        self.highs: list[float] = [1]
+        #: How many more coefficients, or steps of similar work, it may take.
+        self.room = most_entries
+        self._entries: Terms = []
+        self._lengths: list[int] = []
+        self._is_equation: list[bool] = []
+
+    def columns(self, count: int, low: float = 0, high: float = 1) -> range:
+        self.lows += [low] * count
+        self.highs += [high] * count
+        return range(len(self.lows) - count, len(self.lows))
+
+    def at_most(self, terms: Terms, constant: float = 0) -> None:
+        self._add(terms, constant, False)
+
+    def equal(self, terms: Terms, constant: float = 0) -> None:
+        self._add(terms, constant, True)
+
+    def _add(self, terms: Terms, constant: float, is_equation: bool) -> None:
+        self._entries += terms
+        self._entries.append((ONE, -constant))
+        self._lengths.append(len(terms) + 1)
+        self._is_equation.append(is_equation)
+        self.room -= len(terms) + 1
+
+    def solve(self) -> Generator[None, None, Prices]:
+        """If HiGHS finds no optimum the duals are 0, so that reduced costs are plain costs."""
+        rows = np.repeat(np.arange(len(self._lengths)), self._lengths)
+        columns, coefficients = _arrays(self._entries)
+        yield
+        duals, optimum = yield from self._optimise(rows, columns, coefficients)
+        duals = np.where(self._is_equation, duals, np.minimum(duals, 0))
+        with np.errstate(over="ignore", invalid="ignore"):
+            charges = -duals[rows] * coefficients
+            if not np.abs(charges).sum() < 1e300:
+                charges[:] = 0
+        return self._prices(columns, charges, optimum)
+
+    def _prices(self, columns: Ints, charges: Floats, optimum: Floats) -> Prices:
+        paid, costs = _arrays(self.cost)
+        columns, parts, width = np.r_[paid, columns], np.r_[costs, charges], len(self.lows)
+        sizes = _sums(columns, np.abs(parts), width)
+        operations = np.bincount(columns, minlength=width) + 2 * width + 8
+        reduced = _sums(columns, parts, width)
+        return Prices(reduced, EPSILON * operations * sizes, optimum, _typical(sizes[1:]))
+
+    def _optimise(
+        self, rows: Ints, columns: Ints, coefficients: Floats
+    ) -> Generator[None, None, tuple[Floats, Floats]]:
+        """The rows' duals, and the columns' values."""
+        with loading():
+            import highspy
+        height, width = len(self._lengths), len(self.lows)
+        cells, places = np.unique(rows * width + columns, return_inverse=True)
+        (rows, columns), coefficients = np.divmod(cells, width), _sums(places, coefficients, 0)
+        is_constant = columns == ONE
+        sides = -_sums(rows[is_constant], coefficients[is_constant], height)
+        rows, columns, coefficients = (one[~is_constant] for one in (rows, columns, coefficients))
+        scales = _row_scales(rows, coefficients, height)
+        sides, coefficients = sides / scales, coefficients / scales[rows]
+        costs = _sums(*_arrays(self.cost), width)
+        costs[ONE] = 0
+        unit, lows, highs = _typical(costs), np.array(self.lows, float), np.array(self.highs, float)
+
+        solver: Any = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            solver.setOptionValue(name, value)
+        solver.addVars(width, _opened(lows), _opened(highs))
+        with np.errstate(over="ignore"):
+            solver.changeColsCost(width, np.arange(width), (costs / unit).clip(-1e12, 1e12))
+        least = np.where(self._is_equation, sides, -np.inf)
+        starts = np.searchsorted(rows, np.arange(height))
+        solver.addRows(height, least, sides, len(rows), starts, columns, coefficients)
+        yield from Run(solver, solver.cbSimplexInterrupt).steps()
+        found = solver.getSolution()
+        is_solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        if not is_solved or len(found.row_dual) != height:
+            return np.zeros(height), np.where(costs < 0, highs, lows)
+        with np.errstate(over="ignore"):
+            return np.array(found.row_dual) * unit / scales, np.array(found.col_value)
+
+
+def scaled(terms: Terms, factor: float) -> Terms:
+    return [(column, factor * coefficient) for column, coefficient in terms]
+
+
+def total(columns: Sequence[int], factor: float = 1) -> Terms:
+    return [(column, factor) for column in columns]
+
+
+def _arrays(terms: Terms) -> tuple[Ints, Floats]:
+    columns, coefficients = zip(*terms, strict=True) if terms else ((), ())
+    return np.array(columns, dtype=np.int64), np.array(coefficients, dtype=float)
+
+
+def _sums(keys: Ints, numbers: Floats, length: int) -> Floats:
+    return np.bincount(keys, numbers, length).astype(float)
+
+
+def _typical(numbers: Floats) -> float:
+    sizes = np.abs(numbers[numbers != 0])
+    return 10.0 ** np.floor(np.log10(np.median(sizes))).clip(-280, 280) if len(sizes) else 1.0
+
+
+def _row_scales(rows: Ints, coefficients: Floats, height: int) -> Floats:
+    """What to divide each row by, as HiGHS refuses huge coefficients and drops tiny ones."""
+    largest = np.zeros(height)
+    np.maximum.at(largest, rows, np.abs(coefficients))
+    return np.where(largest > 0, largest / largest.clip(1, 1e8), 1)
+
+
+def _opened(bounds: Floats) -> Floats:
+    return np.where(np.abs(bounds) < _NO_BOUND, bounds, np.copysign(np.inf, bounds))
