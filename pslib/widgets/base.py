@@ -202,6 +202,9 @@ class Explorer(ipywidgets.VBox):
             and not isinstance(control, ipywidgets.HTML | ipywidgets.FileUpload)
         }
 
+    def _own_buttons(self) -> list[ipywidgets.Button]:
+        return []
+
     def _lay_out(self, controls: Controls, more: Mapping[str, Controls]) -> None:
         self.status = ipywidgets.HTML(_dom_classes=["pslib-status"])
         self.picture = ipywidgets.HTML(_dom_classes=["pslib-result"])
@@ -211,7 +214,7 @@ class Explorer(ipywidgets.VBox):
         self.stop_button.on_click(lambda button: self.stop())
         self.export_button.on_click(lambda button: self._export_clicked())
         toggles, tabs = folded(more)
-        buttons = [*toggles, self.stop_button, self.export_button]
+        buttons = [*toggles, *self._own_buttons(), self.stop_button, self.export_button]
         style = asset("explorer.css")
         title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}")
         for text in (title, self.status, self.picture, self.extras):

@@ -9,6 +9,8 @@ from functools import partial
 from html import escape
 from typing import Any
 
+import ipywidgets
+
 from pslib import datasets, io
 from pslib.checks import shortened
 from pslib.errors import InputError
@@ -16,7 +18,7 @@ from pslib.families import FAMILIES, Family, Problem
 from pslib.options import resolve
 from pslib.solving.result import Result
 from pslib.solving.run import as_problem
-from pslib.widgets import calls, markup
+from pslib.widgets import calls, diagnosing, markup
 from pslib.widgets.base import Explorer, Settings
 from pslib.widgets.cards import Draw, Pictures, cards, hints, results_csv
 from pslib.widgets.instances import (
@@ -123,6 +125,9 @@ class SolverExplorer(Explorer):
         self._instances = InstanceControls(family, given)
         self._options = OptionControls(family)
         self._fetching = False
+        self._to_diagnose: Settings | None = None
+        self.diagnose_button = ipywidgets.Button(description="Diagnose", tooltip=diagnosing.HELP)
+        self.diagnose_button.on_click(lambda button: self._diagnose_clicked())
         self._move({"time_limit": TIME_LIMIT, **start})
         main, more = self._arranged(grid or {})
         super().__init__(self._compute, main, family.title, more, self._grid(grid))
@@ -204,6 +209,13 @@ class SolverExplorer(Explorer):
         with self.hold():
             self._fetching, self._instances.menu.value = True, FETCH
 
+    def _own_buttons(self) -> list[ipywidgets.Button]:
+        return [self.diagnose_button]
+
+    def _diagnose_clicked(self) -> None:
+        with self.hold():
+            self._to_diagnose = self.settings
+
     def _compute(self, settings: Settings, job: Job) -> View:
         if self._fetching and job.live and settings["instance"] == FETCH:
             return self._fetch(job)
@@ -213,6 +225,13 @@ class SolverExplorer(Explorer):
             return View(markup.message(prompt))
         problem = instance.problem
         options = self._options.options(settings)
+        if job.live and settings == self._to_diagnose:
+            several = diagnosing.similar_instances(self._instances, settings, job)
+            with self.announcing_compilation():
+                return diagnosing.diagnosis_view(
+                    several, options, calls.Names(self._namespace), job
+                )
+        self._to_diagnose = None
         if instance.optimum is not None and settings.get("stop_at_optimum"):
             options.setdefault("target", instance.optimum)
         if not job.live:
