@@ -132,7 +132,7 @@ class TreePanel:
         elif node.id in self.path or self._has_room_for(node, self.words.short_values(node)):
             yield self._edge_label(node, parent)
         if variable := self._branched_on(node):
-            look: dict[str, Any] = {"font_size": 9, "fill": "#666666", "font_style": "italic"}
+            look: dict[str, Any] = {"font_size": 9, "fill": "#777777", "font_style": "italic"}
             yield svg.text(x + 10, y + 1, variable, text_anchor="start", **look, **HALO)
 
     def _edge_label(self, node: TraceNode, parent: int) -> str:

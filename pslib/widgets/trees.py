@@ -14,7 +14,7 @@ import ipywidgets
 from pslib import io
 from pslib.checks import shortened
 from pslib.errors import InputError
-from pslib.options import choices, resolve
+from pslib.options import OPTIONS, choices, entry_words, resolve
 from pslib.plots.searches import draw_searches
 from pslib.plots.style import COLOURS
 from pslib.solving.result import Result
@@ -26,12 +26,7 @@ from pslib.widgets.instances import model_and_data
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
 
-MENUS = {
-    "heuristic": "How the values of a variable are ranked.",
-    "strategy": "The order in which the tree is visited.",
-    "propagation": "How much reasoning is done at each node.",
-    "ties": "Which ranks count as equal, so that partitioning keeps their values together.",
-}
+MENUS = ("heuristic", "strategy", "propagation", "ties")
 TIES = ("exact", "within:1", "within:10%", "best:50%")
 TIME_LIMIT = 5
 
@@ -105,8 +100,8 @@ class TreeExplorer(Explorer):
         self.viewer = TreeViewer(step=step).add_class("pslib-under-controls")
         self.viewer.observe(self._follow_viewer, "step")
         menus = {
-            name: ipywidgets.Dropdown(description=name.title(), tooltip=meaning)
-            for name, meaning in MENUS.items()
+            name: ipywidgets.Dropdown(description=OPTIONS[name].caption, tooltip=OPTIONS[name].help)
+            for name in MENUS
         }
         _fill_menus(menus, self._subject)
         self._upload = ipywidgets.FileUpload(
@@ -208,7 +203,7 @@ def _fill_menus(menus: Mapping[str, ipywidgets.Widget], subject: _Subject) -> No
     known = choices(subject.problem) | {"ties": list(TIES)}
     for name in MENUS:
         value, label = getattr(start, name), shortened(start.as_dict()[name], 40)
-        entries = [(entry, entry) for entry in known[name]]
+        entries = [(entry_words(name, entry, subject.problem.kind), entry) for entry in known[name]]
         menus[name].options = entries + ([] if value in known[name] else [(label, value)])
         menus[name].value = value
 

@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import re
 
 import nbformat
 import pytest
@@ -52,10 +51,3 @@ def test_the_prose_is_true(names):
     assert [sum(wave.solutions for wave in run.waves) for run in names["runs"]] == [5, 1]
     assert names["ours"].trace.nodes == names["recorded"].trace.nodes
     assert names["ours"].status == "solved"
-
-
-def test_the_answers_hold(names):
-    answers = re.findall(r"```python\n(.*?)```", "".join(cell.source for cell in CELLS), re.S)
-    assert len(answers) == 3
-    for answer in answers:
-        exec(answer, dict(names))

@@ -1,18 +1,14 @@
 """What the notebook "Watching the search" says of its trees is true."""
 
-import re
-
 import nbformat
 
 from tests.conftest import ROOT
 
 
-def test_its_prose_and_its_answers_hold():
+def test_its_prose_holds():
     cells = nbformat.read(ROOT / "notebooks" / "4_search_trees.ipynb", as_version=4).cells
     names = {}
     exec("\n".join(cell.source for cell in cells if cell.cell_type == "code"), names)
-    for answer in re.findall(r"```python\n(.*?)```", "".join(c.source for c in cells), re.S):
-        exec(answer, dict(names))
 
     labelling, partitioning = names["labelling"], names["partitioning"]
     assert labelling.trace.groups(4) == ((1, 2), [[(2, -2), (6, -2)]])

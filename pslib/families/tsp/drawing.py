@@ -14,7 +14,7 @@ from pslib.families.tsp.globe import Projection
 from pslib.families.tsp.positions import city_positions
 from pslib.families.tsp.problem import TSP
 from pslib.plots.labels import Labels
-from pslib.plots.style import DEFAULT_COLOUR, FAINT, INK, MUTED, axes_or_new, figure_of, legible
+from pslib.plots.style import DEFAULT_COLOUR, INK, MUTED, RULE, axes_or_new, figure_of, legible
 
 MAX_NAMED_CITIES = 30
 MAX_ARROWS = 120
@@ -73,7 +73,7 @@ def _graticule(ax: Axes, globe: Projection, labels: Labels) -> None:
     for name, axis, line in globe.graticule():
         lines.append(line)
         labels.along(line, name, axis, size=7, color=MUTED)
-    ax.add_collection(LineCollection(lines, colors=FAINT, lw=0.7, zorder=0.5), autolim=False)
+    ax.add_collection(LineCollection(lines, colors=RULE, lw=0.6, zorder=0.5), autolim=False)
 
 
 def _scale_bar(ax: Axes, points: np.ndarray, line: np.ndarray) -> Text:

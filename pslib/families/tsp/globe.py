@@ -99,7 +99,7 @@ def _round_degrees(low: float, high: float) -> np.ndarray:
     if high - low > 160:
         step = 30.0
     else:
-        ticks = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(low, high)
+        ticks = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low, high)
         step = ticks[1] - ticks[0]
     return step * np.arange(np.ceil(low / step), np.ceil(high / step))
 
