@@ -116,7 +116,7 @@ CASES = {
     "sudoku": (sudokus, "getSolution"),
     "qwh": (quasigroup, "getSolution"),
 }
-#: Run only when named: models that return to Python at nearly every node.
+#: Run only when named: models whose time goes to Python's side, in calls or in solutions.
 IN_PYTHON = {
     "money": (money, "getSolutions"),
     "class": (queens_by_class, "getSolutions"),

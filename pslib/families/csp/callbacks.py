@@ -47,7 +47,9 @@ class Callbacks:
         names: list[Hashable],
         values: list[Values],
         doubts: Doubts,
+        revisits: bool,
     ) -> None:
+        self.revisits = revisits  # whether search may come to a node twice
         self.names, self.values, self.doubts = names, values, doubts
         # A Constraint object is called as soon as one of its variables has a value.
         most = [len(scope) - 1 if isinstance(rule, Custom) else 1 for rule, scope in rules]
@@ -114,6 +116,7 @@ class _ForwardCheck:
         start = shared.gate.scopes.start
         self._context = shared.gate.context[start[number] : start[number + 1]].data
         self._paused: _Judging | None = None
+        self._remembers = shared.revisits or len(scoped.variables) < len(shared.names)
 
     def run(self) -> bool | None:
         """None if the step's time ran out. The next call carries on from there.
@@ -127,13 +130,9 @@ class _ForwardCheck:
             return True
         else:
             listed, context = shared.listed[: shared.gate.size].tolist(), self._context.tolist()
-            key, context[free], candidates = (self._number, *context), listed[0], iter(listed)
+            verdicts = self._known_verdicts(context, len(listed)) if self._remembers else {}
+            context[free], candidates = listed[0], iter(listed)
             arguments, accepted = list(map(getitem, self._objects, context)), []
-            if shared.verdict_count > _MOST_VERDICTS_KEPT:
-                shared.verdicts.clear()
-                shared.verdict_count = 0
-            if not (verdicts := shared.verdicts.setdefault(key, {})):
-                shared.verdict_count += len(listed) + len(context)
         test, objects, pause_at = self._test, self._objects[free], perf_counter() + STEP_SECONDS
         for number in candidates:
             verdict = verdicts.get(number)
@@ -150,6 +149,15 @@ class _ForwardCheck:
                 self._paused = arguments, free, candidates, verdicts, accepted
                 return None
         return shared.keep(self._number, accepted) if accepted else False
+
+    def _known_verdicts(self, context: list[int], candidates: int) -> dict[int, bool]:
+        shared = self._shared
+        if shared.verdict_count > _MOST_VERDICTS_KEPT:
+            shared.verdicts.clear()
+            shared.verdict_count = 0
+        if not (verdicts := shared.verdicts.setdefault((self._number, *context), {})):
+            shared.verdict_count += candidates + len(context)
+        return verdicts
 
 
 class _ObjectCheck:

@@ -43,6 +43,7 @@ class CSPModel(Model):
 
     def __init__(self, problem: CSP, options: Options) -> None:
         self.problem, self._propagation = problem, options.propagation
+        self._revisits = options.strategy != "dfs"
         domains, rules, _ = problem._content
         self._names = list(domains)
         self._index = {name: index for index, name in enumerate(self._names)}
@@ -132,7 +133,8 @@ class CSPModel(Model):
         self._sums, self._tables = sums, tabulator.tables
         called = tabulator.left + [one for one in undecided if isinstance(one.rule, Custom)]
         if called:
-            yield from Callbacks(self.network, called, self._names, values, self._doubts).post()
+            known = self._names, values, self._doubts
+            yield from Callbacks(self.network, called, *known, self._revisits).post()
 
     def _post_objective(self, objective: Objective, values: list[Values]) -> Iterator[None]:
         variables, rows = [self._index[name] for name in objective.terms], []
