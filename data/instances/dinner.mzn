@@ -3,7 +3,7 @@ include "cumulative.mzn";
 
 int: tasks = 14;
 set of int: Task = 1..tasks;
-%                                 soup      roast        gratin       tart
+%                                soup      roast        gratin    tart
 array[Task] of int: duration = [3, 7, 2,  2, 3, 9, 2,  4, 3, 6,  3, 4, 2, 5];
 array[Task] of int: cooks    = [1, 0, 1,  2, 1, 0, 1,  1, 1, 0,  2, 1, 1, 0];
 array[Task] of int: rings    = [0, 1, 1,  0, 2, 0, 1,  0, 1, 0,  0, 1, 0, 0];
