@@ -1,6 +1,5 @@
 """Compile a function of structs, arrays and numbers to machine code, once, and cache it."""
 
-import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,6 +10,7 @@ import llvmlite.binding
 from numba.core.ccallback import CFunc
 from numba.core.registry import cpu_target
 
+from pslib.collector import collector_paused
 from pslib.engine.caching import COMPILING as COMPILING
 from pslib.engine.caching import NO_CACHE, cache_for, say_once
 from pslib.engine.lowering import signature_of
@@ -75,23 +75,11 @@ def _forget_code(helper: Callable[..., Any]) -> None:
         template._impl_cache.clear()
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Numba's start-up makes many objects and little garbage, so collecting only slows it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def address_of(function: Callable[..., Any]) -> int:
     """The address of a function's machine code, compiled or loaded from the cache on first use."""
     with loading():
         version = version_of(function)
         if version not in _compiled:
-            with _lock, _collector_paused():
+            with _lock, collector_paused():
                 _load(function)
     return _compiled[version].address

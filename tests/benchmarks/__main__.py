@@ -14,10 +14,11 @@ for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 def main():
     from pslib.solving.warm_up import compile_all
-    from tests.benchmarks import footprint, minizinc, minizinc_corpus, races
+    from tests.benchmarks import footprint, minizinc, minizinc_corpus, races, tree_viewer
 
     suites = {
         "same-tree": races.same_tree,
+        "fresh-squares": races.fresh_squares,
         "csplib": races.csplib,
         "qwh": races.qwh,
         "tsp": races.tsplib,
@@ -28,6 +29,7 @@ def main():
         "minizinc": minizinc.race,
         "flatzinc-reading": minizinc.reading,
         "minizinc-corpus": minizinc_corpus.corpus,
+        "tree-viewer": tree_viewer.main,
         "memory": footprint.memory,
         "limits": footprint.limits,
         "start-up": footprint.start_up,

@@ -85,6 +85,17 @@ def csplib():
     against_cp_sat(public("latin/csplib/*.dzn"))
 
 
+def fresh_squares():
+    """preset fast against CP-SAT on 24 squares of order 30 that played no part in tuning"""
+    sizes = [(holes, balanced) for holes in (320, 350, 375) for balanced in (True, False)]
+    squares = [
+        pslib.generate.latin_square(30, holes, balanced, seed=900_000 + 10 * holes + draw)
+        for holes, balanced in sizes
+        for draw in range(4)
+    ]
+    against_cp_sat({square.name: square for square in squares})
+
+
 def qwh():
     """preset fast against CP-SAT on the qwh squares"""
     against_cp_sat(public("latin/qwh/*.pls"))

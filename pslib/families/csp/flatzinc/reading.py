@@ -1,11 +1,9 @@
 """What `pslib.read` needs to know about MiniZinc and FlatZinc files."""
 
-import gc
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from pslib.collector import collector_paused
 from pslib.errors import InputError
 from pslib.io.options import LineError
 from pslib.io.source import Fit, Source
@@ -48,7 +46,7 @@ def read(source: Source) -> "FlatZinc":
 def read_flatzinc(text: str, name: str = "") -> "FlatZinc":
     from pslib.families.csp.flatzinc import parser, problem, translation
 
-    with _no_collections():
+    with collector_paused():
         return problem.FlatZinc(translation.translate(parser.parse(text)), name)
 
 
@@ -59,7 +57,7 @@ def _read_minizinc(source: Source) -> "FlatZinc":
     model = flattening.Text(f"{source.name or 'model'}{source.suffix}", source.text, source.path)
     flattened = flattening.flatten(model, data)
     try:
-        with _no_collections():
+        with collector_paused():
             program = parser.parse(flattened.flatzinc)
             outputs.restore_outputs(program, flattened)
             content = translation.translate(program)
@@ -78,15 +76,3 @@ def _format(source: Source) -> str | None:
     if source.foreign != "MiniZinc" and not _MODEL.search(source.text[:100_000]):
         return None
     return "fzn" if _FLAT.search(source.text) else "mzn"
-
-
-@contextmanager
-def _no_collections() -> Iterator[None]:
-    """Looking for cycles among so many new objects, which have none, takes a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

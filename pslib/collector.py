@@ -1,0 +1,17 @@
+"""Pause Python's cycle collector while many objects and little garbage are made."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Compiling, or reading a large model, would spend up to a third of its time collecting."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
