@@ -14,6 +14,8 @@ _HOMES = {
     "plot_assignment": "pslib.families.csp.drawing",
     "plot_cactus": "runs",
     "plot_distribution": "runs",
+    "plot_families": "families",
+    "plot_foresight": "families",
     "plot_gain_map": "gains",
     "plot_gains": "gains",
     "plot_model_trees": "model_trees",

@@ -8,7 +8,7 @@ from pslib.families.csp.generators.parts import Dice, distance, limit_load, size
 from pslib.families.csp.problem import CSP
 
 
-def generalised_assignment(jobs: int = 20, machines: int = 5, seed: int = 0) -> CSP:
+def generalised_assignment(jobs: int = 25, machines: int = 5, seed: int = 0) -> CSP:
     """Give each job a machine, within the machines' capacities, at least cost.
 
     On each machine a job has its own cost, from 1 to 99, and its own load, from 2 to 9. A machine
@@ -75,7 +75,7 @@ def facility_location(customers: int = 16, sites: int = 6, seed: int = 0) -> CSP
     return CSP(model, minimise=costs, name=f"facility location {customers}x{sites}, seed {seed}")
 
 
-def timetable(exams: int = 24, periods: int = 6, seed: int = 0) -> CSP:
+def timetable(exams: int = 32, periods: int = 6, seed: int = 0) -> CSP:
     """Give each exam a period, which costs 1 to 99, so that no student has two exams at once.
 
     There are as many students as exams. Each takes up to four, which differ in a hidden timetable,
@@ -95,7 +95,7 @@ def timetable(exams: int = 24, periods: int = 6, seed: int = 0) -> CSP:
     return CSP(model, minimise=costs, name=f"timetable {exams}x{periods}, seed {seed}")
 
 
-def graph_colouring(vertices: int = 60, colours: int = 5, seed: int = 0, degree: int = 13) -> CSP:
+def graph_colouring(vertices: int = 70, colours: int = 5, seed: int = 0, degree: int = 13) -> CSP:
     """Colour a random graph so that neighbours differ. There is no objective.
 
     A vertex has about `degree` neighbours. They differ from it in a hidden colouring, so there is

@@ -5,7 +5,7 @@ from pslib.families.csp.generators.parts import Dice, size
 from pslib.families.csp.problem import CSP
 
 
-def knapsack(items: int = 30, resources: int = 4, seed: int = 0) -> CSP:
+def knapsack(items: int = 24, resources: int = 4, seed: int = 0) -> CSP:
     """Choose the most valuable items that use at most half of each resource's total demand.
 
     An item uses 1 to 99 of each resource, and is worth its mean use plus 1 to 50. Variable "item3"

@@ -1,0 +1,93 @@
+"""The runs of the study. docs/families.md gives the same protocol in words."""
+
+import math
+import threading
+from dataclasses import replace
+from statistics import fmean
+from typing import Any
+
+from pslib.diagnosis.budget import Budget
+from pslib.diagnosis.measuring import LABELLING, TIE_RULES, measure, observations
+from pslib.diagnosis.paths import Path
+from pslib.diagnosis.prediction import predicted_gain
+from pslib.engine.compiling import search_clock
+from pslib.experiments.families.instances import Instance, instances
+from pslib.experiments.plan import Run, plan
+from pslib.options import resolve
+from pslib.solving.assembly import build_model
+
+STRATEGIES = ["dfs", "lds"]
+LIMITS = {"node_limit": 100_000, "time_limit": 2}
+SECONDS_TO_DIAGNOSE = 3
+
+
+def races() -> list[Run]:
+    return [
+        run for one in instances() for run in _planned(one, _search(one) | LIMITS, _variants(one))
+    ]
+
+
+def diagnoses() -> list[Run]:
+    return [
+        replace(run, action=diagnose_without_race)
+        for one in instances()
+        for run in _planned(one, _search(one) | {"time_limit": SECONDS_TO_DIAGNOSE}, None)
+    ]
+
+
+def _planned(one: Instance, options: dict[str, Any], variants: Any) -> list[Run]:
+    labels = {"family": one.family, "source": one.source}
+    return plan({one.name: one.problem}, options, variants=variants, labels=labels)
+
+
+def _search(one: Instance) -> dict[str, Any]:
+    """A python-constraint model's own heuristic is `cost`, but a schedule's is `chronological`."""
+    heuristics = {"own": "chronological" if one.family == "job shop" else "model", "probe": "probe"}
+    if one.problem.optimises:
+        heuristics["reduced-cost"] = "reduced-cost"
+    return {"heuristic": heuristics, "variable_order": "guided", "target": one.optimum}
+
+
+def _variants(one: Instance) -> dict[str, dict[str, Any]]:
+    """Without those that repeat a tree.
+
+    Labelling's tree is the same under every tie rule, and under DFS also with free ties. On two
+    values, all three rules make the same groups.
+    """
+    model = build_model(one.problem, resolve(one.problem))
+    rules = list(TIE_RULES) if model.store.sizes[: model.decisions].max() > 2 else ["exact"]
+
+    return {
+        "labelling": {"branching": LABELLING, "strategy": STRATEGIES},
+        "partitioning": {"branching": "partitioning", "strategy": STRATEGIES, "ties": rules},
+        "free ties": {
+            "branching": LABELLING,
+            "strategy": "lds",
+            "discrepancy_cost": "ties",
+            "ties": rules,
+        },
+        "restarts": {"branching": LABELLING, "strategy": "restarts", "ties": rules},
+    }
+
+
+def diagnose_without_race(
+    problem: Any, stop: threading.Event | None, time_limit: float, **options: Any
+) -> dict[str, Any]:
+    """An outcome whose `paths` has, by tie rule, the means along the path and the predictions."""
+    start = search_clock()
+    found = measure(problem, resolve(problem, **options), TIE_RULES, Budget(time_limit, stop))
+    paths = found.paths if found else {}
+    return {
+        "status": "solved" if found else "limit",
+        "stopped_by": "stop" if stop and stop.is_set() else None,
+        "objective": found and found.solution.objective,
+        "seconds": round(search_clock() - start, 3),
+        "paths": {rule: _summary(path, paths[LABELLING]) for rule, path in paths.items()},
+    }
+
+
+def _summary(path: Path, labelling: Path) -> dict[str, float]:
+    seen = observations(path)
+    means = {name: fmean(one[name] for one in seen) for name in seen[0]} if seen else {}
+    powers = {how: math.log10(predicted_gain(labelling, path, how)) for how in STRATEGIES}
+    return {"steps": len(seen)} | {name: round(x, 3) for name, x in (means | powers).items()}
