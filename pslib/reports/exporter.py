@@ -15,7 +15,7 @@ from pslib.reports.stills import stills_in
 Resources = dict[str, Any]
 
 ONLY_PICTURES = (
-    f"This page has still pictures and no controls, so the text marks those {LIVE_ONLY}. Tree "
+    f"This page has still pictures and no controls, so the text marks those “{LIVE_ONLY}”. Tree "
     "viewers work in File ▸ Save and Export Notebook As ▸ Pslib, and sliders in the page that "
     "<code>{command}</code> writes."
 )
@@ -47,7 +47,7 @@ class ForPlainHTML(Preprocessor):
         resources["pslib_markdown"] = lambda source, cell: markdown_html(
             source, path.parent, attachments=cell.get("attachments")
         )
-        return standing_alone(nb, path.parent, sliders=False), resources
+        return standing_alone(nb, path.parent, sliders=False, viewers=False), resources
 
 
 def _path(resources: Resources) -> Path:

@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 
 from pslib.errors import InputError
 from pslib.reports.notebooks import read_notebook, shipped_folder
-from pslib.reports.stills import STILL, stills_in
+from pslib.reports.stills import STILL, full_html, stills_in
 
 GLOSSARY = "glossary.ipynb"
 LIVE_ONLY = "(live only)"
@@ -20,18 +20,22 @@ LIVE_ONLY = "(live only)"
 NAMED_CONTROL = re.compile(r"\*\*\*([^*]+)\*\*\*(\s+\(live\s+only\))?")
 CODE = re.compile(r"(```.*?```|`[^`\n]*`)", re.DOTALL)
 TERM_LINK = re.compile(rf"\]\((?:\./)?{re.escape(GLOSSARY)}#((?:[^()\s]|\([^()\s]*\))+)\)")
+VIEWER_SCRIPT = re.compile("</pslib-trees><script>(.*?)</script>", re.DOTALL)
+CAPTION = re.compile(r'"([A-Z][a-z ]+)"')
 HEADING = re.compile(r"^#+ +(.+?) *$", re.MULTILINE)
 
 
-def standing_alone(notebook: NotebookNode, folder: Path, sliders: bool) -> NotebookNode:
+def standing_alone(
+    notebook: NotebookNode, folder: Path, sliders: bool, viewers: bool = True
+) -> NotebookNode:
     """A copy that marks the controls which the page lacks, and ends with the terms it links to.
 
-    With `sliders`, the page has the controls of the explorers' grids.
+    The page may have the `sliders` and menus of the explorers' grids, and working tree `viewers`.
     """
     notebook = copy.deepcopy(notebook)
-    about = [data[STILL] for data in stills_in(notebook)]
-    lacking = {caption for one in about for caption in one["controls"]}
-    lacking -= {caption for one in about for caption in one["grid"] if sliders}
+    live, in_grids, in_viewers = controls_of(notebook)
+    working = (in_grids if sliders else set()) | (in_viewers if viewers else set())
+    lacking = (live | in_viewers) - working
     entries = _glossary(folder)
     linked: list[str] = []
 
@@ -49,10 +53,18 @@ def standing_alone(notebook: NotebookNode, folder: Path, sliders: bool) -> Noteb
     texts = {anchor: TERM_LINK.sub(link_here, entries[anchor]) for anchor in linked}
     if texts:
         in_order = [texts[anchor] for anchor in entries if anchor in texts]
-        notebook.cells.append(
-            nbformat.v4.new_markdown_cell("\n\n".join(["## Glossary", *in_order]))
-        )
+        parts = ["## Glossary", '<div class="pslib-glossary">', *in_order, "</div>"]
+        notebook.cells.append(nbformat.v4.new_markdown_cell("\n\n".join(parts)))
     return notebook
+
+
+def controls_of(notebook: NotebookNode) -> tuple[set[str], set[str], set[str]]:
+    """The captions of the explorers' controls, of those in their grids, and of tree viewers'."""
+    stills = stills_in(notebook)
+    live, in_grids = ({c for data in stills for c in data[STILL][k]} for k in ("controls", "grid"))
+    # A viewer makes its controls in the browser, so their captions are strings in its script.
+    scripts = {script for data in stills for script in VIEWER_SCRIPT.findall(full_html(data))}
+    return live, in_grids, {caption for one in scripts for caption in CAPTION.findall(one)}
 
 
 def _marked(source: str, lacking: Collection[str]) -> str:

@@ -16,12 +16,12 @@ from pslib.reports.stills import stills_in
 NAVIGATION = f'<nav><a href="{index.INDEX}">All reports</a></nav>'
 WITH_SLIDERS = (
     "Every slider, menu and tree viewer that you see on this page works, offline. For a control "
-    f"marked {LIVE_ONLY}, or for other values, open {{notebook}} with <code>pslib lab</code>."
+    f"marked “{LIVE_ONLY}”, or for other values, open {{notebook}} with <code>pslib lab</code>."
 )
 AS_SAVED = (
     "This page shows the notebook as it was saved. Tree viewers, folded sections and Copy buttons "
     "work. The explorers’ sliders and menus do not: each explorer states where they stood, and "
-    f"the text marks them {LIVE_ONLY}. For a page with sliders, run <code>{{command}}</code>. "
+    f"the text marks them “{LIVE_ONLY}”. For a page with sliders, run <code>{{command}}</code>. "
     "For every control, open {notebook} with <code>pslib lab</code>."
 )
 

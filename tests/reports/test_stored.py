@@ -2,7 +2,6 @@
 
 import base64
 import io
-import re
 
 import nbformat
 import pytest
@@ -10,8 +9,8 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from PIL import Image
 
 from pslib.reports.notebooks import notebooks_in, read_notebook, shipped_folder
-from pslib.reports.prose import CODE, NAMED_CONTROL, TERM_LINK, standing_alone
-from pslib.reports.stills import STILL, WIDGET, full_html, still, stills_in
+from pslib.reports.prose import CODE, NAMED_CONTROL, TERM_LINK, controls_of, standing_alone
+from pslib.reports.stills import WIDGET, still
 from tests.reports import stored
 
 each_notebook = pytest.mark.parametrize(
@@ -35,17 +34,12 @@ def test_outputs_were_stored_for_this_code_and_are_fit_to_ship(path):
 @each_notebook
 def test_each_named_control_is_in_the_report_or_marked_live_only(path):
     notebook = read_notebook(path)
-    stills = stills_in(notebook)
-    live = {caption for data in stills for caption in data[STILL]["controls"]}
-    in_report = {caption for data in stills for caption in data[STILL]["grid"]}
-    # A tree viewer builds its buttons in the browser, so their captions are in its script.
-    scripts = "".join(re.findall("<script>.*?</script>", "".join(map(full_html, stills)), re.S))
-    wrong = []
-    for caption, marked in NAMED_CONTROL.findall(CODE.sub("", prose_of(notebook))):
-        caption = " ".join(caption.split())
-        in_viewer = re.search(rf'"\W*{re.escape(caption)}\W*"', scripts)
-        if not (caption in live if marked else caption in in_report or in_viewer):
-            wrong.append(caption + marked)
+    live, in_grids, in_viewers = controls_of(notebook)
+    wrong = [
+        caption + mark
+        for caption, mark in NAMED_CONTROL.findall(CODE.sub("", prose_of(notebook)))
+        if " ".join(caption.split()) not in (live if mark else in_grids | in_viewers)
+    ]
     assert wrong == []
 
 
