@@ -21,7 +21,7 @@ NAMED_CONTROL = re.compile(r"\*\*\*([^*]+)\*\*\*(\s+\(live\s+only\))?")
 CODE = re.compile(r"(```.*?```|`[^`\n]*`)", re.DOTALL)
 TERM_LINK = re.compile(rf"\]\((?:\./)?{re.escape(GLOSSARY)}#((?:[^()\s]|\([^()\s]*\))+)\)")
 VIEWER_SCRIPT = re.compile("</pslib-trees><script>(.*?)</script>", re.DOTALL)
-CAPTION = re.compile(r'"([A-Z][a-z ]+)"')
+CAPTION = re.compile(r'"([A-Z][a-z ]+)"|jumpTo\(\s*"(\w+)"')
 HEADING = re.compile(r"^#+ +(.+?) *$", re.MULTILINE)
 
 
@@ -64,7 +64,8 @@ def controls_of(notebook: NotebookNode) -> tuple[set[str], set[str], set[str]]:
     live, in_grids = ({c for data in stills for c in data[STILL][k]} for k in ("controls", "grid"))
     # A viewer makes its controls in the browser, so their captions are strings in its script.
     scripts = {script for data in stills for script in VIEWER_SCRIPT.findall(full_html(data))}
-    return live, in_grids, {caption for one in scripts for caption in CAPTION.findall(one)}
+    found = CAPTION.findall("".join(scripts))
+    return live, in_grids, {caption or f"Next {goal}" for caption, goal in found}
 
 
 def _marked(source: str, lacking: Collection[str]) -> str:

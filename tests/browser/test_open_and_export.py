@@ -98,7 +98,7 @@ def test_from_opening_to_reopening(browser, folder, tmp_path, visit):
         expect_my_notes(page)
         if path == report:
             expect(page.locator("pslib-trees input[type=range]")).to_have_value("3")
-            expect(page.locator("aside")).to_contain_text("pslib report mine.ipynb")
+            expect(page.locator(".pslib-notice")).to_contain_text("pslib report mine.ipynb")
         else:
             assert page.locator("script").count() == 0 and not page.evaluate("window.ran")
         assert {url.partition("#")[0] for url in reader.requests if url[:5] != "data:"} == {

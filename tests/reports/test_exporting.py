@@ -6,10 +6,13 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+import pslib
 from pslib.reports.markdown import markdown_html
+from pslib.reports.prose import standing_alone
 from pslib.reports.report import report_page
 from pslib.reports.sanitising import clean_html
 from pslib.reports.stills import still
+from pslib.viewer import TreeViewer
 
 ANSWER = "<details><summary>Answer</summary>\n\n```python\nprint(1 < 2)\n```\n\n</details>"
 GLOSSARY = """# Glossary
@@ -59,6 +62,16 @@ def test_a_report_marks_only_the_controls_outside_its_grids(tmp_path):
     cells = [new_markdown_cell("***Cities***, ***Noise***"), new_code_cell("", outputs=[output])]
     page = parsed(report_page(new_notebook(cells=cells), tmp_path / "x.ipynb", (), False))
     assert page.p.text == "Cities, Noise (live only)"
+
+
+@pytest.mark.parametrize(("viewers", "mark"), [(True, ""), (False, " (live only)")])
+def test_a_viewers_controls_are_marked_where_no_script_runs(tmp_path, viewers, mark):
+    viewer = TreeViewer(pslib.solve(pslib.generate.latin_square(4, 8), record=9))
+    output = new_output("display_data", still("", viewer.to_html()))
+    prose = "***Play***{0}, ***Next fail***{0}, ***Next wave***{0}, ***Never***"
+    cells = [new_markdown_cell(prose.format("")), new_code_cell("", outputs=[output])]
+    alone = standing_alone(new_notebook(cells=cells), tmp_path, False, viewers)
+    assert alone.cells[0].source == prose.format(mark)
 
 
 def test_markup_formulas_and_folded_answers_survive_sanitising(tmp_path):

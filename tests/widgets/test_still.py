@@ -39,6 +39,15 @@ def test_the_export_has_the_latest_result_and_marks_the_controls_it_lacks(tmp_pa
     assert "run this cell" not in page.main.text
 
 
+def test_every_tree_viewer_leaves_a_still(tmp_path):
+    start = "import pslib\nrun = pslib.solve(pslib.generate.latin_square(4, 14), record=9)"
+    cells = [start, "pslib.viewer.TreeViewer(run)", "second = pslib.viewer.TreeViewer(run)\nsecond"]
+    notebook = new_notebook(cells=list(map(new_code_cell, [*cells, "second.step = 1"])))
+    execute(notebook, str(tmp_path), sliders=False)
+    moved = ['data-step="1"' in full_html(data) for data in stills_in(notebook)]
+    assert moved == [False, True]
+
+
 def test_a_still_is_plain_and_stores_each_picture_once():
     svg = '<svg viewBox="0 0 1 1" aria-label="A tree"><svg></svg><g/></svg>'
     noise = base64.b64encode(random.Random(0).randbytes(30_000)).decode()
