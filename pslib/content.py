@@ -160,4 +160,4 @@ def _file(module: ModuleType) -> str:
 @cache
 def _library_folders() -> tuple[str, ...]:
     installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return tuple(f"{folder}{os.sep}" for folder in [*installed, Path(__file__).parent.parent])
+    return tuple(f"{folder}{os.sep}" for folder in [*installed, Path(__file__).parent])

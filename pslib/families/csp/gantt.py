@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pslib.families.csp.job_shop import JobShop, start_of
+from pslib.plots.see_through import keep_opaque
 from pslib.plots.style import INK, axes_or_new, figure_of
 
 _PAINTS = colormaps["Set3"]
@@ -36,4 +37,5 @@ def plot_gantt(shop: JobShop, solution: Mapping[str, int], ax: Axes | None = Non
     ax.set(xlabel=f"time (makespan {makespan})", ylabel="machine")
     ax.yaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
     ax.grid(False, axis="y")
+    keep_opaque(ax)
     return figure_of(ax)
