@@ -4,8 +4,11 @@ import os
 import signal
 import sys
 import threading
-from contextlib import suppress
+import time
 from pathlib import Path
+
+LOOK_SECONDS = 0.05
+QUIET_SECONDS = 5  # longer than any one function takes to compile
 
 
 class Overtaken(Exception):
@@ -13,43 +16,61 @@ class Overtaken(Exception):
 
 
 class CacheWatch:
-    """Called before each compilation, it notices what other processes have added to the cache."""
+    """Called before each compilation, it notices what other processes have written to the cache."""
 
     def __init__(self, folders: set[Path]) -> None:
         self._folders = folders
-        self._seen = self._entries()
+        self._written = self._entries()
+        self._count = len(self._written)
 
     def __call__(self, message: str) -> None:
-        earlier, self._seen = self._seen, self._entries()
-        if len(self._seen - earlier) > 1:  # one is our own last compilation
+        self.look()
+        earlier, self._count = self._count, len(self._written)
+        if self._count - earlier > 1:  # one is our own last compilation
             raise Overtaken
 
+    def look(self) -> None:
+        self._written.update(self._entries())
+
+    def keep_looking(self) -> None:
+        """Our own entry for a function would hide one that another process wrote just before."""
+        while True:
+            time.sleep(LOOK_SECONDS)
+            self.look()
+
+    def wait_until_quiet(self) -> None:
+        earlier = None
+        while earlier != self._count:
+            time.sleep(QUIET_SECONDS)
+            earlier, self._count = self._count, len(self._written)
+
     def _entries(self) -> set[tuple[Path, int]]:
-        indexes = (path for folder in self._folders for path in folder.glob("*.nbi"))
-        return {(path, path.stat().st_mtime_ns) for path in indexes}
+        files = (path for folder in self._folders for path in folder.glob("*.nbc"))
+        return {(path, path.stat().st_mtime_ns) for path in files}
 
 
 def compile_ahead() -> None:
-    """Compile the first race's kernels, unless a notebook gets to them too, and then the others."""
+    """Compile the first race's kernels, then the others, but pause while a notebook compiles."""
     import pslib
     from pslib.engine.caching import cache_for
-    from pslib.engine.compiling import address_of, compile_listeners
+    from pslib.engine.compiling import compile_listeners
     from pslib.engine.kernel import INTERPRETED
-    from pslib.solving.warm_up import kernels
+    from pslib.solving.warm_up import compile_all, kernels
 
     every = [] if INTERPRETED else list(kernels())
     try:
         folders = {Path(cache_for(kernel, _quiet).cache_path) for kernel in every}
     except NotImplementedError:  # no cache can be written, so no notebook would gain
         return
-    compile_listeners[:] = [CacheWatch(folders)]
-    with suppress(Overtaken):
-        for branching in ("labelling", "partitioning"):
-            pslib.solve(pslib.generate.tsp(15), branching=branching)
-    compile_listeners[:] = [_quiet]
-    # Every search needs the first ones, so a notebook that has overtaken us is busy with those.
-    for kernel in reversed(every):
-        address_of(kernel)
+    compile_listeners[:] = [watch := CacheWatch(folders)]
+    threading.Thread(target=watch.keep_looking, daemon=True).start()
+    while True:
+        try:
+            for branching in ("labelling", "partitioning"):
+                pslib.solve(pslib.generate.tsp(15), branching=branching)
+            return compile_all()
+        except Overtaken:
+            watch.wait_until_quiet()
 
 
 def _quiet(message: str) -> None:

@@ -13,6 +13,7 @@ from pslib.cli import compile_ahead, lab
 from pslib.engine import compiling, kernel
 from pslib.errors import InputError
 from pslib.options import choices
+from pslib.solving import warm_up
 from pslib.solving.warm_up import kernels
 from tests.conftest import ROOT
 
@@ -52,7 +53,8 @@ def test_the_first_race_comes_first_and_then_everything(monkeypatch):
     pslib.explore("tsp").wait()
     first_race = set(order)
     order.clear()
-    monkeypatch.setattr(compiling, "address_of", order.append)
+    monkeypatch.setattr(warm_up, "address_of", order.append)
+    monkeypatch.setattr(compile_ahead.CacheWatch, "keep_looking", lambda watch: None)
     monkeypatch.setattr(compiling, "compile_listeners", [])
     compile_ahead.compile_ahead()
     assert set(list(dict.fromkeys(order))[: len(first_race)]) == first_race
@@ -63,8 +65,9 @@ def test_another_process_that_compiles_is_noticed(tmp_path):
     watch = compile_ahead.CacheWatch({tmp_path})
     for name in "ab":
         watch("about to compile")
-        (tmp_path / f"{name}.nbi").touch()
-    os.utime(tmp_path / "a.nbi", (0, 0))  # written again, by someone else
+        (tmp_path / f"{name}.nbc").touch()
+    watch.look()
+    os.utime(tmp_path / "b.nbc", (0, 0))  # so two processes have written it
     with pytest.raises(compile_ahead.Overtaken):
         watch("about to compile")
 
@@ -74,4 +77,4 @@ def test_it_ends_even_if_the_server_is_killed(tmp_path, monkeypatch):
     with lab.compiling_meanwhile() as process:
         process.stdin.close()  # as the system does for a killed server
         assert process.wait(60) == 0
-    assert len(list(tmp_path.rglob("*.nbi"))) < 10
+    assert len(list(tmp_path.rglob("*.nbc"))) < 10
