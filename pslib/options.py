@@ -75,7 +75,7 @@ class Options:
         "Heuristics", names=VARIABLE_ORDERS, takes_function=True,
         words={"input": "as listed", "smallest-domain": "fewest values",
                "dom-wdeg": "most failures", "regret": "clearest best value",
-               "guided": "heuristic's choice"})
+               "guided": "heuristic's choice", "regret-wdeg": "failures and regret"})
     heuristic: HeuristicSpec = _option(
         "lex", "Heuristic", "The rule of thumb that ranks a variable's values, best first.",
         names=heuristic_names, takes_function=True)

@@ -18,3 +18,5 @@ class Ranking(NamedTuple):
     #: For a heuristic that may need to pause: works out a variable's ranks, which `rank` then only
     #: hands over. It also finishes the work of a `focus_and_rank` that answered ASK_PYTHON.
     steps: Callable[[int], Iterator[None]] | None = None
+    #: The variable order "regret-wdeg", for a heuristic whose regrets are amounts of the objective.
+    weighted_regret: Hook | None = None

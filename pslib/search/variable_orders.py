@@ -45,17 +45,24 @@ def smallest_domain(order: Order, _: int) -> int:
     return best
 
 
+@inline
+def weight_of(network: Network, variable: int) -> int:
+    """Each of a variable's constraints weighs 1, and 1 more for each fail it caused."""
+    constraints, weight = network.constraints_on, 0
+    for i in range(constraints.start[variable], constraints.start[variable + 1]):
+        weight += 1 + network.failures[constraints.members[i]]
+    return weight
+
+
 def domain_over_weight(order: Order, _: int) -> int:
-    """dom/wdeg: each of a variable's constraints weighs 1, and 1 more for each fail it caused."""
-    node, constraints = order.node, order.network.constraints_on
+    """dom/wdeg."""
+    node = order.node
     best, heaviest = NONE, -1.0
     start = _scan_start(order)
     for position in range(start, start + node.decisions):
         variable = _wrapped(node, position)
         if is_candidate(node, variable):
-            weight = 0
-            for i in range(constraints.start[variable], constraints.start[variable + 1]):
-                weight += 1 + order.network.failures[constraints.members[i]]
+            weight = weight_of(order.network, variable)
             if weight / node.store.sizes[variable] > heaviest:
                 best, heaviest = variable, weight / node.store.sizes[variable]
     return best
@@ -85,12 +92,13 @@ def python_order(order: Order, _: int) -> int:
     return NONE if first_candidate(order.node) == NONE else ASK_PYTHON
 
 
-#: "guided" is the heuristic's own order where it has one, and this kernel otherwise.
+#: "guided" and "regret-wdeg" are the heuristic's own where it has one, and these kernels otherwise.
 VARIABLE_ORDERS = {
     "input": input_order,
     "smallest-domain": smallest_domain,
     "dom-wdeg": domain_over_weight,
     "regret": largest_regret,
     "guided": smallest_domain,
+    "regret-wdeg": domain_over_weight,
 }
-LEARNING_ORDERS = {"dom-wdeg"}
+LEARNING_ORDERS = {"dom-wdeg", "regret-wdeg"}

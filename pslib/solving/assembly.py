@@ -160,6 +160,8 @@ class Engine:
         name = self.options.variable_order
         if name == "guided" and (guide := self.ranker.guide or self.model.guide(self.node)):
             return guide
+        if name == "regret-wdeg" and self.ranker.weighted_regret:
+            return self.ranker.weighted_regret
         order = Order(
             node=self.node,
             network=self.model.network,

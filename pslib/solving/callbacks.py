@@ -59,6 +59,8 @@ class Ranker:
         self.learns = any(ranking.learns for ranking in self._built_in.values())
         guides = (ranking.guide for ranking in self._built_in.values() if ranking.guide)
         self.guide = next(guides, None)
+        regrets = (ranking.weighted_regret for ranking in self._built_in.values())
+        self.weighted_regret = next(filter(None, regrets), None)
         self.shortcut = self._built_in[spec].focus_and_rank if isinstance(spec, str) else None
 
     @cached_property

@@ -14,7 +14,14 @@ for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 def main():
     from pslib.solving.warm_up import compile_all
-    from tests.benchmarks import footprint, minizinc, minizinc_corpus, races, tree_viewer
+    from tests.benchmarks import (
+        footprint,
+        heuristics,
+        minizinc,
+        minizinc_corpus,
+        races,
+        tree_viewer,
+    )
 
     suites = {
         "same-tree": races.same_tree,
@@ -30,6 +37,8 @@ def main():
         "flatzinc-reading": minizinc.reading,
         "minizinc-corpus": minizinc_corpus.corpus,
         "tree-viewer": tree_viewer.main,
+        "reduced-cost": heuristics.gains,
+        "general-fast": heuristics.preset_fast,
         "memory": footprint.memory,
         "limits": footprint.limits,
         "start-up": footprint.start_up,

@@ -15,7 +15,7 @@ from tests.csp import test_globals as kinds
 from tests.csp.random_models import RandomModel, as_list
 from tests.search.test_brute_force import BRANCHINGS, options_for
 
-HEURISTICS = ["reduced-cost", "probe", "lexicographic(reduced-cost, probe)"]
+HEURISTICS = ["reduced-cost", "probe", "auto", "lexicographic(reduced-cost, probe)"]
 GLOBALS = [kinds.no_overlap, kinds.cumulative, kinds.circuit, kinds.inverse]
 GLOBALS += [kinds.element, kinds.table, kinds.regular]
 

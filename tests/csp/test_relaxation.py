@@ -251,3 +251,33 @@ def test_without_a_linear_objective_it_names_probe(objective):
     with pytest.raises(pslib.InputError, match=r"needs a linear objective.*probe"):
         pslib.solve(problem, heuristic="reduced-cost", **objective)
     assert pslib.solve(problem, heuristic="probe", **objective).solution
+
+
+def test_a_relaxation_without_a_solution_refutes_the_root():
+    problem = constraint.Problem()
+    problem.addVariables(range(40), range(4))
+    for machine in range(4):  # room for 36 jobs
+        problem.addConstraint(constraint.SomeNotInSetConstraint({machine}, 31))
+    result = pslib.solve(problem, minimise=0, heuristic="reduced-cost", node_limit=100)
+    assert (result.status, result.nodes) == ("infeasible", 1)
+
+
+def test_preset_fast_relaxes_only_a_small_model_with_a_linear_objective():
+    def root_bound(problem, **options):
+        return pslib.solve(problem, "fast", node_limit=1, **options).bound
+
+    small, large = random_costs(0, 30), random_costs(0, 101)
+    assert root_bound(assignment(small)) == cheapest(small) > sum(map(min, small))
+    assert root_bound(assignment(small), all_solutions=True) == sum(map(min, small))
+    assert root_bound(assignment(large)) == sum(map(min, large))
+    assert pslib.solve(assignment(random_costs(0, 4)), "fast", minimise=len).objective == 4
+
+
+def test_regret_wdeg_begins_with_the_clearest_choice_or_else_is_dom_wdeg():
+    problem = constraint.Problem()
+    problem.addVariables("abc", range(3))
+    problem.addConstraint(constraint.MaxSumConstraint(5))
+    for heuristic, first in (("reduced-cost", "b"), ("cost", "a")):
+        options = {"heuristic": heuristic, "variable_order": "regret-wdeg", "record": 5}
+        result = pslib.solve(problem, minimise="a + 9 * b + 2 * c", **options)
+        assert result.trace.groups(0)[0] == first

@@ -16,8 +16,8 @@ FAMILY = Family(
     presets={
         "paper": {"heuristic": "lex"},
         "fast": {
-            "heuristic": "cost",
-            "variable_order": "dom-wdeg",
+            "heuristic": "auto",
+            "variable_order": "regret-wdeg",
             "branching": "labelling",
             "strategy": "dfs",
         },

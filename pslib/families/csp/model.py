@@ -42,7 +42,7 @@ class CSPModel(Model):
     problem: CSP
 
     def __init__(self, problem: CSP, options: Options) -> None:
-        self.problem, self._propagation = problem, options.propagation
+        self.problem, self.options, self._propagation = problem, options, options.propagation
         self._revisits = options.strategy != "dfs"
         domains, rules, _ = problem._content
         self._names = list(domains)

@@ -9,14 +9,19 @@ from pslib.families.csp.flatzinc import value_choice
 from pslib.families.csp.flatzinc.model import FlatZincModel
 from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.families.csp.model import CSPModel
+from pslib.families.csp.relaxation.columns import MOST_VALUES
 from pslib.families.csp.relaxation.heuristic import by_reduced_cost
 from pslib.heuristics import generic
+from pslib.heuristics.combinations import combine, lexicographic
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import Heuristic
 from pslib.options import Options
 from pslib.search.node import Node
 
 GeneralModel = CSPModel | FlatZincModel
+
+#: Beyond so many variables, or values that could get indicators, the relaxation may take seconds.
+_QUICKLY_RELAXED = 10_000
 
 
 def build_model(problem: Any, options: Options) -> GeneralModel:
@@ -48,6 +53,18 @@ def reduced_cost(model: GeneralModel, node: Node) -> Ranking:
     return by_reduced_cost(model, node, model.outline)
 
 
+def automatic(model: GeneralModel, node: Node) -> Ranking:
+    """`reduced-cost`, with ties broken by `cost`, where that should pay. Otherwise `cost`."""
+    by_cost, sizes = cost(model, node), model.store.sizes
+    is_small = (
+        max(len(sizes), sizes[: model.decisions].clip(max=MOST_VALUES).sum()) <= _QUICKLY_RELAXED
+    )
+    if model.options.all_solutions or not (is_small and has_linear_objective(model.problem)):
+        return by_cost
+    relaxed, both = reduced_cost(model, node), lexicographic("reduced-cost", "cost")
+    return relaxed._replace(rank=combine(both, [relaxed.rank, by_cost.rank], node))
+
+
 def has_linear_objective(problem: Any) -> bool:
     """A FlatZinc objective is a single variable."""
     is_flat = isinstance(problem, FlatZinc)
@@ -71,6 +88,7 @@ HEURISTICS = {
     "lex": Heuristic(lex, caption="smallest value"),
     "cost": Heuristic(cost, caption="cheapest value"),
     "reduced-cost": Heuristic(reduced_cost),
+    "auto": Heuristic(automatic, caption="reduced cost if it suits"),
     "model": Heuristic(annotated, caption="the model's own"),
     "chronological": Heuristic(chronological, caption="earliest start"),
 }

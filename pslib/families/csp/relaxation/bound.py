@@ -46,12 +46,13 @@ class DualBound(Struct):
 
     def set_prices(self, columns: Columns, prices: Prices) -> None:
         costs = prices.reduced - prices.error
-        listings = [columns.listings[variable] for variable in columns.owners]
+        listed, flat = _by_spread(columns, costs.tolist(), prices.error.tolist())
+        listings = [columns.listings[variable] for variable in listed]
         values = Scopes.of([listing.values for listing in listings])
         indicators = Scopes.of([listing.columns for listing in listings]).members
         order = np.lexsort((costs[indicators], values.owners))
         self.values = Scopes(start=values.start, members=values.members[order])
-        self.listed_count, self.listed = len(listings), np.array(columns.owners)
+        self.listed_count, self.listed = len(listings), np.array(listed)
         self.costs, self.least = costs[indicators[order]], np.zeros(len(listings))
 
         plain = np.array(list(columns.plain.values()), dtype=np.int64)
@@ -59,10 +60,26 @@ class DualBound(Struct):
         self.slopes, self.errors = prices.reduced[plain], prices.error[plain]
 
         # What is left are the rows of tables and the like: columns from 0 to 1.
-        hidden = np.delete(costs, np.r_[ONE, indicators, plain])
-        self.constant = costs[ONE] + np.minimum(hidden, 0).sum()
+        owned = Scopes.of([columns.listings[variable].columns for variable in columns.owners])
+        hidden = np.delete(costs, np.r_[ONE, owned.members, plain])
+        self.constant = costs[ONE] + flat + np.minimum(hidden, 0).sum()
         self.rounding = EPSILON * (2 * len(costs) + 8)
         wake(self.network, self.constraint)
+
+
+def _by_spread(
+    columns: Columns, costs: list[float], errors: list[float]
+) -> tuple[list[int], float]:
+    """The variables whose values differ in cost, and what the others cost together at least."""
+    listed, flat = [], 0.0
+    for variable in columns.owners:
+        own = columns.listings[variable].columns
+        prices = [costs[column] for column in own]
+        if max(prices) - min(prices) > 2 * max(errors[column] for column in own):
+            listed.append(variable)
+        else:
+            flat += min(prices)
+    return listed, flat
 
 
 def wake_dual_bound(data: DualBound, _: int) -> int:
@@ -115,6 +132,8 @@ def _trim_dear_ends(data: DualBound, gap: float) -> bool:
 
 
 def propagate_dual_bound(data: DualBound, _: int) -> int:
+    if data.constant == -math.inf:
+        return STABLE
     store, cost = data.store, _least_cost(data)
     store.bound = max(store.bound, cost)
     if cost > store.cutoff:

@@ -1,39 +1,55 @@
 """The heuristic "reduced-cost": solve the relaxation once the root has been propagated."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from functools import partial
 from time import perf_counter
 
 from pslib.engine.kernel import Hook
 from pslib.families.csp.relaxation.bound import DualBound
 from pslib.families.csp.relaxation.outline import Outline
-from pslib.families.csp.relaxation.ranks import ReducedCosts, rank_by_reduced_cost
+from pslib.families.csp.relaxation.ranks import (
+    ReducedCosts,
+    largest_weighted_regret,
+    rank_by_reduced_cost,
+)
 from pslib.families.csp.relaxation.writing import write_programme
 from pslib.families.csp.trials import STEP_SECONDS
 from pslib.heuristics.ranking import Ranking
 from pslib.search.model import Model
 from pslib.search.node import Node
 
+Steps = Generator[None, None, bool]
+
 
 def by_reduced_cost(model: Model, node: Node, outline: Callable[[], Outline]) -> Ranking:
     """`outline` is called after the model has been prepared."""
-    ranks, bound = ReducedCosts(node=node), DualBound(model.network)
+    ranks, bound = ReducedCosts(node=node, network=model.network), DualBound(model.network)
     # A constraint with no scope runs once, at the root, when the quick ones have done their work.
     model.network.add_python(partial(_for_a_step, _relax(outline, ranks, bound)), ())
-    return Ranking(Hook(rank_by_reduced_cost, ranks))
+    order = Hook(largest_weighted_regret, ranks)
+    return Ranking(Hook(rank_by_reduced_cost, ranks), weighted_regret=order)
 
 
-def _relax(outline: Callable[[], Outline], ranks: ReducedCosts, bound: DualBound) -> Iterator[None]:
+def _relax(outline: Callable[[], Outline], ranks: ReducedCosts, bound: DualBound) -> Steps:
+    """False if the relaxation has no solution."""
     columns = yield from write_programme(outline(), bound.store)
     for variable in range(ranks.node.decisions):  # so that the values of one that is in no row tie
         columns.listing(variable)
         yield
     prices = yield from columns.programme.solve()
+    if prices is None:
+        return False
     bound.set_prices(columns, prices)
     yield
     ranks.set_prices(columns, prices)
+    return True
 
 
-def _for_a_step(steps: Iterator[None]) -> bool | None:
+def _for_a_step(steps: Steps) -> bool | None:
     pause_at = perf_counter() + STEP_SECONDS
-    return None if any(perf_counter() > pause_at for _ in steps) else True
+    try:
+        while perf_counter() < pause_at:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+    return None

@@ -30,6 +30,11 @@ class Prices(NamedTuple):
     optimum: Floats  # the columns' values in the relaxation
     unit: float  # a power of ten near the typical size of what a reduced cost is made of
 
+    def least(self, lows: Floats, highs: Floats) -> float:
+        """The least cost with the columns within these bounds."""
+        ends = np.where(self.reduced > 0, lows, highs)
+        return float((self.reduced * ends - self.error * np.maximum(-lows, highs)).sum())
+
 
 class Programme:
     """Minimise `cost` over bounded columns, under rows that compare an expression with 0."""
@@ -62,8 +67,11 @@ class Programme:
         self._is_equation.append(is_equation)
         self.room -= len(terms) + 1
 
-    def solve(self) -> Generator[None, None, Prices]:
-        """If HiGHS finds no optimum the duals are 0, so that reduced costs are plain costs."""
+    def solve(self) -> Generator[None, None, Prices | None]:
+        """None if the rows provably have no solution.
+
+        With neither that nor an optimum the duals are 0, so that reduced costs are plain costs.
+        """
         rows = np.repeat(np.arange(len(self._lengths)), self._lengths)
         columns, coefficients = _arrays(self._entries)
         yield
@@ -73,10 +81,15 @@ class Programme:
             charges = -duals[rows] * coefficients
             if not np.abs(charges).sum() < 1e300:
                 charges[:] = 0
-        return self._prices(columns, charges, optimum)
+        lows, highs = np.array(self.lows, float), np.array(self.highs, float)
+        if optimum is not None:
+            return self._prices(self.cost, columns, charges, optimum)
+        if self._prices([], columns, charges, lows).least(lows, highs) > 0:
+            return None  # or a cost of nothing would be more than nothing
+        return self._prices(self.cost, columns, 0 * charges, lows)
 
-    def _prices(self, columns: Ints, charges: Floats, optimum: Floats) -> Prices:
-        paid, costs = _arrays(self.cost)
+    def _prices(self, cost: Terms, columns: Ints, charges: Floats, optimum: Floats) -> Prices:
+        paid, costs = _arrays(cost)
         columns, parts, width = np.r_[paid, columns], np.r_[costs, charges], len(self.lows)
         sizes = _sums(columns, np.abs(parts), width)
         operations = np.bincount(columns, minlength=width) + 2 * width + 8
@@ -85,8 +98,8 @@ class Programme:
 
     def _optimise(
         self, rows: Ints, columns: Ints, coefficients: Floats
-    ) -> Generator[None, None, tuple[Floats, Floats]]:
-        """The rows' duals, and the columns' values."""
+    ) -> Generator[None, None, tuple[Floats, Floats | None]]:
+        """The rows' duals and the columns' values or, with no optimum, perhaps a ray of duals."""
         with loading():
             import highspy
         height, width = len(self._lengths), len(self.lows)
@@ -111,12 +124,15 @@ class Programme:
         starts = np.searchsorted(rows, np.arange(height))
         solver.addRows(height, least, sides, len(rows), starts, columns, coefficients)
         yield from Run(solver, solver.cbSimplexInterrupt).steps()
-        found = solver.getSolution()
-        is_solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        if not is_solved or len(found.row_dual) != height:
-            return np.zeros(height), np.where(costs < 0, highs, lows)
+        if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            solver.setOptionValue("presolve", "off")  # which leaves no ray
+            yield from Run(solver, solver.cbSimplexInterrupt).steps()
         with np.errstate(over="ignore"):
-            return np.array(found.row_dual) * unit / scales, np.array(found.col_value)
+            if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                found = solver.getSolution()
+                return np.array(found.row_dual) * unit / scales, np.array(found.col_value)
+            has_ray = solver.getDualRayExist()[1]
+            return (solver.getDualRay()[2] if has_ray else np.zeros(height)) / scales, None
 
 
 def scaled(terms: Terms, factor: float) -> Terms:

@@ -1,23 +1,28 @@
-"""Rank values by their reduced costs at the root."""
+"""Rank values by their reduced costs at the root, and choose variables by them."""
 
 import math
 
 import numpy as np
 
 from pslib.engine.kernel import helper
+from pslib.engine.store import contains
 from pslib.engine.struct import Floats, Struct
 from pslib.families.csp.relaxation.columns import Columns, Listing
 from pslib.families.csp.relaxation.programme import Prices
 from pslib.propagation.constraints import HUGE
-from pslib.propagation.network import Scopes
-from pslib.search.node import Node
+from pslib.propagation.network import Network, Scopes
+from pslib.search.node import NONE, Node, is_candidate
+from pslib.search.variable_orders import weight_of
 
 _DECIMALS = 6  # of the prices' unit
 _NUDGE = 0.0137  # of the last decimal, so that no simple fraction lies where rounding flips
+_LEAST_REGRET = 0.01  # of the prices' unit
 
 
 class ReducedCosts(Struct):
     node: Node
+    network: Network
+    least_regret: float  # added to each, so that weights still count among ties
     # By decision variable. One that is listed has its values, ascending, and a rank beside each.
     values: Scopes
     ranks: Floats
@@ -34,7 +39,7 @@ class ReducedCosts(Struct):
         for variable, column in columns.plain.items():
             if variable in decisions:
                 centres[variable], slopes[variable] = prices.optimum[column], abs(reduced[column])
-        slopes = _rounded(slopes, prices.unit)
+        slopes, self.least_regret = _rounded(slopes, prices.unit), _LEAST_REGRET * prices.unit
         self.centres, self.steps = _rounded(centres, 1.0), np.where(slopes > 0, slopes, 1.0)
 
 
@@ -77,3 +82,26 @@ def rank_by_reduced_cost(data: ReducedCosts, _: int) -> int:
             rank = data.steps[node.variable] * max(0.0, first - centre, centre - last)
         node.ranks[i] = rank
     return 0
+
+
+@helper
+def _regret(data: ReducedCosts, variable: int) -> float:
+    """The gap between a variable's two best ranks, or 0 if it is not listed."""
+    store, ranks, first, second = data.node.store, data.ranks, math.inf, math.inf
+    start, end = data.values.start[variable], data.values.start[variable + 1]
+    for place in range(start, end):
+        if contains(store, variable, data.values.members[place]):
+            first, second = min(first, ranks[place]), min(second, max(first, ranks[place]))
+    store.work += 4 * (end - start)
+    return second - first if first < second else 0.0
+
+
+def largest_weighted_regret(data: ReducedCosts, _: int) -> int:
+    node, best, largest = data.node, NONE, -1.0
+    for variable in range(node.decisions):
+        if is_candidate(node, variable):
+            weight = weight_of(data.network, variable) / node.store.sizes[variable]
+            score = weight * (_regret(data, variable) + data.least_regret)
+            if score > largest:
+                best, largest = variable, score
+    return best
