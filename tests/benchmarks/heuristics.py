@@ -22,7 +22,7 @@ FAMILIES = {
     "time windows 14": lambda seed: generate.tsp_with_time_windows(14, seed),
     "job shop 5x5": lambda seed: generate.job_shop(5, 5, seed).problem(),
 }
-USED_TO_CHOOSE = {"bacp-2", "ff2", "09", "mario_easy_3", "20-4-5-0", "Bl2010"}
+USED_TO_CHOOSE = {"bacp-2", "ff2", "09", "mario_easy_3", "20-4-5-0", "Bl2010", "11"}
 
 
 def gains():
@@ -66,7 +66,8 @@ def preset_fast():
     for name, build in FAMILIES.items():
         _race(name, map(build, SEEDS))
     for model, data in minizinc.instances():
-        if (data or model).stem not in USED_TO_CHOOSE and "imize" in model.read_text():
+        if (data or model).stem not in USED_TO_CHOOSE:
             with warnings.catch_warnings(action="ignore"):
                 problem = pslib.read(model, data=data)
-            _race(f"{model.parent.name}/{(data or model).stem}", [problem])
+            if problem.optimises:
+                _race(f"{model.parent.name}/{(data or model).stem}", [problem])

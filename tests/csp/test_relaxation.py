@@ -13,12 +13,13 @@ from scipy.optimize import linear_sum_assignment, linprog
 import pslib
 from pslib.engine.kernel import Hook, call
 from pslib.engine.store import assign, undo
+from pslib.families.csp import search as heuristics
 from pslib.families.csp.flatzinc.reading import read_flatzinc
 from pslib.families.csp.relaxation import columns as listing
 from pslib.families.csp.relaxation import writing
 from pslib.families.csp.relaxation.bound import DualBound, propagate_dual_bound
 from pslib.families.csp.relaxation.outline import Outline
-from pslib.families.csp.relaxation.programme import ONE, Programme
+from pslib.families.csp.relaxation.programme import ONE, Effort, Programme
 from pslib.propagation import constraints as c
 from pslib.propagation import posting
 from tests.propagation import test_globals as global_kinds
@@ -52,7 +53,7 @@ class Relaxed:
         if self.solutions:
             assert fixpoint(network)
             outline = Outline(case.model.constraints, coefficients=self.cost)
-            self.columns = returned(writing.write_programme(outline, self.store))
+            self.columns = returned(writing.write_programme(outline, self.store, Effort(10**6)))
             self.programme = self.columns.programme
 
     def point(self, solution):
@@ -223,8 +224,8 @@ def test_wide_variables_rank_by_their_distance_from_the_relaxation():
 
 def test_a_programme_that_is_cut_short_still_gives_the_optimum(monkeypatch):
     costs = random_costs(0, 7)
-    for entries in (0, 20, 70, 100):
-        monkeypatch.setattr(writing, "MOST_ENTRIES", entries)
+    for effort in (*map(Effort, (0, 20, 70, 100)), Effort(10**6, iterations=2)):
+        monkeypatch.setattr(heuristics, "FULL_EFFORT", effort)
         for build in (assignment, flat_assignment):
             result = pslib.solve(build(costs), heuristic="reduced-cost", strategy="dfs")
             assert (result.status, result.objective) == ("optimal", cheapest(costs))
@@ -266,7 +267,7 @@ def test_preset_fast_relaxes_only_a_small_model_with_a_linear_objective():
     def root_bound(problem, **options):
         return pslib.solve(problem, "fast", node_limit=1, **options).bound
 
-    small, large = random_costs(0, 30), random_costs(0, 101)
+    small, large = random_costs(0, 30), random_costs(0, 71)
     assert root_bound(assignment(small)) == cheapest(small) > sum(map(min, small))
     assert root_bound(assignment(small), all_solutions=True) == sum(map(min, small))
     assert root_bound(assignment(large)) == sum(map(min, large))

@@ -11,6 +11,7 @@ from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.families.csp.model import CSPModel
 from pslib.families.csp.relaxation.columns import MOST_VALUES
 from pslib.families.csp.relaxation.heuristic import by_reduced_cost
+from pslib.families.csp.relaxation.programme import Effort
 from pslib.heuristics import generic
 from pslib.heuristics.combinations import combine, lexicographic
 from pslib.heuristics.ranking import Ranking
@@ -20,8 +21,9 @@ from pslib.search.node import Node
 
 GeneralModel = CSPModel | FlatZincModel
 
-#: Beyond so many variables, or values that could get indicators, the relaxation may take seconds.
-_QUICKLY_RELAXED = 10_000
+FULL_EFFORT, QUICK_EFFORT = Effort(entries=300_000), Effort(entries=20_000, iterations=2_500)
+#: With more variables, or values that could get indicators, a quick relaxation says too little.
+_QUICKLY_RELAXED = 5_000
 
 
 def build_model(problem: Any, options: Options) -> GeneralModel:
@@ -50,7 +52,7 @@ def reduced_cost(model: GeneralModel, node: Node) -> Ranking:
             f"heuristic reduced-cost needs a linear objective, a sum of a cost for each variable, "
             f"and {has}. Heuristic probe works on any model"
         )
-    return by_reduced_cost(model, node, model.outline)
+    return by_reduced_cost(model, node, model.outline, FULL_EFFORT)
 
 
 def automatic(model: GeneralModel, node: Node) -> Ranking:
@@ -61,7 +63,8 @@ def automatic(model: GeneralModel, node: Node) -> Ranking:
     )
     if model.options.all_solutions or not (is_small and has_linear_objective(model.problem)):
         return by_cost
-    relaxed, both = reduced_cost(model, node), lexicographic("reduced-cost", "cost")
+    relaxed = by_reduced_cost(model, node, model.outline, QUICK_EFFORT)
+    both = lexicographic("reduced-cost", "cost")
     return relaxed._replace(rank=combine(both, [relaxed.rank, by_cost.rank], node))
 
 

@@ -7,6 +7,7 @@ from time import perf_counter
 from pslib.engine.kernel import Hook
 from pslib.families.csp.relaxation.bound import DualBound
 from pslib.families.csp.relaxation.outline import Outline
+from pslib.families.csp.relaxation.programme import Effort
 from pslib.families.csp.relaxation.ranks import (
     ReducedCosts,
     largest_weighted_regret,
@@ -21,21 +22,22 @@ from pslib.search.node import Node
 Steps = Generator[None, None, bool]
 
 
-def by_reduced_cost(model: Model, node: Node, outline: Callable[[], Outline]) -> Ranking:
+def by_reduced_cost(
+    model: Model, node: Node, outline: Callable[[], Outline], effort: Effort
+) -> Ranking:
     """`outline` is called after the model has been prepared."""
     ranks, bound = ReducedCosts(node=node, network=model.network), DualBound(model.network)
     # A constraint with no scope runs once, at the root, when the quick ones have done their work.
-    model.network.add_python(partial(_for_a_step, _relax(outline, ranks, bound)), ())
+    model.network.add_python(partial(_for_a_step, _relax(outline, effort, ranks, bound)), ())
     order = Hook(largest_weighted_regret, ranks)
     return Ranking(Hook(rank_by_reduced_cost, ranks), weighted_regret=order)
 
 
-def _relax(outline: Callable[[], Outline], ranks: ReducedCosts, bound: DualBound) -> Steps:
+def _relax(
+    outline: Callable[[], Outline], effort: Effort, ranks: ReducedCosts, bound: DualBound
+) -> Steps:
     """False if the relaxation has no solution."""
-    columns = yield from write_programme(outline(), bound.store)
-    for variable in range(ranks.node.decisions):  # so that the values of one that is in no row tie
-        columns.listing(variable)
-        yield
+    columns = yield from write_programme(outline(), bound.store, effort)
     prices = yield from columns.programme.solve()
     if prices is None:
         return False

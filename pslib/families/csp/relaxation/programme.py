@@ -36,15 +36,23 @@ class Prices(NamedTuple):
         return float((self.reduced * ends - self.error * np.maximum(-lows, highs)).sum())
 
 
+class Effort(NamedTuple):
+    """Limits that count work, and never time it, so that runs repeat."""
+
+    entries: int  # once the programme has about so many coefficients, no more rows are written
+    iterations: int = 2**31 - 1  # of the simplex method
+
+
 class Programme:
     """Minimise `cost` over bounded columns, under rows that compare an expression with 0."""
 
-    def __init__(self, most_entries: int) -> None:
+    def __init__(self, effort: Effort) -> None:
+        self._options = _OPTIONS | {"simplex_iteration_limit": effort.iterations}
         self.cost: Terms = []
         self.lows: list[float] = [1]
         self.highs: list[float] = [1]
         #: How many more coefficients, or steps of similar work, it may take.
-        self.room = most_entries
+        self.room = effort.entries
         self._entries: Terms = []
         self._lengths: list[int] = []
         self._is_equation: list[bool] = []
@@ -86,7 +94,8 @@ class Programme:
             return self._prices(self.cost, columns, charges, optimum)
         if self._prices([], columns, charges, lows).least(lows, highs) > 0:
             return None  # or a cost of nothing would be more than nothing
-        return self._prices(self.cost, columns, 0 * charges, lows)
+        plain = self._prices(self.cost, columns, 0 * charges, lows)
+        return plain._replace(optimum=np.where(plain.reduced < 0, highs, lows))
 
     def _prices(self, cost: Terms, columns: Ints, charges: Floats, optimum: Floats) -> Prices:
         paid, costs = _arrays(cost)
@@ -115,7 +124,7 @@ class Programme:
         unit, lows, highs = _typical(costs), np.array(self.lows, float), np.array(self.highs, float)
 
         solver: Any = highspy.Highs()
-        for name, value in _OPTIONS.items():
+        for name, value in self._options.items():
             solver.setOptionValue(name, value)
         solver.addVars(width, _opened(lows), _opened(highs))
         with np.errstate(over="ignore"):

@@ -35,12 +35,13 @@ class ReducedCosts(Struct):
         listed = [_least_by_value(columns.listings.get(v), reduced) for v in decisions]
         self.values = Scopes.of(listed)
         self.ranks = _rounded([cost for one in listed for cost in one.values()], prices.unit)
-        centres, slopes = np.array(columns.low[: len(decisions)], float), np.zeros(len(decisions))
-        for variable, column in columns.plain.items():
-            if variable in decisions:
-                centres[variable], slopes[variable] = prices.optimum[column], abs(reduced[column])
-        slopes, self.least_regret = _rounded(slopes, prices.unit), _LEAST_REGRET * prices.unit
-        self.centres, self.steps = _rounded(centres, 1.0), np.where(slopes > 0, slopes, 1.0)
+        plain = [variable for variable in columns.plain if variable in decisions]
+        own = [columns.plain[variable] for variable in plain]
+        slopes = _rounded(np.abs(prices.reduced[own]), prices.unit)
+        self.centres, self.steps = np.zeros((2, len(decisions)))
+        self.centres[plain] = _rounded(prices.optimum[own], 1.0)
+        self.steps[plain] = np.where(slopes > 0, slopes, 1.0)
+        self.least_regret = _LEAST_REGRET * prices.unit
 
 
 def _least_by_value(listing: Listing | None, reduced: list[float]) -> dict[int, float]:

@@ -8,12 +8,9 @@ from pslib.families.csp.relaxation import arithmetic, combinatorial
 from pslib.families.csp.relaxation.columns import Columns
 from pslib.families.csp.relaxation.functions import write_functions
 from pslib.families.csp.relaxation.outline import Outline
-from pslib.families.csp.relaxation.programme import ONE, Programme
+from pslib.families.csp.relaxation.programme import ONE, Effort, Programme
 from pslib.propagation import constraints as kinds
 from pslib.propagation.sums import Sum
-
-#: Once the programme has about so many coefficients, the remaining constraints are left out.
-MOST_ENTRIES = 300_000
 
 #: The function that writes the rows of each class of constraint, the most useful first.
 #: Other classes are left out.
@@ -37,7 +34,9 @@ WRITERS: dict[type, Callable[[Columns, Any], None]] = {
 _ORDER = {kind: place for place, kind in enumerate(WRITERS)}
 
 
-def write_programme(outline: Outline, store: Store) -> Generator[None, None, Columns]:
+def write_programme(
+    outline: Outline, store: Store, effort: Effort
+) -> Generator[None, None, Columns]:
     """The relaxation within the store's domains, in many tiny steps."""
     constraints, by_value = [], set[int]()
     for constraint in outline.constraints:
@@ -51,7 +50,7 @@ def write_programme(outline: Outline, store: Store) -> Generator[None, None, Col
                 lines[id(weights)] = arithmetic.is_line(weights)
             by_value.update(() if lines[id(weights)] else (variable,))
         yield
-    columns = Columns(programme := Programme(MOST_ENTRIES), store, by_value)
+    columns = Columns(programme := Programme(effort), store, by_value)
     others = yield from write_functions(columns, constraints)
     programme.cost = [(ONE, outline.constant)]
     programme.cost += arithmetic.at_most_weights(columns, outline.weights, 1)
