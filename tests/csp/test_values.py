@@ -41,7 +41,8 @@ def test_unhashable_values_under_every_option(options):
     options = {"beam_width": 100} | options
     triples = itertools.product(LISTS, repeat=3)
     expected = [[a, b, c] for a, b, c in triples if a != b and len(b) <= len(c)]
-    found = pslib.solve(over_lists(), all_solutions=True, **options).solutions
+    goal = {"minimise": {}} if options.get("heuristic") == "reduced-cost" else {}
+    found = pslib.solve(over_lists(), all_solutions=True, **goal, **options).solutions
     assert sorted(str(list(one.values())) for one in found) == sorted(map(str, expected))
     best = pslib.solve(over_lists(), maximise=dict.fromkeys("abc", len), **options)
     assert (best.status, best.objective) == ("optimal", 5)
