@@ -83,9 +83,9 @@ def _from(place: int) -> int:
 
 
 @inline
-def between(low: int, high: int, word: int) -> int:
+def between(low: int, high: int, word: int) -> Any:
     """One word of the set of all values from `low` to `high`."""
-    return _from(low - 64 * word) & ~_from(min(high, 64 * word + 63) + 1 - 64 * word)
+    return np.int64(_from(low - 64 * word) & ~_from(min(high, 64 * word + 63) + 1 - 64 * word))
 
 
 @inline

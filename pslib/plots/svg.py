@@ -31,6 +31,12 @@ class Drawing(str):
         height = float(size[2]) * CELL_WIDTH / float(size[1])
         return self.replace(size[0], f' width="{CELL_WIDTH}" height="{height:.0f}"', 1)
 
+    def _repr_html_(self) -> str:
+        """An untrusted notebook shows no SVG output, but does show an image."""
+        from pslib.reports.stills import svg_image
+
+        return svg_image(self._repr_svg_())
+
     def __repr__(self) -> str:
         return f"<Drawing of {len(self):,} characters>"
 

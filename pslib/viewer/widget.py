@@ -4,7 +4,6 @@ import base64
 from functools import cache
 from importlib import resources
 from json import dumps
-from typing import Any
 
 import anywidget
 import traitlets
@@ -14,7 +13,7 @@ from pslib.plots.searches import draw_searches, recorded_trace
 from pslib.plots.svg import Drawing
 from pslib.solving.result import Result
 from pslib.viewer.packing import pack
-from pslib.widgets.host import building_report
+from pslib.widgets.still import display_viewer
 
 # They are joined into one script, so each sees the names of the others.
 _SCRIPTS = (
@@ -94,13 +93,8 @@ class TreeViewer(anywidget.AnyWidget):
             f"</pslib-trees><script>(() => {{\n{_script('in_page')}}})();</script>"
         )
 
-    def _repr_mimebundle_(self, **arguments: Any) -> Any:
-        if not self.results:
-            return super()._repr_mimebundle_(**arguments)
-        if building_report():
-            return {"text/html": self.to_html()}, {}
-        data, metadata = super()._repr_mimebundle_(**arguments) or ({}, {})
-        return data | {"image/svg+xml": self.picture()._repr_svg_()}, metadata
+    def _ipython_display_(self) -> None:
+        display_viewer(self)
 
     def __repr__(self) -> str:
         return f"<TreeViewer at node {self.step:,}>"

@@ -41,20 +41,3 @@ def take_cell(shown: Any) -> list[Any]:
 def _request() -> dict[str, Any]:
     kernel = getattr(get_ipython(), "kernel", None)
     return kernel.get_parent() if kernel else {}
-
-
-def _display_first_viewer(viewer: Any) -> None:
-    """IPython binds a name to the first class that bears it, and each anywidget has its own."""
-    from pslib.viewer.widget import TreeViewer
-    from pslib.widgets.still import display_viewer
-
-    _formatters.ipython_display_formatter.for_type(TreeViewer, display_viewer)
-    display_viewer(viewer)
-
-
-# By name, because the viewer's module imports this one.
-_formatters: Any = getattr(get_ipython(), "display_formatter", None)
-if _formatters:
-    _formatters.ipython_display_formatter.for_type(
-        "pslib.viewer.widget.TreeViewer", _display_first_viewer
-    )

@@ -30,7 +30,7 @@ from pslib.reports.notebooks import (
     read_notebook,
     shipped_folder,
 )
-from pslib.reports.stills import STILL, WIDGET, full_html, stills_in, svg_image
+from pslib.reports.stills import STILL, WIDGET, full_html, stills_in
 from pslib.solving.warm_up import compile_all
 
 MAX_BYTES = 1_000_000
@@ -85,8 +85,8 @@ def _portable(output):
         output.execution_count = None
     if STILL in data:
         data["text/html"] = data["text/html"].partition("<style>")[0]
-    elif "image/svg+xml" in data and "text/html" not in data:
-        data["text/html"] = svg_image(data.pop("image/svg+xml"))
+    elif "image/svg+xml" in data and "text/html" in data:
+        del data["image/svg+xml"]  # the HTML holds it too
     return output
 
 
