@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 from bs4 import BeautifulSoup
 
+from pslib.reports.notebooks import in_order
 from pslib.reports.page import GENERATOR, page
 
 INDEX = "index.html"
@@ -31,7 +32,7 @@ def is_ours(path: Path) -> bool:
 
 def reports_in(folder: Path) -> list[Path]:
     """The reports in a folder, from this build and earlier ones."""
-    return [path for path in sorted(folder.glob("*.html")) if path.name != INDEX and is_ours(path)]
+    return in_order(path for path in folder.glob("*.html") if path.name != INDEX and is_ours(path))
 
 
 def index_page(folder: Path) -> str:

@@ -1,5 +1,6 @@
 """Where the notebooks are: shipped with pslib, or copied out for editing."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -17,9 +18,16 @@ def shipped_folder() -> Path:
     return inside if inside.is_dir() else PACKAGE.parent / "notebooks"
 
 
+def in_order(paths: Iterable[Path]) -> list[Path]:
+    """Sorted by name, with numbers by their size: 10 comes after 9."""
+    return sorted(
+        paths, key=lambda path: (re.sub(r"\d+", lambda n: n[0].zfill(20), path.name), path)
+    )
+
+
 def notebooks_in(folder: Path) -> list[Path]:
     """The notebooks in a folder, in reading order."""
-    return sorted(path for path in folder.glob("*.ipynb") if not path.name.startswith("."))
+    return in_order(path for path in folder.glob("*.ipynb") if not path.name.startswith("."))
 
 
 def read_notebook(path: Path) -> nbformat.NotebookNode:
