@@ -57,7 +57,8 @@ def cumulative_success(
     leaves
         How many leaves to visit. The array is shorter if the tree has fewer. By default, all.
     discrepancy_cost
-        Whether a group costs the number of ``values`` or of ``groups`` before it.
+        Whether a group costs the number of ``values`` or of ``groups`` before it. With ``ties``
+        it costs the values, and under labelling each value costs as much as its group.
 
     Examples
     --------

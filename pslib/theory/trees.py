@@ -17,7 +17,7 @@ Tree = tuple[tuple[Fraction, ...], ...]
 
 BRANCHINGS = ("labelling", "partitioning")
 PLACEMENTS = ("even", "top", "bottom", "random")
-DISCREPANCY_COSTS = ("values", "groups")
+DISCREPANCY_COSTS = ("values", "groups", "ties")
 
 
 class Child(NamedTuple):
@@ -80,16 +80,20 @@ def branches(tree: Tree, branching: str, discrepancy_cost: str = "values") -> li
     branching = "labelling" if branching == "labeling" else branching
     require_choice("branching", branching, BRANCHINGS)
     require_choice("discrepancy_cost", discrepancy_cost, DISCREPANCY_COSTS)
-    if branching == "labelling":
-        return [[Child(range(i, i + 1), p, i) for i, p in enumerate(level)] for level in tree]
-    return [_groups(level, discrepancy_cost) for level in tree]
+    children = _values if branching == "labelling" else _groups
+    return [children(level, discrepancy_cost) for level in tree]
+
+
+def _values(level: tuple[Fraction, ...], discrepancy_cost: str) -> list[Child]:
+    free = discrepancy_cost == "ties"
+    return [Child(range(i, i + 1), p, level.index(p) if free else i) for i, p in enumerate(level)]
 
 
 def _groups(level: tuple[Fraction, ...], discrepancy_cost: str) -> list[Child]:
     children: list[Child] = []
     for probability, tie in groupby(level):
         start = children[-1].values.stop if children else 0
-        cost = start if discrepancy_cost == "values" else len(children)
+        cost = len(children) if discrepancy_cost == "groups" else start
         children.append(Child(range(start, start + len(list(tie))), probability, cost))
     return children
 

@@ -16,7 +16,7 @@ TREES = [
 ]
 
 
-@pytest.mark.parametrize("discrepancy_cost", ["values", "groups"])
+@pytest.mark.parametrize("discrepancy_cost", ["values", "groups", "ties"])
 @pytest.mark.parametrize("strategy", ["dfs", "lds", "lds-early", "dds"])
 @pytest.mark.parametrize("branching", ["labelling", "partitioning"])
 def test_the_engine_visits_leaves_in_the_models_order(branching, strategy, discrepancy_cost):

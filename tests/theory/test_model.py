@@ -17,21 +17,22 @@ COUNTEREXAMPLE = [[0.9, 0.1], [0.4, 0.4, 0.2]]
 weights = st.lists(st.integers(1, 4), min_size=1, max_size=4)
 levels = weights.map(lambda row: sorted((Fraction(w, sum(row)) for w in row), reverse=True))
 trees = st.lists(levels, min_size=1, max_size=4)
-costs = st.sampled_from(["values", "groups"])
+costs = st.sampled_from(["values", "groups", "ties"])
 quick = settings(max_examples=40, deadline=None, derandomize=True)
 
 
 def naive_order(tree, branching, strategy, cost):
     def price(level, value):
-        if branching == "labelling":
+        if branching == "labelling" and cost != "ties":
             return value
         better = [p for p in level if p > level[value]]
-        return len(better if cost == "values" else set(better))
+        return len(set(better) if cost == "groups" else better)
 
     def key(leaf):
-        path = [price(level, value) for level, value in zip(tree, leaf, strict=True)]
+        prices = [price(level, value) for level, value in zip(tree, leaf, strict=True)]
+        path = list(leaf) if branching == "labelling" else prices
         deepest = max((depth for depth, paid in enumerate(path) if paid), default=-1)
-        wave = {"dfs": 0, "dds": deepest}.get(strategy, sum(path))
+        wave = {"dfs": 0, "dds": deepest}.get(strategy, sum(prices))
         return wave, [paid or math.inf for paid in path] if strategy == "lds-early" else path, leaf
 
     return sorted(product(*(range(len(level)) for level in tree)), key=key)
