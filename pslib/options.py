@@ -148,6 +148,14 @@ class Options:
     seed: int = _option(
         0, "Search seed", "The same seed gives the same random choices.",
         "Search", span=(0, 2**64, int))
+    strong_circuit: bool = _option(
+        False, "Reason about edges",
+        "Strong circuit filtering: a tour takes two edges at each city, and leaves no part out.",
+        "Search", for_some=True)
+    patience: int | None = _option(
+        None, "Patience (fails)",
+        "Set a sub-problem aside after so many fails. The next wave returns with twice as many.",
+        "Search", span=(1, LARGEST, int))
     # fmt: on
 
     def as_dict(self) -> dict[str, Any]:

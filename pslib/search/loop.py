@@ -167,7 +167,8 @@ def _next_child(state: State) -> int:
 def _when_due(state: State) -> int:
     if state.child_discrepancy > state.discrepancy_limit:
         return Due.NEVER
-    return call(state.schedule, 0) if top(state.stack).round == 1 else top(state.stack).due
+    frame = top(state.stack)
+    return call(state.schedule, 0) if frame.round == 1 else call(state.due_in_subproblem, frame.due)
 
 
 @inline

@@ -104,6 +104,7 @@ class State(Struct):
     focus_on_rest: Hook  # for variables that the decisions leave open
     bound_cut_child: Hook  # for an additive bound
     resume: Hook  # for a frontier
+    due_in_subproblem: Hook  # for setting it aside
 
 
 def unchanged(node: Node, answer: int) -> int:

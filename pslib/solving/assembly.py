@@ -19,6 +19,7 @@ from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
 from pslib.search.model import Model
 from pslib.search.node import NONE, Node
+from pslib.search.patience import Patience, due_with_patience
 from pslib.search.randomising import Randomiser, randomise
 from pslib.search.ranges import decide_on_ranges, list_ranges, load_ranges, needs_labelling
 from pslib.search.stack import Stack, pop, top
@@ -54,6 +55,7 @@ class Engine:
         if options.additive_bound and (penalty := model.penalty(self.node)):
             additive = AdditiveBound(state=self.state, penalty=penalty)
             self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
+        self._patience = self._attach_patience()
         self.waves = Waves(self.state.wave, self.tree)
         #: Runs a slice. `Leaves` or a trace may take its place.
         self.loop = bound(Hook(advance, self.state))
@@ -82,6 +84,13 @@ class Engine:
         stack, rest = self.state.stack, self.model.rest
         while rest and stack.height and top(stack).variable >= rest.shown:
             pop(stack)
+
+    def next_wave(self) -> bool:
+        """Close the wave that has ended and set up the next. False if there is none."""
+        if self._patience and self._patience.renew():
+            self.waves.incumbent_improved()  # so the next wave skips nothing
+            self._attach_strategy()  # a frontier serves for one wave
+        return self.waves.advance(self.model.store.cutoff)
 
     @property
     def tree(self) -> Tree:
@@ -125,6 +134,7 @@ class Engine:
             focus_on_rest=self._completion(),
             bound_cut_child=self._nothing,
             resume=self._nothing,
+            due_in_subproblem=self._nothing,
         )
 
     def _completion(self) -> Hook:
@@ -194,6 +204,15 @@ class Engine:
         frontier = Frontier(state, options.frontier_limit, width)
         state.schedule = self._on_state(defer_child, frontier)
         state.resume = self._on_state(enter_deferred, frontier)
+
+    def _attach_patience(self) -> Patience | None:
+        """A first run that is kept needs none: it gives way to the restarts."""
+        fails = self.options.patience
+        if fails is None or not self.node.partitions or self.strategy.keeps_first_run:
+            return None
+        patience = Patience(state=self.state, fails=fails)
+        self.state.due_in_subproblem = self._on_state(due_with_patience, patience)
+        return patience
 
     def _on_state(self, kernel: Kernel, data: Struct) -> Hook:
         """A hook to be held by its own data, which would otherwise wait for the cycle collector."""

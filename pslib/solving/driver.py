@@ -40,6 +40,7 @@ class Driver:
         self._restarter = None if self._first.strategy.keeps_first_run else self._first
         self._solver = solver_for(problem.kind, options.subproblem)
         may_repeat = self._first.tree != Tree.STABLE or self._first.strategy.restarts
+        may_repeat |= options.patience is not None
         self.incumbent = Incumbent(
             self.model,
             options.all_solutions,
@@ -196,7 +197,7 @@ class Driver:
     def _end_wave(self) -> None:
         engine = self._engine
         self._book()
-        if engine.waves.advance(engine.model.store.cutoff):
+        if engine.next_wave():
             self._start_wave()
         elif engine.waves.capped:
             self.finish("beam" if engine.strategy.beam else "discrepancy")

@@ -28,7 +28,7 @@ FAMILY = Family(
             "warm_start": True,
         },
     },
-    own_options=("warm_start", "additive_bound"),
+    own_options=("warm_start", "additive_bound", "strong_circuit"),
     adjust=_later("search:adjusted"),
     advice=_later("advice:advice"),
     remarks=_later("advice:remarks"),

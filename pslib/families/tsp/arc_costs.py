@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import FloatTable, Struct
+from pslib.families.tsp.along_path import along_path
 from pslib.families.tsp.assignment import Assignment, reduced_cost
 from pslib.families.tsp.model import SuccessorModel
+from pslib.families.tsp.repricing import Repricing, catch_up
 from pslib.heuristics.ranking import Ranking
 from pslib.propagation.rounding import EPSILON, SMALLEST_UNIT
 from pslib.search.node import Node
@@ -24,6 +26,11 @@ class ReducedCosts(Struct):
     steps_per_unit: float  # ranks are rounded, so that arithmetic noise splits no tie
 
 
+class RepricedCosts(Struct):
+    repricing: Repricing
+    rank: Hook
+
+
 def rank_by_distance(data: Distances, _: int) -> int:
     node = data.node
     for i in range(node.size):
@@ -37,6 +44,11 @@ def rank_by_reduced_cost(data: ReducedCosts, _: int) -> int:
         steps = reduced_cost(data.relaxation, node.variable, node.values[i]) * data.steps_per_unit
         node.ranks[i] = (steps + 0.5) // 1 / data.steps_per_unit
     return 0
+
+
+def rank_by_repriced_cost(data: RepricedCosts, _: int) -> int:
+    catch_up(data.repricing)  # a new wave starts from the root without propagating it
+    return call(data.rank, 0)
 
 
 def add_reduced_cost(data: ReducedCosts, successor: int) -> int:
@@ -69,6 +81,13 @@ def with_cuts(model: SuccessorModel, node: Node) -> Ranking:
 def without_cuts(model: SuccessorModel, node: Node) -> Ranking:
     """The reduced cost in the node's plain assignment relaxation."""
     return Ranking(Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.plain_relaxation)))
+
+
+def repriced(model: SuccessorModel, node: Node) -> Ranking:
+    """As `with_cuts`, but once a cut must be crossed, further crossings get no discount."""
+    rank = Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.repricing.relaxation))
+    costs = RepricedCosts(repricing=model.repricing, rank=rank)
+    return Ranking(Hook(rank_by_repriced_cost, costs), guide=along_path(node, model.network))
 
 
 def additive_penalty(model: SuccessorModel, node: Node) -> Hook:

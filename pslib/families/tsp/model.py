@@ -15,6 +15,7 @@ from pslib.engine.store import Store
 from pslib.errors import InputError
 from pslib.families.tsp.assignment import Assignment, post_assignment_bound
 from pslib.families.tsp.problem import TSP
+from pslib.families.tsp.repricing import Repricing
 from pslib.families.tsp.tours.matrices import finest_distance
 from pslib.families.tsp.tours.relaxation import priced_cuts
 from pslib.families.tsp.tours.warm_start import improving_tours
@@ -71,6 +72,7 @@ class SuccessorModel(TourModel):
     """City c is variable c - 1, and value c - 1 of the other cities."""
 
     value_offset = 1
+    _repricing: Repricing | None = None
 
     def __init__(self, problem: TSP, propagation: str, warm_start: bool, seed: int) -> None:
         super().__init__(problem, warm_start, seed)
@@ -97,10 +99,18 @@ class SuccessorModel(TourModel):
         post_assignment_bound(self.network, relaxation)
         return relaxation
 
+    @property
+    def repricing(self) -> Repricing:
+        """The relaxation that charges for spent cuts, for the heuristic that ranks by it."""
+        self._repricing = self._repricing or Repricing(self.network, self.distances)
+        return self._repricing
+
     def prepare(self) -> Iterator[list[int] | None]:
         yield from super().prepare()
         cuts = yield from priced_cuts(self.distances, self.problem.symmetric, self.store)
         self.relaxation.price_in(self.distances, *cuts)
+        if self._repricing:
+            self._repricing.price_in(self.distances, *cuts)
 
     def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
         return unpack(self.store.domains)[:, : self.decisions], list(self.problem.fixed_edges)

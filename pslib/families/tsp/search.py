@@ -7,6 +7,7 @@ from pslib.families.tsp import arc_costs, edge_usage
 from pslib.families.tsp.edge_model import EdgeModel
 from pslib.families.tsp.model import SuccessorModel, TourModel
 from pslib.families.tsp.problem import TSP
+from pslib.families.tsp.strong_circuit import post_strong_circuit
 from pslib.families.tsp.tour_mip import solve_tour
 from pslib.families.tsp.tour_search import search_tour
 from pslib.families.tsp.tours.relaxation import programme_fits
@@ -20,6 +21,7 @@ HEURISTICS = {
     "assignment": Heuristic(arc_costs.without_cuts, caption="plain assignment"),
     "nearest": Heuristic(arc_costs.nearest, caption="nearest city"),
     "held-karp": Heuristic(edge_usage.held_karp, on_edges=True, caption="Held–Karp edges"),
+    "repriced": Heuristic(arc_costs.repriced, caption="repriced cost"),
 }
 SOLVERS = {
     "local-search": SubproblemSolver(search_tour, complete=False),
@@ -37,7 +39,10 @@ def build_model(problem: TSP, options: Options) -> TourModel:
     warm_start = options.warm_start and not options.all_solutions
     if ranks_edges(options.heuristic):
         return EdgeModel(problem, warm_start, options.seed)
-    return SuccessorModel(problem, options.propagation, warm_start, options.seed)
+    model = SuccessorModel(problem, options.propagation, warm_start, options.seed)
+    if options.strong_circuit:
+        post_strong_circuit(model.network, problem.size)
+    return model
 
 
 def adjusted(problem: TSP, options: Options) -> Options:

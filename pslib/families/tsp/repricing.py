@@ -1,0 +1,118 @@
+"""An assignment relaxation that takes back a cut's discount once a tour has spent it.
+
+A cut that is priced in makes every arc out of its set cheaper by its multiplier, though only a
+tour's first exit deserves that. Once one city is sure to leave the set, exits from the others cost
+the multiplier again. A tour enters a set as often as it leaves, so entries can be charged instead.
+Costs only rise along a path of the tree, so the duals stay feasible.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.engine.bits import fill, has, lowest, pack
+from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.store import Store
+from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
+from pslib.families.tsp.assignment import Assignment, propagate_assignment
+from pslib.propagation.network import COSTLY, Network, Scopes
+
+UNSPENT = 0  # otherwise c + 1 if city c is sure to leave the set, or -(c + 1) to be entered
+STEPS = 2**40  # in the largest multiplier
+
+
+class Repricing(Struct):
+    store: Store
+    relaxation: Assignment
+    solve: Hook
+    cut_sets: IntTable
+    members: Scopes  # by cut
+    spent_by: Ints  # by cut, in the node's memory
+    charged_for: Ints  # by cut: the `spent_by` that the relaxation's costs reflect
+    discounted: FloatTable
+    # Charges are whole steps, rounded down, so that backtracking takes them off exactly.
+    step: float
+    prices: Ints
+    charges: IntTable
+    reached: Ints  # scratch
+
+    def __init__(self, network: Network, distances: FloatTable) -> None:
+        store, relaxation = network.store, Assignment(network.store, distances)
+        solve = Hook(propagate_assignment, relaxation)
+        super().__init__(store=store, relaxation=relaxation, solve=solve, reached=ints(store.words))
+        network.add(Hook(propagate_repriced, self), Scopes.of([range(len(distances))]), COSTLY)
+
+    def price_in(self, distances: FloatTable, cuts: NDArray[np.bool_], prices: Floats) -> None:
+        if not len(cuts):
+            return
+        relaxation = self.relaxation
+        relaxation.price_in(distances, cuts, prices)
+        relaxation.pricing_error *= 2
+        self.discounted, self.charges = relaxation.costs.copy(), ints(*distances.shape)
+        self.cut_sets, self.members = pack(cuts), Scopes.of(list(map(np.flatnonzero, cuts)))
+        relaxation.cut_sets = np.zeros_like(self.cut_sets)  # or it would charge exits again
+        self.spent_by, self.charged_for = self.store.reserve(len(cuts)), ints(len(cuts))
+        self.step = prices.max() / STEPS
+        self.prices = (prices / prices.max() * (STEPS - 1)).astype(np.int64)
+
+
+@helper
+def _spender(data: Repricing, cut: int) -> int:
+    store, inside, members = data.store, data.cut_sets[cut], data.members
+    fill(data.reached, 0, store.words)
+    store.work += (members.start[cut + 1] - members.start[cut]) * store.words
+    for i in range(members.start[cut], members.start[cut + 1]):
+        city, can_stay = members.members[i], 0
+        for word in range(store.words):
+            can_stay |= store.domains[city, word] & inside[word]
+            data.reached[word] |= store.domains[city, word]
+        if not can_stay:
+            return city + 1
+    for word in range(store.words):
+        if inside[word] & ~data.reached[word]:
+            return -(64 * word + lowest(inside[word] & ~data.reached[word]) + 1)
+    return UNSPENT
+
+
+@helper
+def _charge(data: Repricing, cut: int, spent_by: int, price: int) -> None:
+    """Add a price to the exits, or the entries, of all the set's other cities."""
+    relaxation, members = data.relaxation, data.members
+    for i in range(members.start[cut], members.start[cut + 1] if spent_by != UNSPENT else 0):
+        city = members.members[i]
+        for other in range(relaxation.cities if city + 1 != abs(spent_by) else 0):
+            if not has(data.cut_sets[cut], other):
+                tail, head = (city, other) if spent_by > 0 else (other, city)
+                data.charges[tail, head] += price
+                charge = data.step * data.charges[tail, head]
+                relaxation.costs[tail, head] = data.discounted[tail, head] + charge
+        data.store.work += 2 * relaxation.cities
+
+
+@helper
+def catch_up(data: Repricing) -> None:
+    """Bring the costs in line with the node in hand."""
+    for cut in range(data.relaxation.cut_count):
+        if data.charged_for[cut] != data.spent_by[cut]:
+            _charge(data, cut, data.charged_for[cut], -data.prices[cut])
+            _charge(data, cut, data.spent_by[cut], data.prices[cut])
+            data.charged_for[cut] = data.spent_by[cut]
+
+
+@inline
+def _unmatch_dearer_arcs(data: Repricing, cut: int) -> None:
+    successor, inside, spent_by = data.relaxation.successor, data.cut_sets[cut], data.spent_by[cut]
+    for tail in range(data.relaxation.cities):
+        if successor[tail] >= 0:
+            city, other = (tail, successor[tail]) if spent_by > 0 else (successor[tail], tail)
+            if has(inside, city) and not has(inside, other) and city + 1 != abs(spent_by):
+                successor[tail] = -1
+
+
+def propagate_repriced(data: Repricing, _: int) -> int:
+    for cut in range(data.relaxation.cut_count):
+        if data.spent_by[cut] == UNSPENT:
+            data.spent_by[cut] = _spender(data, cut)
+            if data.spent_by[cut] != UNSPENT:
+                _unmatch_dearer_arcs(data, cut)
+    catch_up(data)
+    return call(data.solve, 0)

@@ -1,0 +1,172 @@
+"""Circuit filtering on edges: two cities are joined if either may follow the other.
+
+A tour of three or more cities takes two edges at each city. It crosses every cut an even number
+of times, and at least twice. From that some edges are *required*, and others impossible.
+
+After arc-consistent alldifferent every arc lies on a cycle, so if this graph is connected, the
+graph of arcs is strongly connected.
+"""
+
+from pslib.engine.bits import bit, copy, fill, has, lowest
+from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.store import Store, assign, minimum, remove
+from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.families.tsp.forest import NOWHERE, Forest, grow
+from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, Network, Scopes
+
+# A graph with more arcs a city than this hardly ever has a small cut, and is slow to search.
+DENSE = 12
+
+
+class Edges(Struct):
+    """All of it is worked out afresh from the domains."""
+
+    store: Store
+    cities: int
+    forest: Forest  # its graph loses each edge that is found required or impossible
+    degree: Ints  # by city: its number of required edges
+    partners: IntTable  # and where they lead
+    other_end: Ints  # of the path of required edges that a city ends
+    required: int
+    failed: bool
+    thinner: Ints  # by place: the nearest ancestor with no more covers
+    lacking: Ints  # by place: the ends of edges that its subtree still needs
+
+
+def post_strong_circuit(network: Network, cities: int) -> None:
+    if cities < 3:
+        return
+    store = network.store
+    edges = Edges(store=store, cities=cities, forest=Forest(cities, store.words))
+    edges.degree, edges.other_end, edges.thinner, edges.lacking = ints(4, cities)
+    edges.partners = ints(cities, 2)
+    network.add(Hook(propagate_edges, edges), Scopes.of([range(cities)]), COSTLY)
+
+
+@helper
+def _read_domains(edges: Edges) -> None:
+    store, neighbours = edges.store, edges.forest.neighbours
+    edges.required, edges.failed = 0, False
+    fill(edges.degree, 0, edges.cities)
+    for city in range(edges.cities):
+        edges.other_end[city] = city
+        copy(neighbours[city], store.domains[city], store.words)
+    for city in range(edges.cities):
+        for word in range(store.words):
+            successors = store.domains[city, word]
+            while successors:
+                neighbours[64 * word + lowest(successors), city >> 6] |= bit(city)
+                successors &= successors - 1
+
+
+@inline
+def _take_out(edges: Edges, first: int, second: int) -> bool:
+    """Whether the edge was still undecided."""
+    neighbours = edges.forest.neighbours
+    undecided = has(neighbours[first], second)
+    neighbours[first, second >> 6] &= ~bit(second)
+    neighbours[second, first >> 6] &= ~bit(first)
+    return undecided
+
+
+@helper
+def _forbid(edges: Edges, first: int, second: int) -> None:
+    if _take_out(edges, first, second):
+        alive = remove(edges.store, first, second) and remove(edges.store, second, first)
+        edges.failed |= not alive
+
+
+@helper
+def _attach(edges: Edges, city: int, partner: int) -> None:
+    """Give a city a required edge. With two, it can have no other."""
+    store = edges.store
+    edges.partners[city, edges.degree[city]] = partner
+    edges.degree[city] += 1
+    if not has(store.domains[city], partner):
+        edges.failed |= not assign(store, partner, city)
+    for word in range(store.words if edges.degree[city] == 2 else 0):
+        while edges.forest.neighbours[city, word]:
+            _forbid(edges, city, 64 * word + lowest(edges.forest.neighbours[city, word]))
+
+
+@inline
+def _is_required(edges: Edges, first: int, second: int) -> bool:
+    degree, partners = edges.degree[first], edges.partners[first]
+    return (degree > 0 and partners[0] == second) or (degree > 1 and partners[1] == second)
+
+
+@helper
+def _require(edges: Edges, first: int, second: int) -> None:
+    """Join two paths, and keep the new one from closing before it holds every city."""
+    if not _take_out(edges, first, second):
+        edges.failed |= not _is_required(edges, first, second)
+        return
+    start, end = edges.other_end[first], edges.other_end[second]
+    edges.other_end[start], edges.other_end[end] = end, start
+    edges.required += 1
+    _attach(edges, first, second)
+    _attach(edges, second, first)
+    if edges.required < edges.cities - 1:
+        _forbid(edges, start, end)
+
+
+@helper
+def _require_small_cuts(edges: Edges) -> None:
+    """Fail if one city holds the graph together. Require both edges of each cut of two."""
+    forest, thinner = edges.forest, edges.thinner
+    city, parent, covers = forest.city, forest.parent, forest.covers
+    for at in range(1, edges.cities):
+        if covers[at] == 0 or (at > 1 and forest.highest[at] >= parent[at]):
+            edges.failed = True
+            return
+        above = parent[at]
+        while covers[above] > covers[at]:
+            above = thinner[above]
+        thinner[at] = above
+        if covers[at] == 1:
+            _require(edges, city[at], city[parent[at]])
+            _require(edges, city[forest.upper_ends[at]], city[forest.lower_ends[at]])
+        # Covers that only the ancestor has end higher up, so equal sums mean the same covers.
+        elif covers[above] == covers[at] and forest.upper_ends[above] == forest.upper_ends[at]:
+            _require(edges, city[at], city[parent[at]])
+            _require(edges, city[above], city[parent[above]])
+
+
+@helper
+def _keep_parity(edges: Edges) -> None:
+    """Among undecided edges, a piece of the graph must need an even number of ends.
+
+    So the one edge out of a piece is required if it needs an odd number, and impossible if not.
+    """
+    forest, lacking = edges.forest, edges.lacking
+    for at in range(edges.cities):
+        lacking[at] = 2 - edges.degree[forest.city[at]]
+    for at in range(edges.cities - 1, -1, -1):
+        parent, is_odd = forest.parent[at], lacking[at] & 1 == 1
+        if parent == NOWHERE:
+            edges.failed |= is_odd
+            continue
+        lacking[parent] += lacking[at]
+        if forest.covers[at] == 0 and is_odd:
+            _require(edges, forest.city[at], forest.city[parent])
+        elif forest.covers[at] == 0:
+            _forbid(edges, forest.city[at], forest.city[parent])
+
+
+def propagate_edges(edges: Edges, _: int) -> int:
+    store, arcs = edges.store, 0
+    for city in range(edges.cities):
+        arcs += store.sizes[city]
+    if arcs > DENSE * edges.cities:
+        return STABLE
+    store.work += 20 * (arcs + edges.cities * store.words)
+    _read_domains(edges)
+    grow(edges.forest)
+    _require_small_cuts(edges)
+    for city in range(edges.cities):
+        if store.sizes[city] == 1:
+            _require(edges, city, minimum(store, city))
+    if not edges.failed:
+        grow(edges.forest)
+        _keep_parity(edges)
+    return FAILED if edges.failed else CHANGED
