@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pslib
 from pslib import datasets, generate
 from pslib.errors import InputError
+from pslib.experiments import scaling
 from pslib.experiments.paper import paper_table, size_of
 from pslib.experiments.plan import Run, plan
 from pslib.families.latin.problem import LatinSquare
@@ -143,6 +144,30 @@ def _held_karp() -> list[Run]:
     return plan(_tours(80, 30), options, variants=variants)
 
 
+def _free_ties() -> list[Run]:
+    variants = {
+        "labelling": {"branching": "labelling"},
+        "free ties": {"branching": "labelling", "discrepancy_cost": "ties"},
+        "partitioning": {"branching": "partitioning"},
+    }
+    small, optimal = _tours(25, 40), {"target": _optimum}
+    settings: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
+        "25 cities": (small, optimal),
+        "35 cities": (_tours(35, 40), optimal),
+        "Latin squares": (_squares(24, 226, 60), {}),
+        "forward checking": (small, optimal | {"propagation": "forward"}),
+        "fixed variable order": (small, optimal | {"variable_order": "input"}),
+        "strong circuit": (small, optimal | {"strong_circuit": True}),
+    }
+    return [
+        run
+        for name, (problems, options) in settings.items()
+        for run in plan(
+            problems, options | {"node_limit": 50_000}, None, variants, {"setting": name}
+        )
+    ]
+
+
 STUDIES = {
     "table1": Study("Table 1: ten TSPLIB instances", _table1, timed=True),
     "table2": Study("Table 2: ten squares of each of the paper's sizes", _table2, timed=True),
@@ -155,6 +180,9 @@ STUDIES = {
     "phase-transition": Study("The phase transition of Latin squares", _phase_transition),
     "belief": Study("Near-ties of belief propagation", _belief),
     "held-karp": Study("Near-ties of the Held-Karp bound", _held_karp),
+    "free-ties": Study("Cheaper discrepancies, or postponing itself", _free_ties),
+    "tsp-scaling": Study("TSP: remedies from 50 to 300 cities", scaling.remedies),
+    "tsp-long-runs": Study("TSP: runs of up to about ten seconds", scaling.long_runs),
 }
 
 
