@@ -1,29 +1,25 @@
-"""Answer the engine's events, one short step at a time, and keep the books."""
+"""Answer the engine's events, one short step at a time."""
 
 import math
-from collections import Counter
 from collections.abc import Generator, Iterator
-from dataclasses import replace
 from time import perf_counter
 from typing import Any
-
-import numpy as np
 
 from pslib.engine.bits import mix
 from pslib.engine.kernel import Hook, bound
 from pslib.errors import InputError
 from pslib.options import Options
 from pslib.search.gathering import Leaves, gather
-from pslib.search.state import NO_LIMIT, NOTED_DEPTHS, Counts, Event, Phase
-from pslib.search.waves import Tree, luby
+from pslib.search.state import NO_LIMIT, Event, Phase
+from pslib.search.waves import Tree
 from pslib.solving.assembly import Engine, build_model
+from pslib.solving.books import Books
 from pslib.solving.incumbent import Incumbent
-from pslib.solving.result import History, Wave
+from pslib.solving.result import Wave
 from pslib.solving.trace import Trace
+from pslib.solving.turns import Turns
 from pslib.subproblems.registry import Subproblem, solver_for
 
-#: Under "dfs+restarts", the restarts get this many nodes for each one of the first run.
-RESTART_SHARE = 3.5
 _FEW_SOLUTIONS = 64  # only a longer enumeration gains by gathering them
 _STEP_SECONDS = 0.001
 
@@ -32,36 +28,29 @@ class Driver:
     """`steps` yields each solution, and None wherever the search can pause."""
 
     def __init__(self, problem: Any, options: Options, record: int) -> None:
-        self.options = options
-        self.counts = Counts(listening=bool(record), reached_at=np.empty(NOTED_DEPTHS, np.int64))
-        self._objectives: list[tuple[int, Any]] = []
-        self.model = build_model(problem, options)
-        self._first = self._engine = Engine(self.model, options, self.counts)
-        self._restarter = None if self._first.strategy.keeps_first_run else self._first
-        self._solver = solver_for(problem.kind, options.subproblem)
-        may_repeat = self._first.tree != Tree.STABLE or self._first.strategy.restarts
-        may_repeat |= options.patience is not None
-        self.incumbent = Incumbent(
-            self.model,
-            options.all_solutions,
-            may_repeat or self.model.repeats or bool(self._solver),
-        )
+        self.options, self.books = options, Books(listening=bool(record))
+        self.counts, self.model = self.books.counts, build_model(problem, options)
+        first = Engine(self.model, options, self.counts)
         self.trace = Trace(self.model, options, record) if record else None
-        if self.trace:
-            self.trace._follow(self._first)
+        self.turns = Turns(first, self.books, self.trace)
+        self._solver = solver_for(problem.kind, options.subproblem)
+        may_repeat = first.tree != Tree.STABLE or first.strategy.restarts or self.model.repeats
+        may_repeat |= options.patience is not None or self._solver is not None
+        self.incumbent = Incumbent(self.model, options.all_solutions, may_repeat)
         #: Once a list is set here, an enumeration may add solutions to it and not yield them.
         self.gathered: list[Any] | None = None
         self._leaves: Leaves | None = None
-        self._gathers = not (may_repeat or self._solver or record)
-        self._gathers &= not (self.model.optimises or self.model.rest or self.model.repeats)
+        self._gathers = not (may_repeat or record or self.model.optimises or self.model.rest)
         self.finished = False
         self.stopped_by: str | None = None
         self._complete = self._solver is None or self._solver.complete
         self._waiting = False  # whether the engine stands before a node that it may not enter
-        self._by_wave, self._booked = [np.zeros(4, np.int64)], np.zeros(4, np.int64)
-        self._pause_at = self._turn_nodes = NO_LIMIT
-        self._turn_fails = options.restart_fails if self._first.strategy.restarts else NO_LIMIT
+        self._pause_at = NO_LIMIT
         self._set_stops()
+
+    @property
+    def _engine(self) -> Engine:
+        return self.turns.engine
 
     def pause_after(self, nodes: int | None) -> None:
         self._pause_at = NO_LIMIT if nodes is None else self.counts.nodes + nodes
@@ -80,7 +69,7 @@ class Driver:
         self.finished, self.stopped_by = True, reason
 
     def steps(self) -> Generator[Any, None, None]:
-        for solution in self._first.prepare():
+        for solution in self.turns.first.prepare():
             yield solution if solution is not None and self._accept(solution, None) else None
             if self.finished:
                 return
@@ -164,7 +153,7 @@ class Driver:
             self.finished = not options.all_solutions
             return True
         if (best := self.incumbent.best) and best is not earlier:
-            self._objectives.append((self.counts.nodes, best.objective))
+            self.books.note_objective(best.objective)
         self._share_incumbent()
         if not options.all_solutions:
             self._engine.waves.incumbent_improved()
@@ -198,15 +187,11 @@ class Driver:
         engine = self._engine
         self._book()
         if engine.next_wave():
-            self._start_wave()
+            self.turns.start_wave()
         elif engine.waves.capped:
             self.finish("beam" if engine.strategy.beam else "discrepancy")
         else:
             self.finish(None if self._complete else "incomplete")
-
-    def _start_wave(self) -> None:
-        self._by_wave.append(np.zeros(4, np.int64))
-        self._engine.state.phase = Phase.START_WAVE
 
     def _reach_limit(self) -> Iterator[None]:
         counts, options = self.counts, self.options
@@ -214,72 +199,34 @@ class Driver:
             self.finish("nodes")
         elif options.fail_limit is not None and counts.fails >= max(1, options.fail_limit):
             self.finish("fails")
-        elif counts.fails >= self._turn_fails or counts.nodes >= self._turn_nodes:
-            yield from self._next_turn()
+        elif self.turns.is_over:
+            self._book()
+            yield from self.turns.next()
             self._share_incumbent()
             self._set_stops()
         yield None
 
-    def _next_turn(self) -> Iterator[None]:
-        """Restart, unless a first run that is kept has yet to get its share."""
-        self._book()
-        counts, options, number = self.counts, self.options, len(self._by_wave)
-        fails, first_run = options.restart_fails * luby(number), int(self._by_wave[0][0])
-        owed = math.ceil((counts.nodes - first_run + 2 * fails) / RESTART_SHARE) - first_run
-        if self._first.strategy.keeps_first_run and owed > 0:
-            self._engine = self._first
-            self._turn_nodes, self._turn_fails = counts.nodes + owed, NO_LIMIT
-            return
-        if self._restarter is None:
-            model = build_model(self.model.problem, options)
-            self._restarter = Engine(model, replace(options, strategy="restarts"), counts)
-            if self.trace:
-                self.trace._follow(self._restarter)
-            yield from (None for _ in self._restarter.prepare())
-        self._engine = self._restarter
-        self._engine.waves.restart(number)
-        self._engine.node.seed = mix(options.seed, number)
-        self._turn_nodes, self._turn_fails = NO_LIMIT, counts.fails + fails
-        self._start_wave()
-
     def _set_stops(self) -> None:
         nodes, fails, counts = self.options.node_limit, self.options.fail_limit, self.counts
-        counts.node_stop = min(
-            self._pause_at, self._turn_nodes, NO_LIMIT if nodes is None else nodes
-        )
-        counts.fail_stop = min(self._turn_fails, NO_LIMIT if fails is None else max(1, fails))
+        nodes, fails = NO_LIMIT if nodes is None else nodes, NO_LIMIT if fails is None else fails
+        counts.node_stop = min(self._pause_at, self.turns.node_stop, nodes)
+        counts.fail_stop = min(self.turns.fail_stop, max(1, fails))
 
     def _book(self) -> None:
-        """Enter what has been counted since the last time under the wave in hand."""
-        counts = self.counts
-        totals = np.array([counts.nodes, counts.fails, counts.subproblems, self.incumbent.count])
-        self._by_wave[self._engine.state.wave.number] += totals - self._booked
-        self._booked = totals
+        self.books.enter(self._engine.state.wave.number, self.incumbent.count)
 
     def wave_counts(self) -> list[Wave]:
         self._book()
-        return [Wave(number, *row) for number, row in enumerate(np.array(self._by_wave).tolist())]
-
-    def history(self) -> History:
-        reached_at = self.counts.reached_at[: self.counts.deepest].tolist()
-        depths = [(nodes, depth) for depth, nodes in enumerate(reached_at, 1)]
-        return History(list(self._objectives), depths)
-
-    def tie_sizes(self) -> dict[int, int]:
-        totals: Counter[int] = Counter()
-        for engine in {self._first, self._restarter or self._first}:
-            counts = engine.state.branching.tie_sizes
-            totals.update({size: int(counts[size]) for size in counts.nonzero()[0].tolist()})
-        return dict(sorted(totals.items()))
+        return self.books.waves()
 
     def bound(self) -> float | None:
         if not self.model.optimises:
             return None
         if self.has_proof:
             return self.incumbent.proved_bound(math.inf)
-        root = self._first.state.root
+        root = self.turns.first.state.root
         bound = self.model.store.bound if root.trail_length < 0 else root.bound
-        waves = self._first.waves
+        waves = self.turns.first.waves
         return self.incumbent.proved_bound(max(bound, waves.bound) if self._complete else bound)
 
 

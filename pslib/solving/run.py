@@ -212,12 +212,12 @@ class Search:
             seconds=self._seconds,
             stopped_by=stopped_by,
             waves=driver.wave_counts(),
-            tie_sizes=driver.tie_sizes(),
+            tie_sizes=driver.turns.tie_sizes(),
             solutions=list(self._solutions if driver.finished else self._copies),
             problem=self.problem,
             options=self.options,
             trace=driver.trace,
-            history=driver.history(),
+            history=driver.books.history(),
         )
 
     def _status(self, stopped_by: str | None) -> str:

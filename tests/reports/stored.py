@@ -20,6 +20,7 @@ import nbformat
 import numpy as np
 import seaborn
 from bs4 import BeautifulSoup
+from llvmlite.binding import get_host_cpu_name
 from PIL import Image
 
 from pslib.reports.build import execute
@@ -30,7 +31,7 @@ from pslib.reports.notebooks import (
     read_notebook,
     shipped_folder,
 )
-from pslib.reports.stills import STILL, WIDGET, full_html, stills_in
+from pslib.reports.stills import STILL, WIDGET, full_html, stills_in, svg_image
 from pslib.solving.warm_up import compile_all
 
 MAX_BYTES = 1_000_000
@@ -44,7 +45,7 @@ DURATION = re.compile(rf"(?:< ?)?{NUMBER}\s?(?:[µμmn]?s|min|seconds?)\b")
 ABOUT_TIME = re.compile(r"seconds|\btime|perf_counter")
 DRAWN_WITH = (
     f"matplotlib {matplotlib.__version__}, seaborn {seaborn.__version__}, "
-    f"FreeType {matplotlib.ft2font.__freetype_version__}"
+    f"FreeType {matplotlib.ft2font.__freetype_version__}, on {get_host_cpu_name()}"
 )
 
 
@@ -85,8 +86,8 @@ def _portable(output):
         output.execution_count = None
     if STILL in data:
         data["text/html"] = data["text/html"].partition("<style>")[0]
-    elif "image/svg+xml" in data and "text/html" in data:
-        del data["image/svg+xml"]  # the HTML holds it too
+    elif "image/svg+xml" in data:
+        data.setdefault("text/html", svg_image(data.pop("image/svg+xml")))
     return output
 
 
@@ -101,7 +102,7 @@ def text_of(notebook):
 def faults(text):
     """What a shipped notebook with this text may not have."""
     notebook = nbformat.reads(text, as_version=4)
-    everything = "\n".join([text, *map(full_html, stills_in(notebook))])
+    everything = "\n".join([text, *map(full_html, stills_in, svg_image(notebook))])
     found = [f"a local path, {path}" for path in set(LOCAL_PATH.findall(everything))]
     if "pslib-error" in "".join(data["text/html"] for data in stills_in(notebook)):
         found.append("an explorer that shows an error")
@@ -112,12 +113,15 @@ def stale_cells(stored, fresh):
     """The first line of each cell that a fresh run shows differently, with the difference.
 
     Durations never count. Nor do the pictures beside one, or the numbers and pictures of a cell
-    whose code speaks of time. Pixels count only under the libraries that drew them.
+    whose code speaks of time. Numbers and pixels count only on the kind of processor, and under
+    the libraries, that made them: rounding in a linear programme can change a search.
     """
-    same_libraries = stored.metadata.get("pslib", {}).get("drawn_with") == DRAWN_WITH
+    same_set_up = stored.metadata.get("pslib", {}).get("drawn_with") == DRAWN_WITH
     stale = []
     for old, new in zip(code_cells(stored), code_cells(for_storing(fresh)), strict=True):
-        (old_words, old_pictures), (new_words, new_pictures) = _shown(old), _shown(new)
+        (old_words, old_pictures), (new_words, new_pictures) = (
+            _shown(cell, same_set_up) for cell in (old, new)
+        )
         timed = ABOUT_TIME.search(old.source) or "DURATION" in old_words
         if old_words != new_words:
             pairs = enumerate(zip_longest(old_words, new_words))
@@ -125,7 +129,7 @@ def stale_cells(stored, fresh):
             change = f"{old_words[start:][:90]!r} is now {new_words[start:][:90]!r}"
         elif len(old_pictures) != len(new_pictures):
             change = "another number of pictures"
-        elif same_libraries and not timed and any(map(_differ, old_pictures, new_pictures)):
+        elif same_set_up and not timed and any(map(_differ, old_pictures, new_pictures)):
             change = "another picture"
         else:
             continue
@@ -133,7 +137,7 @@ def stale_cells(stored, fresh):
     return stale
 
 
-def _shown(cell):
+def _shown(cell, with_numbers):
     """The words and the pictures of a cell's outputs."""
     texts, pictures = [], []
     for output in cell.outputs:
@@ -152,7 +156,8 @@ def _shown(cell):
         else:
             texts.append(data.get("text/plain", ""))
     words = DURATION.sub("DURATION", " ".join(" ".join(texts).split()))
-    return re.sub(NUMBER, "#", words) if ABOUT_TIME.search(cell.source) else words, pictures
+    is_timed = ABOUT_TIME.search(cell.source) or " seconds " in words
+    return words if with_numbers and not is_timed else re.sub(NUMBER, "#", words), pictures
 
 
 def _differ(*pictures):

@@ -1,0 +1,38 @@
+"""What a search has spent, wave by wave, and how it got on."""
+
+from typing import Any
+
+import numpy as np
+
+from pslib.search.state import NOTED_DEPTHS, Counts
+from pslib.solving.result import History, Wave
+
+
+class Books:
+    def __init__(self, listening: bool) -> None:
+        self.counts = Counts(listening=listening, reached_at=np.empty(NOTED_DEPTHS, np.int64))
+        #: Rows of nodes, fails, sub-problems and solutions.
+        self.by_wave = [np.zeros(4, np.int64)]
+        self._entered = np.zeros(4, np.int64)
+        self._objectives: list[tuple[int, Any]] = []
+
+    def enter(self, wave: int, solutions: int) -> None:
+        """Put what has been counted since the last time under a wave."""
+        counts = self.counts
+        totals = np.array([counts.nodes, counts.fails, counts.subproblems, solutions])
+        self.by_wave[wave] += totals - self._entered
+        self._entered = totals
+
+    def open_wave(self) -> None:
+        self.by_wave.append(np.zeros(4, np.int64))
+
+    def note_objective(self, objective: Any) -> None:
+        self._objectives.append((self.counts.nodes, objective))
+
+    def waves(self) -> list[Wave]:
+        return [Wave(number, *row) for number, row in enumerate(np.array(self.by_wave).tolist())]
+
+    def history(self) -> History:
+        reached_at = self.counts.reached_at[: self.counts.deepest].tolist()
+        depths = [(nodes, depth) for depth, nodes in enumerate(reached_at, 1)]
+        return History(list(self._objectives), depths)
