@@ -18,6 +18,7 @@ _HOMES = {
     "plot_foresight": "families",
     "plot_gain_map": "gains",
     "plot_gains": "gains",
+    "plot_gantt": "pslib.families.csp.gantt",
     "plot_model_trees": "model_trees",
     "plot_paired": "runs",
     "plot_square": "pslib.families.latin.drawing",
