@@ -11,6 +11,7 @@ import pslib
 from pslib import datasets, generate
 from pslib.errors import InputError
 from pslib.experiments import scaling
+from pslib.experiments.families import protocol
 from pslib.experiments.paper import paper_table, size_of
 from pslib.experiments.plan import Run, plan
 from pslib.families.latin.problem import LatinSquare
@@ -183,6 +184,8 @@ STUDIES = {
     "free-ties": Study("Cheaper discrepancies, or postponing itself", _free_ties),
     "tsp-scaling": Study("TSP: remedies from 50 to 300 cities", scaling.remedies),
     "tsp-long-runs": Study("TSP: runs of up to about ten seconds", scaling.long_runs),
+    "families-diagnosis": Study("24 families: the diagnosis, without its race", protocol.diagnoses),
+    "families": Study("24 families: ways to settle a tie", protocol.races),
 }
 
 
