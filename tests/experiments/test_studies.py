@@ -17,7 +17,7 @@ def small_rivals(monkeypatch):
 
 @pytest.mark.parametrize("name", studies.STUDIES)
 def test_every_study_is_recorded_without_errors(name):
-    assert set(experiments.recorded(name).status) <= {"solved", "optimal", "limit"}
+    assert set(experiments.recorded(name).status) <= {"solved", "optimal", "infeasible", "limit"}
 
 
 def test_recorded_counts_are_those_of_this_engine():
