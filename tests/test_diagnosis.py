@@ -107,7 +107,7 @@ def test_where_the_first_value_is_right_postponing_only_adds_nodes():
 
 
 def test_without_ties_one_instance_is_enough():
-    found = pslib.diagnose(cheapest([0] * 70, 2), "cost")
+    found = pslib.diagnose(cheapest([0] * 70, 2), "cost", time_limit=float("inf"))
     assert found.verdict == "label" and "single value" in found.reason
     assert (found.table.predicted == 1).all()
 

@@ -189,22 +189,27 @@ class Diagnosis:
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
+        return self.html()
+
+    def html(self, verdict_first: bool = False) -> str:
+        """The picture, the table and the verdict. That goes first where the rest may scroll."""
         from pslib.widgets import markup
 
-        verdict, lead = self._conclusion()
-        parts = [f"<b>{escape(self._title())}</b>"]
+        evidence = [f"<b>{escape(self._title())}</b>"]
         if self._measured:
             with markup.DRAWING:
-                parts.append(markup.picture(self.plot(), "The diagnosis by depth, and its race"))
-            parts.append(markup.table(self._shown_table()))
-        notes = f"{_MEANING * bool(self._measured)} {self._caveats()}"
-        parts += [
-            f'<p style="font-size: 12px; opacity: 0.75; margin: 4px 0">{escape(notes)}</p>',
-            f'<p style="margin: 6px 0"><b>{verdict}</b> {escape(self.reason)}</p>',
-            f'<p style="margin: 0">{lead} <code>{escape(self.call)}</code></p>',
+                evidence.append(markup.picture(self.plot(), "The diagnosis, and its race"))
+            evidence.append(markup.table(self._shown_table()))
+        notes = escape(f"{_MEANING * bool(self._measured)} {self._caveats()}")
+        evidence.append(f'<p style="font-size: 12px; opacity: 0.75; margin: 4px 0">{notes}</p>')
+        verdict, lead = self._conclusion()
+        conclusion = [
+            f'<p style="margin: 6px 0 0"><b>{verdict}</b> {escape(self.reason)}</p>',
+            f'<p style="margin: 0 0 6px">{lead} <code>{escape(self.call)}</code></p>',
         ]
-        # These classes keep MathJax from reading a $ in a user's name as a formula.
+        parts = conclusion + evidence if verdict_first else evidence + conclusion
         pieces = "".join(f"<div>{part}</div>" for part in parts)
+        # These classes keep MathJax from reading a $ in a user's name as a formula.
         return f'<div class="tex2jax_ignore mathjax_ignore">{pieces}</div>'
 
 

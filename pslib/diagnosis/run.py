@@ -77,7 +77,7 @@ def diagnose(
             if progress:
                 progress(done, len(named))
             share = max(budget.left / (len(named) - done), LEAST_SHARE * time_limit)
-            if budget.left <= share / 2:
+            if not budget.left or budget.left < share / 2:
                 break
             own = Budget(min(share, budget.left), stop)
             chosen = resolve(problem, **options, target=target_of(target, name, problem))

@@ -50,8 +50,8 @@ def diagnosis_view(
     arguments = {name: names.source(value, name) for name, value in passed.items()}
     line = call("pslib.diagnose", "problems", ties=listed(ties), **arguments)
     return View(
-        found._repr_html_(),
+        found.html(verdict_first=True),
         f"import pslib\n\nproblems = [\n{sources}]\n{line}",
         {"steps.csv": frame_csv(found.steps), "race.csv": frame_csv(found.race)},
-        f"Verdict: {found.verdict}. Change any control to go back.",
+        "Change any control to go back to the race.",
     )

@@ -5,7 +5,7 @@ def test_the_button_diagnoses_the_next_seeds_until_a_control_changes():
     explorer = pslib.explore("tsp", size=10, instance_seed=3, ties="within:5")
     explorer.diagnose_button.click()
     view = explorer.wait()
-    assert "on 12 instances" in view.html and "within:5" in view.html and "Verdict" in view.status
+    assert "on 12 instances" in view.html and "within:5" in view.html and "Verdict" in view.html
     assert "seed=14" in view.call and "seed=2" not in view.call
     exec(view.call, {})
     for seed in 4, 3:
