@@ -102,7 +102,7 @@ def text_of(notebook):
 def faults(text):
     """What a shipped notebook with this text may not have."""
     notebook = nbformat.reads(text, as_version=4)
-    everything = "\n".join([text, *map(full_html, stills_in, svg_image(notebook))])
+    everything = "\n".join([text, *map(full_html, stills_in(notebook))])
     found = [f"a local path, {path}" for path in set(LOCAL_PATH.findall(everything))]
     if "pslib-error" in "".join(data["text/html"] for data in stills_in(notebook)):
         found.append("an explorer that shows an error")
