@@ -1,4 +1,4 @@
-"""The runs of the study. docs/families.md gives the same protocol in words."""
+"""The runs of the study. docs/study.md gives the same protocol in words."""
 
 import math
 import threading
