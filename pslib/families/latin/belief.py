@@ -24,6 +24,7 @@ LEAST_ODDS = 1e-4
 # Beyond so many open entries, one node is skipped for each further thousand.
 FEW_ENTRIES = 3000
 MANY_ENTRIES = 200_000  # and from here one round must do, so that a step stays short
+TOO_MANY_ENTRIES = 2_000_000  # even one round would overrun a time limit, so none is made
 JITTER = 0.1  # in the choice of hole, so that restarts differ
 
 
@@ -51,7 +52,7 @@ class Beliefs(Struct):
 
     def __init__(self, model: LatinModel, node: Node) -> None:
         order, holes = model.problem.order, model.decisions
-        most = int(model.store.sizes[:holes].sum())
+        most = min(int(model.store.sizes[:holes].sum()), TOO_MANY_ENTRIES)
         super().__init__(
             node=node,
             order=order,
@@ -68,6 +69,15 @@ class Beliefs(Struct):
             symbols=ints(order),
             seen=-1,
         )
+
+
+@helper
+def _open_entries(node: Node) -> int:
+    count = 0
+    for hole in range(node.decisions):
+        if node.store.sizes[hole] > 1:
+            count += node.store.sizes[hole]
+    return count
 
 
 @helper
@@ -130,12 +140,15 @@ def _refresh(data: Beliefs) -> None:
     data.seen, data.nodes_to_skip = here, data.nodes_to_skip - 1
     if data.nodes_to_skip >= 0 and node.depth > 0:
         return
+    count = _open_entries(node)
+    data.nodes_to_skip = (count - FEW_ENTRIES) // 1000
+    if count > TOO_MANY_ENTRIES:
+        return
     _pack_open_entries(data)
-    for update in range(FAMILIES * (ROUNDS if data.count < MANY_ENTRIES else 1)):
+    for update in range(FAMILIES * (ROUNDS if count < MANY_ENTRIES else 1)):
         _update_family(data, update % FAMILIES)
     _unpack_beliefs(data)
-    data.nodes_to_skip = (data.count - FEW_ENTRIES) // 1000
-    node.store.work += 100 * data.count
+    node.store.work += 100 * count
 
 
 def rank_by_belief(data: Beliefs, _: int) -> int:
