@@ -28,7 +28,7 @@ def post_objective(network: Network, variable: int, sign: int) -> None:
 def propagate_objective(data: Objective, _: int) -> int:
     store, variable = data.store, data.variable
     if store.cutoff < math.inf:
-        most = int(store.cutoff) + _ROUNDING * int(abs(store.cutoff) >= _EXACT_BELOW)
+        most = math.floor(store.cutoff) + _ROUNDING * int(abs(store.cutoff) >= _EXACT_BELOW)
         low, high = (-HUGE, most) if data.sign > 0 else (-most, HUGE)
         if not narrow(store, variable, low, high):
             return FAILED

@@ -216,3 +216,15 @@ def test_a_wrong_solution_is_never_reported(monkeypatch):
 def test_models_with_nothing_to_decide(text, solutions):
     for preset in ("model", "paper", "fast"):
         assert list(pslib.solutions(read_flatzinc(text), preset)) == solutions
+
+
+@pytest.mark.parametrize("offset", [-20, -3, 0, 20])
+@pytest.mark.parametrize(("goal", "choice"), [("minimize", "max"), ("maximize", "min")])
+def test_a_better_bound_prunes_alike_whatever_the_objectives_sign(goal, choice, offset):
+    # The worst value comes first. After each solution the bound leaves only better ones.
+    domains = ["0..1", "0..1", f"{offset}..{offset + 2}"]
+    total = f"int_lin_eq([1, 1, -1], x, {-offset})"
+    search = f"int_search([x[1], x[2]], input_order, indomain_{choice}, complete)"
+    result = pslib.solve(read_flatzinc(model(domains, search, [total], f"{goal} x[3]")), "model")
+    assert result.objective == offset + (2 if goal == "maximize" else 0)
+    assert (result.nodes, result.fails) == (5, 0)
