@@ -12,7 +12,13 @@ from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.circuit import post_no_subtour
 from pslib.propagation.network import Scopes
 from tests.propagation.harness import Propagation, check
-from tests.propagation.test_tour_propagators import CITIES, is_tour, post_circuit, successor_domains
+from tests.propagation.test_tour_propagators import (
+    CITIES,
+    check_keeps_every_tour_within_the_cutoff,
+    is_tour,
+    post_circuit,
+    successor_domains,
+)
 
 
 def filtered(domains, strong=True):
@@ -111,21 +117,10 @@ def test_only_the_tsp_takes_the_option():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_repricing_keeps_every_tour_within_the_cutoff(seed):
-    """Under any cuts and any multipliers."""
-    rng = np.random.default_rng(seed)
-    distances = rng.integers(0, 20, (CITIES, CITIES)).astype(float)
-    cutoff = rng.integers(30, 60) + 0.5
-    cuts = np.array([rng.permutation(CITIES) < size for size in (2, 2, 3)])
+    def post_bound(network, distances, cuts, shares):
+        Repricing(network, distances).price_in(distances, cuts, shares * 15)
 
-    def post(network):
-        post_circuit(network)
-        Repricing(network, distances).price_in(distances, cuts, rng.random(3) * 15)
-        network.store.cutoff = cutoff
-
-    def is_short_tour(successors):
-        return is_tour(successors) and distances[range(CITIES), successors].sum() <= cutoff
-
-    check(successor_domains(rng), post, is_short_tour, rng)
+    check_keeps_every_tour_within_the_cutoff(seed, post_bound)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -46,9 +46,8 @@ def test_fixed_edge(seed):
     check(successor_domains(rng), post, lambda next_: next_[1] == 3 or next_[3] == 1, rng)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_reduced_cost_filtering_keeps_every_tour_within_the_cutoff(seed):
-    """Under any cuts and any multipliers."""
+def check_keeps_every_tour_within_the_cutoff(seed, post_bound):
+    """Under any cuts. `post_bound` gets a number from 0 to 1 for each, to make its multipliers."""
     rng = np.random.default_rng(seed)
     distances = rng.integers(0, 20, (CITIES, CITIES)).astype(float)
     cutoff = rng.integers(30, 60) + 0.5
@@ -56,15 +55,23 @@ def test_reduced_cost_filtering_keeps_every_tour_within_the_cutoff(seed):
 
     def post(network):
         post_circuit(network)
-        relaxation = Assignment(network.store, distances)
-        relaxation.price_in(distances, cuts, rng.random(3) * 5)
-        post_assignment_bound(network, relaxation)
+        post_bound(network, distances, cuts, rng.random(3))
         network.store.cutoff = cutoff
 
     def is_short_tour(successors):
         return is_tour(successors) and distances[range(CITIES), successors].sum() <= cutoff
 
     check(successor_domains(rng), post, is_short_tour, rng)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_reduced_cost_filtering_keeps_every_tour_within_the_cutoff(seed):
+    def post_bound(network, distances, cuts, shares):
+        relaxation = Assignment(network.store, distances)
+        relaxation.price_in(distances, cuts, shares * 5)
+        post_assignment_bound(network, relaxation)
+
+    check_keeps_every_tour_within_the_cutoff(seed, post_bound)
 
 
 @pytest.mark.parametrize("cities", [6, 40, 130])
