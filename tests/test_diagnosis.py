@@ -15,6 +15,8 @@ from pslib.diagnosis.prediction import MOST_LEAVES, leaves_until
 from pslib.families.csp.constraint_package import constraint
 from pslib.options import resolve
 
+pytestmark = pytest.mark.usefixtures("steady_clock")
+
 TOURS = [generate.tsp(20, seed=seed) for seed in range(8)]
 
 
@@ -47,7 +49,7 @@ def secrets(count, length, hit, seed=0):
 
 @pytest.fixture(scope="module")
 def sound():
-    return pslib.diagnose(TOURS, "reduced-cost", ties=["best:100%", "exact"], node_limit=2000)
+    return pslib.diagnose(TOURS, "reduced-cost", 600, ties=["best:100%", "exact"], node_limit=2000)
 
 
 @pytest.mark.parametrize("hit", [0.9, 1 / 3])

@@ -121,7 +121,7 @@ def test_pauses_inside_a_probe_change_nothing(name, monkeypatch):
     assert dataclasses.replace(search.result, seconds=unbroken.seconds) == unbroken
 
 
-def test_a_time_limit_ends_a_probe_that_would_take_for_ever():
+def test_a_time_limit_ends_a_probe_that_would_take_for_ever(steady_clock):
     problem = read_flatzinc("""
         var 0..1: x :: output_var; var int: y; var int: z;
         constraint int_lin_le([1, -1, -1], [y, z, x], -1);

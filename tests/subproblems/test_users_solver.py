@@ -90,7 +90,7 @@ def test_an_exception_keeps_its_traceback():
     assert traceback.extract_tb(caught.tb)[-1].name == "broken"
 
 
-def test_a_generator_is_closed_at_a_limit():
+def test_a_generator_is_closed_at_a_limit(steady_clock):
     closed = []
 
     def endless(_):

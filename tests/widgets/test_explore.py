@@ -293,7 +293,7 @@ def test_a_long_search_shows_progress_and_its_call_stops_where_stop_did(endless)
     assert_call_reproduces(explorer)
 
 
-def test_a_search_that_runs_out_of_time_is_repeated_exactly():
+def test_a_search_that_runs_out_of_time_is_repeated_exactly(steady_clock):
     explorer = pslib.explore("tsp", size=60, heuristic="nearest", strategy="dfs", time_limit=0.2)
     assert text_of(explorer).count("out of time") == 2
     assert_call_reproduces(explorer)
