@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, problem or option that pslib cannot use. The message names the cause."""
 
 
+class AmbiguousKindError(InputError):
+    """A table that could hold several kinds of problem. The option `kind` settles it."""
+
+
 class InputWarning(UserWarning):
     """Input that pslib used, but may have misread. The message names the option that settles it."""
 

@@ -9,7 +9,6 @@ from pslib.diagnosis.budget import Budget
 from pslib.engine.compiling import search_clock
 from pslib.options import Options, choices, resolve
 from pslib.search.model import Model
-from pslib.solving.assembly import build_model
 from pslib.solving.driver import Driver
 
 
@@ -54,7 +53,8 @@ def find_solution(problem: Any, options: Options, budget: Budget) -> Known | Non
     Without an objective any solution will do, so a random value order has the first half of the
     time to itself: its solution favours no heuristic.
     """
-    variables = _variables(build_model(problem, unlimited(options)))
+    own = _Finder(problem, unlimited(options, branching="partitioning", ties="auto"))
+    variables = _variables(own.model)
 
     def finders(preset: str, **changes: Any) -> list[_Finder]:
         chosen = resolve(problem, preset, seed=options.seed, target=options.target, **changes)
@@ -67,7 +67,6 @@ def find_solution(problem: Any, options: Options, budget: Budget) -> Known | Non
         if any(finder.finished for finder in unbiased):
             return known and known._replace(at_random=True)
     quick = [one for name in choices(problem)["preset"] if name != "paper" for one in finders(name)]
-    own = _Finder(problem, unlimited(options, branching="partitioning", ties="auto"))
     return _best_of([*(quick or finders("paper")), own], budget)
 
 

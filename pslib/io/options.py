@@ -11,11 +11,14 @@ from pslib.errors import InputError
 
 
 class LineError(InputError):
-    """An error on one line of a file, counted from 1. The caller adds the file's name."""
+    """An error on one line of a file, counted from 1. The caller adds the file's name.
 
-    def __init__(self, cause: str, line: int = 1) -> None:
+    The user then sees it as the error that it `becomes`.
+    """
+
+    def __init__(self, cause: str, line: int = 1, becomes: type[InputError] = InputError) -> None:
         super().__init__(cause)
-        self.line = line
+        self.line, self.becomes = line, becomes
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from pslib.checks import option_hint
-from pslib.errors import InputError
+from pslib.errors import AmbiguousKindError, InputError
 from pslib.families import FAMILIES
 from pslib.io import decoding, workbook
 from pslib.io.options import LineError, ReadOptions, read_options
@@ -108,7 +108,7 @@ def _reader(source: Source) -> ModuleType:
     if len(best) > 1:
         kinds = (f"{option_hint('kind', one.KINDS[0])} for {nouns[one]}" for one in best)
         cause = f"the table is ambiguous: pass {' or '.join(kinds)}"
-        raise LineError(cause, source.table.rows[0].line)
+        raise LineError(cause, source.table.rows[0].line, AmbiguousKindError)
     return best[0]
 
 
@@ -116,6 +116,7 @@ def _reader(source: Source) -> ModuleType:
 def naming(source: str, unit: str = "line") -> Iterator[None]:
     try:
         yield
+    except LineError as error:
+        raise error.becomes(f"{source}, {unit} {error.line}: {error}") from None
     except InputError as error:
-        place = f"{source}, {unit} {error.line}" if isinstance(error, LineError) else source
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{source}: {error}") from None

@@ -20,8 +20,11 @@ LIVE_ONLY = "(live only)"
 NAMED_CONTROL = re.compile(r"\*\*\*([^*]+)\*\*\*(\s+\(live\s+only\))?")
 CODE = re.compile(r"(```.*?```|`[^`\n]*`)", re.DOTALL)
 TERM_LINK = re.compile(rf"\]\((?:\./)?{re.escape(GLOSSARY)}#((?:[^()\s]|\([^()\s]*\))+)\)")
-VIEWER_SCRIPT = re.compile("</pslib-trees><script>(.*?)</script>", re.DOTALL)
-CAPTION = re.compile(r'"([A-Z][a-z ]+)"|jumpTo\(\s*"(\w+)"')
+#: A tree viewer makes its controls in the browser, where a test compares them with these.
+VIEWER_CONTROLS = {
+    *("Play", "Speed", "Node", "Node number", "Next fail", "Next solution", "Next wave", "Fit"),
+    *("Close up", "Fold", "Fold dead ends", "Unfold all", "Full screen", "Help"),
+}
 HEADING = re.compile(r"^#+ +(.+?) *$", re.MULTILINE)
 
 
@@ -62,10 +65,8 @@ def controls_of(notebook: NotebookNode) -> tuple[set[str], set[str], set[str]]:
     """The captions of the explorers' controls, of those in their grids, and of tree viewers'."""
     stills = stills_in(notebook)
     live, in_grids = ({c for data in stills for c in data[STILL][k]} for k in ("controls", "grid"))
-    # A viewer makes its controls in the browser, so their captions are strings in its script.
-    scripts = {script for data in stills for script in VIEWER_SCRIPT.findall(full_html(data))}
-    found = CAPTION.findall("".join(scripts))
-    return live, in_grids, {caption or f"Next {goal}" for caption, goal in found}
+    has_viewer = any("<pslib-trees" in full_html(data) for data in stills)
+    return live, in_grids, VIEWER_CONTROLS if has_viewer else set()
 
 
 def _marked(source: str, lacking: Collection[str]) -> str:

@@ -38,7 +38,7 @@ class Node(Struct):
     sorter: Sorter
 
     def __init__(self, store: Store, decisions: int, seed: int, most_listed: int | None) -> None:
-        room = max(64 * store.words, most_listed or 0)  # so only an interval can exceed it
+        room = most_values(store, most_listed)
         super().__init__(
             store=store,
             decisions=decisions,
@@ -50,6 +50,11 @@ class Node(Struct):
             ranks=np.zeros(room),
             sorter=Sorter(room),
         )
+
+
+def most_values(store: Store, most_listed: int | None) -> int:
+    """How many values or ranges a node may have to rank. Only an interval has more values."""
+    return max(64 * store.words, most_listed or 0)
 
 
 @inline

@@ -14,6 +14,7 @@ from pslib.engine.struct import Ints, IntTable
 from pslib.options import Options
 from pslib.search.loop import advance
 from pslib.search.model import Model
+from pslib.search.node import most_values
 from pslib.solving.assembly import Engine, build_model
 from pslib.solving.recording import NO_NODE, FirstDomains, Log, Outcome, Recorder, Tables
 from pslib.solving.spans import Run, Span, clipped, runs_in
@@ -54,8 +55,8 @@ class Trace:
     def __init__(self, model: Model, options: Options, cap: int) -> None:
         self._problem, self._options = model.problem, options
         self.__dict__["_model"] = model
-        most_values = max(64 * model.store.words, model.most_listed or 0)
-        self._log = Log(_first_domains(model), cap, model.sign, most_values)
+        room = most_values(model.store, model.most_listed)
+        self._log = Log(_first_domains(model), cap, model.sign, room)
 
     @cached_property
     def _model(self) -> Model:

@@ -10,7 +10,7 @@ import ipywidgets
 
 from pslib import datasets, generate, io
 from pslib.checks import shortened
-from pslib.errors import InputError, InputWarning
+from pslib.errors import AmbiguousKindError, InputError, InputWarning
 from pslib.families import FAMILIES, Family, Slider
 from pslib.io.options import ReadOptions
 from pslib.io.python import call, literal
@@ -114,8 +114,8 @@ def _read_as(kind: str, read: Callable[..., Any], options: Mapping[str, Any]) ->
     """The explorer's kind settles only what the content leaves open, so nothing is misread."""
     try:
         return read(**options)
-    except InputError as error:
-        if "kind" in options or "the table is ambiguous" not in str(error):
+    except AmbiguousKindError:
+        if "kind" in options:
             raise
     return read(kind=kind, **options)
 

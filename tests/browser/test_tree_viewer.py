@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 import pslib
 from pslib import plain
 from pslib.reports.page import page as whole_page
+from pslib.reports.prose import VIEWER_CONTROLS
 from pslib.viewer import TreeViewer, packing, record_plain
 from tests.browser.driver import Visit, choose, is_local, jupyterlab, run_notebook
 from tests.trees.budget import Budget
@@ -220,6 +221,15 @@ def test_names_stay_text_and_controls_have_help_in_legible_type(show):
     assert all(re.match(r"[A-Z].* .*\.", words) for words in helps)
     sizes = "all => all.map(e => parseFloat(getComputedStyle(e).fontSize))"
     assert min(viewer.locator(".viewer *").evaluate_all(sizes)) >= 12
+
+
+def test_reports_know_the_captions_of_its_controls(show):
+    controls = show(*both(SQUARE)).locator(".bar :is(button, input, select)").all()
+    captions = {
+        one.inner_text() if one.get_attribute("data-command") else one.get_attribute("aria-label")
+        for one in controls
+    }
+    assert {caption for caption in captions if len(caption) > 1} == VIEWER_CONTROLS
 
 
 def test_it_stacks_on_a_phone_and_follows_a_dark_page(show, visit):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pslib.checks import option_hint
+from pslib.errors import AmbiguousKindError
 from pslib.families.tsp.files import routing, tsplib
 from pslib.families.tsp.files.columns import Plan, has_filler_diagonal, plan_for
 from pslib.families.tsp.files.tables import from_table
@@ -136,4 +137,4 @@ def _check_diagonal(table: Table, plan: Plan, options: ReadOptions) -> None:
     if len(meanings) > 1 and len(table) > 1 and not has_filler_diagonal(table, plan.values):
         choices = (f"{option_hint('kind', kind)} for {what}" for kind, what in meanings.items())
         cause = f"the table is ambiguous, as its diagonal is not zero: pass {' or '.join(choices)}"
-        raise LineError(cause, table.filled[0].line)
+        raise LineError(cause, table.filled[0].line, AmbiguousKindError)
