@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate, groupby
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -125,7 +126,7 @@ def _draw_table(ax: Axes, rows: list[tuple[str, list[str]]], top: float, caption
         weight = "bold" if number % 2 else "normal"
         if number % 2:
             ax.axhline(y + ROW_HEIGHT / 2, color=FAINT, linewidth=1)
-        if captions:
-            ax.text(-0.7, y, caption, ha="right", va="center", size=9, color=INK, weight=weight)
+        write = partial(ax.text, va="center", color=INK, weight=weight)
+        write(-0.7, y, caption, ha="right", size=9, visible=captions)
         for x, cell in enumerate(cells):
-            ax.text(x, y, cell, ha="center", va="center", size=8, color=INK, weight=weight)
+            write(x, y, cell, ha="center", size=8)

@@ -1,5 +1,6 @@
 """The recorded tree of a real search, folded to fit."""
 
+import math
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
@@ -185,8 +186,8 @@ def symbol(kind: str, colour: str) -> str:
     return svg.tag(name, **attributes)
 
 
-def legend(width: float) -> Iterator[str]:
-    """What the marks mean, on one line."""
+def legend(width: float) -> list[list[str]]:
+    """What the marks mean, on as many lines as it takes."""
     box = svg.tag("rect", x=-8, y=-7, width=16, height=14, rx=4, fill=COLOURS["partitioning"])
     entries = {
         "fail": symbol("fail", INK),
@@ -197,8 +198,14 @@ def legend(width: float) -> Iterator[str]:
         "branch cut by the limit": svg.moved(-6, -6, [symbol("cut", INK)]),
         "folded nodes": svg.moved(0, -8, [symbol("folded", MUTED)]),
     }
-    spans = [44 + 5.9 * len(words) for words in entries]
-    x = (width - sum(spans)) / 2 + 20
-    for span, (words, mark) in zip(spans, entries.items(), strict=True):
-        yield svg.moved(x, 0, [mark, svg.text(13, 4, words, text_anchor="start", font_size=11)])
+    lines: list[list[str]] = []
+    x = math.inf
+    for words, mark in entries.items():
+        span = 38 + 5.9 * len(words)
+        if x + span > width + 20:
+            lines.append([])
+            x = 20
+        label = svg.text(13, 4, words, text_anchor="start", font_size=11)
+        lines[-1].append(svg.moved(x, 0, [mark, label]))
         x += span
+    return lines

@@ -1,5 +1,6 @@
 """Recorded searches side by side: each one's tree, and the domains at one of its nodes."""
 
+import math
 from collections.abc import Iterator
 
 from pslib.checks import shortened
@@ -11,7 +12,7 @@ from pslib.solving.result import Result
 from pslib.solving.spans import how_many
 from pslib.solving.trace import Trace
 
-HEADING, CAPTION, LEGEND = 40, 44, 30
+HEADING, CAPTION, GAP, LEGEND_LINE = 40, 44, 16, 20
 
 
 def draw_searches(
@@ -39,17 +40,32 @@ def draw_searches(
     if not results or (step is not None and step < 1) or leaves < 1:
         raise InputError("give at least one result; step and leaves count from 1")
     panels = [search_tree.TreePanel(run, recorded_trace(run), step, leaves) for run in results]
-    below = HEADING + max(panel.height for panel in panels) + LEGEND
-    width = search_tree.WIDTH * max(2, len(results))
-    parts = [svg.moved(0, below - 14, search_tree.legend(width))]
-    for number, (result, panel) in enumerate(zip(results, panels, strict=True)):
-        column = [*_heading(result), svg.moved(0, HEADING, panel.parts())]
+    below = HEADING + max(panel.height for panel in panels)
+    columns = []
+    for result, panel in zip(results, panels, strict=True):
+        parts = [*_heading(result), svg.moved(0, HEADING, panel.parts())]
         if with_domains:
-            column.append(svg.moved(0, below, _node(result, panel.step)))
-        left = (width - search_tree.WIDTH * len(results)) / 2 + number * search_tree.WIDTH
-        parts.append(svg.moved(left, 0, column))
-    height = below + with_domains * (CAPTION + domains.HEIGHT + 6)
-    return svg.drawing(width, height, "Search trees", parts)
+            parts.append(svg.moved(0, below + 8, _node(result, panel.step)))
+        columns.append("".join(parts))
+    height = below + with_domains * (CAPTION + domains.HEIGHT + 14)
+    picture = _arranged(columns, height, across=max(2, len(results)))
+    picture.stacked = _arranged(columns, height, across=1)
+    return picture
+
+
+def _arranged(columns: list[str], height: float, across: int) -> svg.Drawing:
+    """The columns in rows of so many, above the legend."""
+    width, rows = search_tree.WIDTH * across, math.ceil(len(columns) / across)
+    margin = search_tree.WIDTH * max(0, across - len(columns)) / 2
+    parts = [
+        svg.moved(margin + search_tree.WIDTH * (i % across), (height + GAP) * (i // across), [part])
+        for i, part in enumerate(columns)
+    ]
+    bottom = (height + GAP) * rows
+    for line in search_tree.legend(width):
+        parts.append(svg.moved(0, bottom, line))
+        bottom += LEGEND_LINE
+    return svg.drawing(width, bottom - 6, "Search trees", parts)
 
 
 def recorded_trace(result: Result) -> Trace:

@@ -4,6 +4,7 @@ Figures are made without pyplot and without touching ``rcParams``, so that widge
 worker threads and the user's own plots keep their style.
 """
 
+import base64
 from collections.abc import Sequence
 from typing import Any, Literal, cast
 
@@ -15,6 +16,7 @@ from matplotlib.ticker import FuncFormatter
 
 from pslib.checks import shortened
 from pslib.plots.see_through import png
+from pslib.plots.stacking import STACKED, stacked
 
 # All from Okabe and Ito's colour-blind-safe palette.
 COLOURS = {"labelling": "#E69F00", "partitioning": "#0072B2"}
@@ -41,7 +43,9 @@ class Picture(Figure):
         """Once pyplot has drawn, its own formatter would come before `_repr_png_`."""
         from IPython.display import Image, display
 
-        display(Image(self._repr_png_()))
+        narrow = stacked(self)
+        metadata = {STACKED: base64.b64encode(png(narrow)).decode()} if narrow else None
+        display(Image(self._repr_png_()), metadata=metadata)
 
 
 def new_figure(

@@ -23,6 +23,9 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 class Drawing(str):
     """The text of an SVG file, which shows as a picture in a notebook."""
 
+    #: The same with its panels one above the other, for a phone.
+    stacked: str | None = None
+
     def _repr_svg_(self) -> str:
         """JupyterLab clips a picture that is wider than its cell."""
         size = re.search(r' width="([\d.]+)" height="([\d.]+)"', self)
@@ -35,7 +38,7 @@ class Drawing(str):
         """An untrusted notebook shows no SVG output, but does show an image."""
         from pslib.reports.stills import svg_image
 
-        return svg_image(self._repr_svg_())
+        return svg_image(self._repr_svg_(), self.stacked)
 
     def __repr__(self) -> str:
         return f"<Drawing of {len(self):,} characters>"

@@ -13,8 +13,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from pslib.plots.stacking import STACKED
 from pslib.reports.markdown import markdown_html
-from pslib.reports.stills import STILL, WIDGET, full_html
+from pslib.reports.stills import STILL, WIDGET, full_html, on_a_phone
 
 CODE_STYLE = HtmlFormatter(style="default", nobackground=True).get_style_defs(".highlight")
 OVERWRITTEN = re.compile(r"[^\n]*\r(?!\n)")
@@ -50,7 +51,9 @@ def _output(output: NotebookNode, render: Callable[[str], str]) -> str:
         return data["text/html"]
     for kind in ("image/svg+xml", "image/png", "image/jpeg", "image/gif"):
         if kind in data:
-            return _image(kind, data[kind], output.metadata.get(kind, {}).get("width"))
+            image = _image(kind, data[kind], output.metadata.get(kind, {}).get("width"))
+            narrow = output.metadata.get(STACKED)
+            return on_a_phone(image, f"data:image/png;base64,{escape(narrow)}") if narrow else image
     for kind in ("text/markdown", "text/latex"):
         if kind in data:
             return render(data[kind])

@@ -69,14 +69,23 @@ def stills_in(notebook: NotebookNode) -> list[Bundle]:
     return [output.data for output in outputs if STILL in output.get("data", ())]
 
 
-def svg_image(svg: str) -> str:
-    """An SVG picture as an image element."""
+def svg_image(svg: str, stacked: str | None = None) -> str:
+    """An SVG picture as an image element, and its `stacked` form for a phone."""
     start = svg[svg.index("<svg") :].partition(">")[0]
     if "xmlns=" not in start:
         svg = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
     label = re.search(' aria-label="([^"]*)"', start)
-    address = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode(errors='replace')).decode()}"
-    return f'<img alt="{label[1] if label else "Figure"}" src="{address}">'
+    image = f'<img alt="{label[1] if label else "Figure"}" src="{_svg_address(svg)}">'
+    return on_a_phone(image, _svg_address(stacked)) if stacked else image
+
+
+def on_a_phone(image: str, address: str) -> str:
+    """An image element that shows the file at `address` instead, on a narrow screen."""
+    return f'<picture><source media="(max-width: 600px)" srcset="{address}">{image}</picture>'
+
+
+def _svg_address(svg: str) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode(errors='replace')).decode()}"
 
 
 def _marks(plain: str) -> Iterator[tuple[str, str]]:
@@ -87,8 +96,10 @@ def _marks(plain: str) -> Iterator[tuple[str, str]]:
 
 def _plain(html: str) -> str:
     soup = BeautifulSoup(_with_svg_as_images(html), "html.parser")
-    for tag in soup.select("style, script, button, a[download]"):
+    for tag in soup.select("style, script, button, a[download], source"):
         tag.extract()
+    for tag in soup.select("picture"):
+        tag.unwrap()
     for selector, style in INLINE_STYLES.items():
         for tag in soup.select(selector):
             tag["style"] = "; ".join(filter(None, [str(tag.get("style", "")), style]))

@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 
 from pslib.errors import InputError
 from pslib.plots.see_through import opaque_axes, png
+from pslib.plots.stacking import stacked
+from pslib.reports.stills import on_a_phone
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,13 +32,15 @@ def picture(figure: Figure, description: str, dpi: int = 150) -> str:
     """A figure as an image that suits a light theme and a dark one."""
     with DRAWING:
         figure.set_dpi(dpi)
-        file = png(figure)
+        file, narrow = png(figure), stacked(figure)
+        narrow_address = narrow and _data_address(png(narrow), "image/png")
     width, height = (round(side * CSS_PIXELS_PER_INCH) for side in figure.get_size_inches())
     classes = "pslib-picture" if opaque_axes(figure) else "pslib-picture pslib-see-through"
-    return (
+    image = (
         f'<img class="{classes}" width="{width}" height="{height}" '
         f'alt="{escape(description)}" src="{_data_address(file, "image/png")}">'
     )
+    return on_a_phone(image, narrow_address) if narrow_address else image
 
 
 def columns(*pieces: str, widths: Sequence[int] = ()) -> str:

@@ -109,7 +109,8 @@ def _model_view(settings: Settings, job: Job) -> View:
         f'pslib.theory.cumulative_success(tree, "partitioning", "{settings["lds"]}", '
         f"leaves={limits[0]}, discrepancy_cost={limits[1]!r})"
     )
-    return View(draw_success_panels(curves), call, status=_levels_in_words(tree), value=curves)
+    panels = markup.columns(*(draw_success_panels({name: pair}) for name, pair in curves.items()))
+    return View(panels, call, status=_levels_in_words(tree), value=curves)
 
 
 def _levels_in_words(tree: Tree) -> str:

@@ -17,6 +17,8 @@ LOST_LINKS = """[...document.querySelectorAll('a[href^="#"]')].map(link => link.
     .filter(id => !document.getElementById(id) && !document.getElementById(decodeURI(id)))"""
 SIDE_BY_SIDE = """[...document.querySelectorAll('.pslib-columns > * + *')].filter(panel =>
     panel.offsetWidth && panel.offsetTop == panel.previousElementSibling.offsetTop).length"""
+STACKED_FORMS_SHOW = """[...document.querySelectorAll('picture > img')].every(image =>
+    image.currentSrc == image.previousElementSibling.srcset && image.naturalWidth < 700)"""
 
 
 def prose_of(path):
@@ -71,6 +73,7 @@ def test_the_report_is_whole_small_offline_and_alive(run, tmp_path, visit):
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert page.evaluate(SIDE_BY_SIDE) == 0
+    page.wait_for_function(STACKED_FORMS_SHOW)
     assert [url for url in visit.requests if not url.startswith("data:")] == [report.as_uri()]
     assert visit.errors == []
 

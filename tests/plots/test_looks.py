@@ -1,6 +1,7 @@
 """Pictures on a light page and a dark one, legends, and the chart of a race."""
 
 import io
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,6 +13,7 @@ from PIL import Image
 import pslib
 from pslib import plots
 from pslib.plots.history import draw_history
+from pslib.plots.stacking import stacked
 
 WHITE, DARK = (255, 255, 255), (17, 17, 17)
 
@@ -87,3 +89,26 @@ def test_the_chart_shows_what_there_is(problem, options, measure):
     chart = draw_history(race(problem, **options))
     assert f'aria-label="{measure} against' in chart and "nan" not in chart
     assert chart.count("<circle") == 2
+
+
+def test_panels_stack_in_a_copy_that_repeats_the_shared_axis():
+    figure, axes = plots.new_figure(3, sharey=True)
+    axes[0].set_ylabel("fails")
+    axes[0].plot([1, 2], label="labelling")
+    figure.legend(loc="outside lower center")
+    narrow = stacked(figure)
+    narrow.draw_without_rendering()
+    boxes = [ax.get_position() for ax in narrow.axes]
+    assert all(upper.y0 > lower.y1 for upper, lower in pairwise(boxes))
+    assert all(ax.get_ylabel() == "fails" and ax.get_yticklabels() for ax in narrow.axes)
+    assert [text.get_text() for text in narrow.legends[0].texts] == ["labelling"]
+    assert stacked(plots.new_figure(rows=2)[0]) is None
+    assert figure.axes[0].get_position().x1 < figure.axes[1].get_position().x0
+
+
+def test_trees_have_a_stacked_form_with_the_same_words():
+    runs = [pslib.solve(pslib.generate.tsp(6), strategy=s, record=50) for s in ("dfs", "lds")]
+    picture = plots.draw_searches(*runs, with_domains=True)
+    wide, narrow = map(ElementTree.fromstring, (str(picture), str(picture.stacked)))
+    assert 2 * float(narrow.get("width")) == float(wide.get("width"))
+    assert list(narrow.itertext()) == list(wide.itertext())

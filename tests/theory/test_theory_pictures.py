@@ -9,7 +9,7 @@ def test_figure_1_lists_order_and_success_under_each_leaf():
     figure = plots.plot_model_trees([[0.9, 0.1], [0.4, 0.4, 0.2]], ["lds"])
     labelling, partitioning = (" ".join(text.get_text() for text in ax.texts) for ax in figure.axes)
     assert "1 2 4 3 5 6 cumulative 0.360 0.720 0.940 0.760 0.980 1.000" in labelling
-    assert "1 2 5 3 4 6 0.360 0.720 0.980 0.760 0.800 1.000" in partitioning
+    assert "1 2 5 3 4 6 cumulative 0.360 0.720 0.980 0.760 0.800 1.000" in partitioning
     with pytest.raises(InputError, match="at most 24"):
         plots.plot_model_trees(theory.tied_tree(depth=5))
 
