@@ -14,7 +14,7 @@ from pslib.collector import collector_paused
 from pslib.engine.caching import COMPILING as COMPILING
 from pslib.engine.caching import NO_CACHE, cache_for, say_once
 from pslib.engine.lowering import signature_of
-from pslib.engine.versions import is_built_in, reached_from, version_of, versioned
+from pslib.engine.versions import is_built_in, once_if_built_in, reached_from, version_of, versioned
 
 #: Numba's rewrites are about array expressions, which kernels do not have.
 FLAGS = {"error_model": "numpy", "no_rewrites": True}
@@ -75,6 +75,7 @@ def _forget_code(helper: Callable[..., Any]) -> None:
         template._impl_cache.clear()
 
 
+@once_if_built_in
 def address_of(function: Callable[..., Any]) -> int:
     """The address of a function's machine code, compiled or loaded from the cache on first use."""
     with loading():

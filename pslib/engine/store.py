@@ -380,10 +380,11 @@ def restrict(store: Store, variable: int, allowed: Ints) -> bool:
 @helper
 def undo(store: Store, trail_length: int) -> None:
     """Put back every value removed since the trail had that length."""
+    keeps_bounds = store.keeps_bounds  # read once, so that the compiler makes a loop for each case
     for entry in range(store.trail_length - 1, trail_length - 1, -1):
         variable, word = store.trail_variable[entry], store.trail_word[entry]
         removed = store.trail_removed[entry]
-        if store.keeps_bounds:
+        if keeps_bounds:
             if is_interval(store, variable):
                 store.low[variable], store.high[variable] = word, removed
                 store.sizes[variable] = removed - word + 1

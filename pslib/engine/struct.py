@@ -4,6 +4,7 @@ A kernel sees a struct's arrays as bare pointers: no reference counts, no bounds
 negative indices, no ``len``. Without the compiler they are the NumPy arrays themselves, checked.
 """
 
+import ctypes
 import hashlib
 import inspect
 import sys
@@ -26,6 +27,14 @@ class Field(NamedTuple):
     slot: int
     element: Any  # "int64", "float64" or a Struct subclass
     dimensions: int
+
+
+def _address(memory: Any) -> int:
+    """`ndarray.ctypes` takes three times as long, which a search of a millisecond feels."""
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(memory))
+    except (TypeError, ValueError):  # read-only, or empty
+        return memory.ctypes.data
 
 
 class _Number:
@@ -54,7 +63,7 @@ class _Reference:
             value = np.ascontiguousarray(value, dtype=element)
             if value.ndim != dimensions:
                 raise TypeError(f"{self.name} needs {dimensions} dimensions, not {value.ndim}")
-            struct._ints[slot] = value.ctypes.data
+            struct._ints[slot] = _address(value)
             if dimensions == 2:
                 struct._ints[slot + 1] = value.shape[1]
         struct.__dict__[self.name] = value
@@ -72,7 +81,8 @@ def describe(annotation: Any, slot: int) -> Field:
 
 def annotations_of(function: Callable[..., Any]) -> list[Any]:
     """The types of a function's parameters and result. Those written as text are looked up once."""
-    function.__annotations__ = inspect.get_annotations(function, eval_str=True)
+    if str in map(type, function.__annotations__.values()):
+        function.__annotations__ = inspect.get_annotations(function, eval_str=True)
     if len(function.__annotations__) != function.__code__.co_argcount + 1:
         raise TypeError(f"{function.__name__} needs annotations on all parameters and its result")
     return list(function.__annotations__.values())
@@ -121,10 +131,9 @@ class Struct:
             setattr(cls, name, _Number(field) if is_number else _Reference(name, field))
 
     def __init__(self, **values: Any) -> None:
-        slots = np.zeros(self.slot_count, dtype=np.int64)
-        self._ints = slots.data
-        self._floats = slots.view(np.float64).data
-        self.address: int = slots.ctypes.data
+        slots = memoryview(bytearray(8 * max(1, self.slot_count)))
+        self._ints, self._floats = slots.cast("q"), slots.cast("d")
+        self.address: int = _address(slots)
         for name, value in values.items():
             if name not in self.fields:
                 raise TypeError(f"{type(self).__name__} has no field {name!r}")

@@ -24,12 +24,12 @@ def is_built_in(function: Any) -> bool:
     return str(function.__module__).startswith("pslib.")
 
 
-def _once_if_built_in(compute: Callable[[Any], T]) -> Callable[[Any], T]:
+def once_if_built_in(compute: Callable[[Any], T]) -> Callable[[Any], T]:
     remembered = cache(compute)
     return wraps(compute)(lambda f: remembered(f) if is_built_in(f) else compute(f))
 
 
-@_once_if_built_in
+@once_if_built_in
 def version_of(function: Any) -> str:
     """The function's name, with a hash of it, of all it calls, and of the engine."""
     descriptions = [_description(one) for one in reached_from(function)]
@@ -52,7 +52,7 @@ def _is_source(value: Any) -> bool:
     return is_function and not str(value.__module__).startswith(("numpy", "numba"))
 
 
-@_once_if_built_in
+@once_if_built_in
 def _named_values(function: Any) -> list[Any]:
     """The globals and closure that a function reads, with what it takes from modules."""
     codes = list(_nested(function.__code__))
@@ -76,7 +76,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
-@_once_if_built_in
+@once_if_built_in
 def _description(function: Any) -> str:
     source = Path(function.__code__.co_filename)
     annotations = [

@@ -62,6 +62,7 @@ class Scopes(Struct):
     def grouped(cls, keys: Ints, members: Ints, lists: int) -> "Scopes":
         """List k holds the members whose key is k, in their order."""
         start = np.concatenate([[0], np.bincount(keys, minlength=lists).cumsum()])
+        keys = keys.astype(np.min_scalar_type(lists))  # NumPy sorts short integers in linear time
         return cls(start=start, members=members[np.argsort(keys, kind="stable")])
 
     @property
@@ -157,7 +158,7 @@ class Network(Struct):
         """Index the constraints and queue them all for the root."""
         self.constraints = np.concatenate([ints(0, 4), *(block.rows for block in self._blocks)])
         scopes = Scopes.joined([block.scopes for block in self._blocks])
-        events = [np.broadcast_to(b.events, len(b.scopes.members)) for b in self._blocks]
+        events = [np.full(len(b.scopes.members), b.events) for b in self._blocks]
         self._index_watches(scopes.members, scopes.owners, np.concatenate([ints(0), *events]))
         self.entailed = ints(self.size, 2)
         self.failures = ints(self.size + 1)  # the spare entry takes fails with no culprit

@@ -67,7 +67,8 @@ class Assignment(Struct):
         self.costs = distances - (cuts.T * prices) @ ~cuts if len(cuts) else distances
         self.cut_count, self.cut_sets, self.multipliers = len(cuts), pack(cuts), prices
         self.pricing_error = EPSILON * float(cuts.sum(axis=0) @ (prices @ cuts))
-        self.row_dual[:] = np.nan_to_num(self.costs.min(axis=1), posinf=0)
+        least = self.costs.min(axis=1)
+        self.row_dual[:] = np.where(least < np.inf, least, 0)
         self.column_dual[:] = self.drift[0] = 0
         self.successor[:] = -1
 

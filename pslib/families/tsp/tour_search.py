@@ -5,6 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from pslib.errors import InputError
+from pslib.families.tsp.tours.cycles import rotated
 from pslib.families.tsp.tours.warm_start import tours_within
 from pslib.subproblems.request import Steps, Subproblem
 
@@ -25,5 +26,5 @@ def search_tour(subproblem: Subproblem) -> Steps:
             problem.check(order + 1)
         except InputError:
             continue
-        yield (order + 1).tolist() if allowed[order, np.roll(order, -1)].all() else None
+        yield (order + 1).tolist() if allowed[order, rotated(order)].all() else None
     return None

@@ -19,7 +19,9 @@ class WideMatching(Struct):
     scopes: Scopes
     first_word: Ints  # by scope. Values are counted from the start of this word
     end_word: Ints
-    scope: int  # the one in hand, with its number of words and a copy of its domains
+    # The scope in hand, with a copy of its domains.
+    first_place: int
+    offset: int  # its `first_word`
     words: int
     domains: IntTable
     remembered: Ints  # by place in `scopes`: its last match. A hint, so never undone.
@@ -68,7 +70,7 @@ def post_wide_arc_consistency(network: Network, scopes: Scopes) -> None:
 
 @inline
 def _domain(data: WideMatching, place: int) -> Ints:
-    return data.domains[place - data.scopes.start[data.scope]]
+    return data.domains[place - data.first_place]
 
 
 @helper
@@ -122,14 +124,14 @@ def _augment(data: WideMatching, start: int) -> bool:
 
 @helper
 def _repair_matching(data: WideMatching, size: int) -> bool:
-    words = data.words
+    words, offset = data.words, data.offset
     fill(data.owner, -1, 64 * words)
     fill(data.union, 0, words)
     for i in range(size):
         place, variable = data.places[i], data.scopes.members[data.places[i]]
         domain, value = _domain(data, place), data.remembered[place]
         for word in range(words):
-            domain[word] = word_of(data.store, variable, data.first_word[data.scope] + word)
+            domain[word] = word_of(data.store, variable, offset + word)
             data.union[word] |= domain[word]
         if has(domain, value) and data.owner[value] < 0:
             data.owner[value] = place
@@ -142,10 +144,10 @@ def _repair_matching(data: WideMatching, size: int) -> bool:
 
 @inline
 def _confine_to_component(data: WideMatching, place: int) -> None:
-    variable, first = data.scopes.members[place], data.first_word[data.scope]
+    domain = _domain(data, place)
     for word in range(data.words):
-        if _domain(data, place)[word] & ~data.component[word]:
-            keep(data.store, variable, first + word, data.component[word])
+        if domain[word] & ~data.component[word]:
+            keep(data.store, data.scopes.members[place], data.offset + word, data.component[word])
 
 
 @helper
@@ -196,7 +198,8 @@ def propagate_wide_arcs(data: WideMatching, scope: int) -> int:
     store.work += 4 * (data.scopes.start[scope + 1] - data.scopes.start[scope])
     if not _may_have_hall_set(data, size):
         return STABLE
-    data.scope, data.words = scope, data.end_word[scope] - data.first_word[scope]
+    data.first_place, data.offset = data.scopes.start[scope], data.first_word[scope]
+    data.words = data.end_word[scope] - data.offset
     store.work += (10 * size + 64) * data.words
     if not _repair_matching(data, size):
         return FAILED

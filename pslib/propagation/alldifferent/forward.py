@@ -65,13 +65,15 @@ def remove_from_peers(peers: Peers, variable: int) -> int:
     store, scopes, holders = peers.store, peers.scopes, peers.holders
     value = minimum(store, variable)
     word, mask = value >> 6, bit(value)
+    is_table = not store.keeps_bounds  # then every variable has every word
     for i in range(peers.scopes_of.start[variable], peers.scopes_of.start[variable + 1]):
         scope = peers.scopes_of.members[i]
         # Collecting first keeps an unpredictable branch out of the long loop.
         found = 0
         for position in range(scopes.start[scope], scopes.start[scope + 1]):
             peer = holders[found] = scopes.members[position]
-            found += int((word_of(store, peer, word) & mask != 0) & (peer != variable))
+            left = store.domains[peer, word] if is_table else word_of(store, peer, word)
+            found += int((left & mask != 0) & (peer != variable))
         store.work += scopes.start[scope + 1] - scopes.start[scope]
         for j in range(found):
             if not keep_word(store, holders[j], word, ~mask):

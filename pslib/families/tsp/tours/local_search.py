@@ -14,6 +14,7 @@ import numpy as np
 from pslib.engine.bits import copy, mix
 from pslib.engine.kernel import helper, inline
 from pslib.engine.struct import FloatTable, Ints, IntTable, Struct, ints
+from pslib.families.tsp.tours.cycles import rotated
 
 NEIGHBOURS = 8
 CHAIN_LENGTH = 8
@@ -59,7 +60,7 @@ class Tour(Struct):
             neighbours=neighbours,
             order=order.copy(),
             position=np.argsort(order),
-            length=costs[order, np.roll(order, -1)].sum(),
+            length=costs[order, rotated(order)].sum(),
             accepted=order.copy(),
             accepted_length=math.inf,
             best=order.copy(),

@@ -10,6 +10,7 @@ from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import FloatTable, Ints, IntTable
 from pslib.families.tsp.problem import TSP
 from pslib.families.tsp.tours.construction import nearest_neighbour_tour, patched_assignment
+from pslib.families.tsp.tours.cycles import rotated
 from pslib.families.tsp.tours.local_search import NEIGHBOURS, Tour, improve_tour
 from pslib.families.tsp.tours.matrices import nearest_successors, row_blocks
 
@@ -41,10 +42,10 @@ def tours_within(
     reported = math.inf
     for order in _orders(costs, symmetric, seed, patience):
         if order is not None and _is_allowed(order, distances, edges, undirected):
-            length = math.fsum(distances[order, np.roll(order, -1)].tolist())
+            length = math.fsum(distances[order, rotated(order)].tolist())
             if length < reported:
                 reported = length
-                yield (np.roll(order, -order.argmin()) + 1).tolist()
+                yield (rotated(order, int(order.argmin())) + 1).tolist()
                 continue
         yield None
 
@@ -95,7 +96,7 @@ def _penalised(
 
 def _is_allowed(order: Ints, distances: FloatTable, edges: IntTable, undirected: bool) -> bool:
     successor = np.empty_like(order)
-    successor[order] = np.roll(order, -1)
+    successor[order] = rotated(order)
     used = successor[edges[:, 0]] == edges[:, 1]
     if undirected:
         used |= successor[edges[:, 1]] == edges[:, 0]
