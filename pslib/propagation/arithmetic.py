@@ -7,7 +7,16 @@ from pslib.engine.kernel import Hook, Kernel, helper, inline
 from pslib.engine.store import Store, narrow, remove
 from pslib.engine.struct import IntTable, Struct
 from pslib.propagation.constraints import HUGE, Operation, Power, Product, Quotient, Remainder
-from pslib.propagation.network import BOUNDS, CHANGED, CHEAP, FAILED, Network, Scopes
+from pslib.propagation.network import (
+    BOUNDS,
+    CHANGED,
+    CHEAP,
+    ENTAILED,
+    FAILED,
+    STABLE,
+    Network,
+    Scopes,
+)
 
 
 class Triples(Struct):
@@ -81,29 +90,75 @@ def _narrow_factor(store: Store, factor: int, other: int, product: int) -> bool:
     return narrow(store, factor, least, most)
 
 
-def propagate_product(data: Triples, index: int) -> int:
-    store = data.store
-    x, y, z = _operands(data, index)
+@inline
+def _narrow_natural_factor(store: Store, factor: int, other: int, product: int) -> bool:
+    """`_narrow_factor` where nothing is negative. It divides only to move a bound."""
+    least, most = store.low[factor], store.high[factor]
+    if _times(least, store.high[other]) < store.low[product]:
+        least = -(-store.low[product] // max(1, store.high[other]))
+    if _times(most, store.low[other]) > store.high[product]:
+        most = store.high[product] // store.low[other]
+    return narrow(store, factor, least, most)
+
+
+@helper
+def _multiply_naturals(store: Store, x: int, y: int, z: int) -> bool:
+    least, most = _times(store.low[x], store.low[y]), _times(store.high[x], store.high[y])
+    alive = narrow(store, z, least, most) and _narrow_natural_factor(store, x, y, z)
+    return alive and _narrow_natural_factor(store, y, x, z)
+
+
+@helper
+def _multiply(store: Store, x: int, y: int, z: int) -> bool:
     least, most = _product_range(store, x, y)
     alive = narrow(store, z, max(0, least) if x == y else least, most)
     if alive and x == y:  # dividing by a range around zero would tell nothing
         root = int(math.sqrt(store.high[z])) + 1
         root -= int(root * root > store.high[z])
         alive = narrow(store, x, -root, root)
-    alive = alive and _narrow_factor(store, x, y, z) and _narrow_factor(store, y, x, z)
-    return CHANGED if alive else FAILED
+    return alive and _narrow_factor(store, x, y, z) and _narrow_factor(store, y, x, z)
 
 
-def propagate_quotient(data: Triples, index: int) -> int:
+@inline
+def _status(store: Store, x: int, y: int, sizes: tuple[int, int]) -> int:
+    """The result was narrowed first, so it is up to date unless an operand has lost values."""
+    if store.sizes[x] != sizes[0] or store.sizes[y] != sizes[1]:
+        return CHANGED
+    return ENTAILED if sizes[0] == sizes[1] == 1 else STABLE
+
+
+def propagate_product(data: Triples, index: int) -> int:
     store = data.store
     x, y, z = _operands(data, index)
-    if not remove(store, y, 0):
-        return FAILED
+    sizes = store.sizes[x], store.sizes[y]
+    if min(store.low[x], store.low[y]) >= 0 and x != y:
+        alive = _multiply_naturals(store, x, y, z)
+    else:
+        alive = _multiply(store, x, y, z)
+    if alive and _magnitude(store, z) == 0 == min(_magnitude(store, x), _magnitude(store, y)):
+        return ENTAILED
+    return _status(store, x, y, sizes) if alive else FAILED
+
+
+@inline
+def _quotient_range(store: Store, x: int, y: int) -> tuple[int, int]:
+    if store.low[x] >= 0 and store.low[y] > 0:
+        return store.low[x] // store.high[y], store.high[x] // store.low[y]
     least, most = HUGE, -HUGE
     for corner in range(8):
         whole = store.low[x] if corner & 1 else store.high[x]
         quotient = _towards_zero(whole, _end_without_zero(store, y, corner >> 1))
         least, most = min(least, quotient), max(most, quotient)
+    return least, most
+
+
+def propagate_quotient(data: Triples, index: int) -> int:
+    store = data.store
+    x, y, z = _operands(data, index)
+    sizes = store.sizes[x], store.sizes[y]
+    if _spans_zero(store, y) and not remove(store, y, 0):
+        return FAILED
+    least, most = _quotient_range(store, x, y)
     if not narrow(store, z, least, most):
         return FAILED
     # x lies less than |y| beyond y × z, away from zero.
@@ -113,7 +168,7 @@ def propagate_quotient(data: Triples, index: int) -> int:
     if alive and not _spans_zero(store, z):
         largest = _magnitude(store, x) // max(store.low[z], -store.high[z])
         alive = narrow(store, y, -largest, largest)
-    return CHANGED if alive else FAILED
+    return _status(store, x, y, sizes) if alive else FAILED
 
 
 @helper

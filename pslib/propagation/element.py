@@ -97,6 +97,10 @@ def _make_equal(store: Store, one: int, other: int) -> int:
 def _gather_common(data: Lookups, item: int, result: int, low: int, high: int) -> bool:
     """Add the values that both have, from `low` to `high`, to the union. False if there is none."""
     store, first, common = data.store, data.store.low[result] >> 6, 0
+    if low == high and store.sizes[item] == 1:  # as in an array of numbers
+        common = store.bits[store.base[result] + (low >> 6)] & bit(low)
+        data.union[(low >> 6) - first] |= common
+        return common != 0
     for word in range(low >> 6, (high >> 6) + 1):
         both = word_of(store, item, word) & store.bits[store.base[result] + word]
         data.union[word - first] |= both
@@ -117,14 +121,15 @@ def propagate_element(data: Lookups, number: int) -> int:
     least, most = HUGE, -HUGE
     store.work += 8 * store.sizes[index]
     for word in range(store.low[index] >> 6, (store.high[index] >> 6) + 1):
-        left, kept = word_of(store, index, word), 0
+        before = word_of(store, index, word)
+        left, kept = before, 0
         while left:
             item = data.items[row.offset + 64 * word + lowest(left)]
             low, high = max(floor, store.low[item]), min(ceiling, store.high[item])
             if low <= high and (not words or _gather_common(data, item, result, low, high)):
                 least, most, kept = min(least, low), max(most, high), kept | bit(lowest(left))
             left &= left - 1
-        if not keep_word(store, index, word, kept):
+        if kept != before and not keep_word(store, index, word, kept):
             return FAILED
     for word in range(words):
         keep(store, result, (floor >> 6) + word, data.union[word])

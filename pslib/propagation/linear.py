@@ -95,8 +95,14 @@ def post_linear(network: Network, constraints: Sequence[Linear]) -> None:
         start=terms.start + np.arange(len(terms.start)),
         members=np.insert(terms.members, terms.start[1:], literals >> 1),
     )
-    kernels = [propagate_large_sum, propagate_reified_sum, propagate_sum, propagate_short_sum]
-    kinds = np.select([~is_safe, ~is_plain, terms.lengths > 3], [0, 1, 2], 3)
+    suited = {
+        propagate_large_sum: ~is_safe,
+        propagate_reified_pair: ~is_plain & (terms.lengths == 2),
+        propagate_reified_sum: ~is_plain,
+        propagate_sum: terms.lengths > 3,
+        propagate_short_sum: is_plain,
+    }
+    kernels, kinds = list(suited), np.argmax(list(suited.values()), axis=0)
     priorities = np.where(terms.lengths >= LONG, NORMAL, CHEAP)
     events = np.insert(events, terms.start[1:], BOUNDS)
     network.add(hooks_for(kernels, data, kinds), scopes, priorities, events, kinds)
@@ -244,6 +250,20 @@ def propagate_short_sum(sums: Sums, index: int) -> int:
 
 def propagate_reified_sum(sums: Sums, index: int) -> int:
     return _propagate_reified(sums, sums[index])
+
+
+def propagate_reified_pair(sums: Sums, index: int) -> int:
+    """A comparison of two variables, which mostly wakes to find nothing decided."""
+    store, row = sums.store, sums[index]
+    x, y = _ends(sums, row.first), _ends(sums, row.first + 1)
+    least, most = x[0] + y[0], x[1] + y[1]
+    store.work += 16
+    if row.low < row.high:
+        is_open = (least <= row.high) & (row.high < most) & (store.sizes[row.literal >> 1] > 1)
+    else:
+        both_open = (x[0] < x[1]) & (y[0] < y[1]) & (not is_true(store, row.literal))
+        is_open = (least <= row.high) & (row.high <= most) & both_open
+    return STABLE if is_open else _propagate_reified(sums, row)
 
 
 def propagate_large_sum(sums: Sums, index: int) -> int:
