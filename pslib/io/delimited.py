@@ -17,6 +17,8 @@ _NUMBERS_WITH_SPACES = re.compile(r"[-+.,0-9]+( +[-+.,0-9]+)+")
 # Lines drawn between rows. A row of "-" for holes is not one.
 _RULE = re.compile(r"(?=.*([+=]|---))[-=+|:]*[+=|:][-=+|:]*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+# R's write.table quotes headings and row names, and leaves out the corner between them.
+_QUOTED_HEADER = re.compile(r'\s*("[^"\n]*" *)+\n\s*"')
 
 
 def check_extent(rows: int, columns: int, line: int) -> None:
@@ -118,6 +120,9 @@ def _split_on_spaces(text: str, signs: str) -> tuple[list[Row], list[str]]:
         check_extent(len(rows), len(cells), line)
         if cells and not _RULE.fullmatch(content):
             rows.append(Row(line, cells))
+    widths = {len(row.cells) for row in rows[1:]}
+    if _QUOTED_HEADER.match(text) and widths == {len(rows[0].cells) + 1}:
+        rows[0].cells.insert(0, "")
     return rows, [comment for comment in comments if comment]
 
 

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from pslib.checks import option_hint, shown
 from pslib.errors import warn
-from pslib.io.numbers import Row, is_gap, is_number, is_word, size_of
+from pslib.io.numbers import POINT, Row, is_gap, is_number, is_word, size_of
 from pslib.io.options import LineError
 from pslib.io.table import Table
 
@@ -74,7 +74,11 @@ def find_layout(table: Table, header: int | bool | None) -> Table:
 
 def _worded_header(table: Table) -> int | None:
     """The position of the row of words that stands over the first numbers."""
-    rows = [row.cells for row in table.filled[: 2 * TITLE_ROWS]]
+    # A point stands for its numbers.
+    rows = [
+        [point[1] if (point := POINT.fullmatch(cell)) else cell for cell in row.cells]
+        for row in table.filled[: 2 * TITLE_ROWS]
+    ]
     counts = Counter(cell for row in rows for cell in row[:300])
     words = [list(filter(is_word, row[:300])) for row in rows]
     come_back = [2 * sum(counts[word] > 1 for word in row) > len(row) for row in words]
@@ -118,6 +122,8 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
             1 if max(map(len, words), default=0) > 1 else max(1, len(others) - 1)
         )
     is_plural = len(words) > 1 or cells[1:] == columns[0]
+    if words and not cells[0] and len(below) > 1 and counts_up(columns[0]):
+        over_numbers |= words.difference(*below)  # an index may be the only column of numbers
     return is_plural and (bool(over_numbers) or len(cells) < len(below[0]))
 
 
@@ -129,7 +135,7 @@ def _header_fits(cells: list[str], below: Table) -> bool:
         return True
     if below.delimiter == " ":
         is_prose = any(map(is_number, cells)) and not mostly_shared(below.column(0), cells)
-        return max(widths) == len(cells) and not is_prose
+        return len(cells) in (max(widths), max(map(len, ends))) and not is_prose
     # Rows that are too long under short headings are reported, as they may hold stray commas.
     is_terse = all(len(cell) <= 4 for cell in cells)
     return is_terse or (min(widths) <= len(cells) and max(widths) <= len(cells) + 1)

@@ -11,6 +11,8 @@ from pslib.io.options import LineError
 
 _GAPS = frozenset(["", ".", "_", "-", "--", "?", "*", "·", "–", "\N{EM DASH}"])
 NOT_AVAILABLE = frozenset(["na", "n/a", "#n/a", "nan", "<na>", "null", "none"])
+# A point as GIS tools write it, in well-known text.
+POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)( \S+)? ?\)", re.IGNORECASE)
 # "12 km", "0:45", 48°24'N and #DIV/0! are faulty numbers rather than names.
 _FAULTY = re.compile(
     r"[-+$€£]?\d[-\d.,\uff0e:°'\" ]*(km|mi|miles|mins?|[mhs€%]|(?<=\D)[NSEW])?|#[A-Z/0]+[!?]"

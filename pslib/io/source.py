@@ -102,7 +102,9 @@ class Source:
         return rows
 
     def json_table(self, content: Any) -> Table:
-        """Rows, records, or a DataFrame as pandas writes it by default or split."""
+        """Rows, records, or a DataFrame as pandas writes it by default, split or as a table."""
+        if isinstance(content, dict) and content.keys() == {"schema", "data"}:
+            content = content["data"]
         if isinstance(content, dict) and content.keys() >= {"columns", "data"}:
             heading, *rows = self.json_rows([content["columns"], *_listed(content["data"])])
             index = _listed(content.get("index")) or range(len(rows))

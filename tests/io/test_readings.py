@@ -268,6 +268,9 @@ def test_the_reading_is_shown_and_pickled(text):
         ("a.pdf", "%PDF-1.4\n1 0 obj"),
         ("a.bin", "\x7fELF\x02\x01\x01\x00\x03 and more"),
         ("a.txt", "Dear Bob,\nhere is the file\nthat you asked for."),
+        ("a.dat", "param n := 3;\nset A := 1 2 3;\n"),
+        ("a.txt", "graph G {\n a -- b;\n b -- c;\n}"),
+        ("a.txt", "3 3\n0 3 1 2 2 2\n0 2 2 1 1 4\n1 4 2 3 0 1\n"),
         ("a.toml", "[a]\nb = 1\nc = 2\n"),
         ("a.json", '{"name": "a", "version": 2}'),
     ],
@@ -283,3 +286,16 @@ def test_public_files_raise_no_warning(public_data):
         for name in ("br17.atsp", "ulysses16.tsp", "gr24.tsp", "berlin52.tsp"):
             assert pslib.read(public_data / "tsplib" / name).reading.startswith("TSPLIB")
     assert not caught
+
+
+def test_of_several_distances_a_total_is_taken_and_any_other_choice_is_questioned():
+    parts = PAIRS.rename(columns={"km": "total_cost"})
+    parts.insert(2, "entry_cost", 1)
+    assert (read_text(parts.to_csv()).distances == TSP(MATRIX).distances).all()
+    with pytest.warns(InputWarning, match="--columns origin,destination,entry_cost"):
+        read_text(parts.rename(columns={"total_cost": "exit_cost"}).to_csv())
+
+
+def test_a_frame_saved_as_a_json_table():
+    places = PLACES.rename(columns={"a": "lat", "b": "lon"})
+    assert (read_text(places.to_json(orient="table")).distances == GLOBE.distances).all()

@@ -1,6 +1,7 @@
 """Read a table as a Latin square, telling rows of holes from empty margins."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -35,6 +36,7 @@ def grid_fit(table: Table) -> Fit:
         return Fit.NO
     if 2 * sum(is_number(str(clue)) for clue in clues) < len(clues):
         is_prose = len(set(clues)) > size + 1 or (height == 1 and len(str(clues[0])) > 1)
+        is_prose |= width == 1 and " " in str(clues[0])  # statements, each ended by a semicolon
         return Fit.NO if is_prose else Fit.LIKELY if is_square or is_packed else Fit.MAYBE
     on_diagonal = any(_is_clue(as_cell(grid.cell(*cell))) for cell in enumerate(span[:height]))
     has_own_symbols = has_holes and on_diagonal and len(set(clues)) == size
@@ -43,7 +45,11 @@ def grid_fit(table: Table) -> Fit:
         return Fit.LIKELY if is_square or set(cells) & HOLE_MARKS - {-1} else Fit.MAYBE
     if is_square and strays <= 1 and cells.count(0) > 2 * size:
         return Fit.LIKELY  # a slip among holes, which must not pass for distances
-    return Fit.MAYBE if 2 * strays <= len(clues) and (has_holes or width > 3) else Fit.NO
+    if has_holes:
+        return Fit.MAYBE if 2 * strays <= len(clues) else Fit.NO
+    # Any table of small numbers gets this far, so it must be close to a square.
+    faults = strays + sum(_repeats(row.cells) for row in grid.rows)
+    return Fit.MAYBE if faults <= 2 and width > 3 and height >= width - 1 else Fit.NO
 
 
 def read_grid(table: Table, options: ReadOptions, name: str) -> LatinSquare:
@@ -120,12 +126,14 @@ def _is_letter(cell: int | str) -> bool:
     return isinstance(cell, str) and len(cell) == 1
 
 
+def _repeats(line: Sequence[str]) -> int:
+    clues = list(filter(_is_clue, map(as_cell, line)))
+    return len(clues) - len(set(clues))
+
+
 def _clashes(rows: list[Row]) -> bool:
     across = [row.cells for row in rows]
-    lines = (
-        list(filter(_is_clue, map(as_cell, line))) for line in (*across, *zip_longest(*across))
-    )
-    return any(len(set(clues)) < len(clues) for clues in lines)
+    return any(map(_repeats, (*across, *zip_longest(*across))))
 
 
 def _is_square(rows: list[Row]) -> bool:

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from pslib.checks import option_hint
-from pslib.errors import InputError
+from pslib.errors import InputError, warn
 from pslib.io.layout import counts_up, mostly_shared
-from pslib.io.numbers import is_word, size_of
+from pslib.io.numbers import POINT, is_word, size_of
 from pslib.io.options import ReadOptions
 from pslib.io.table import StoredTable, Table
 
@@ -20,12 +20,11 @@ _HEADINGS = {
     "destination": "to destination dest target dst end nach",
     "distance": "distance dist km miles meters metres length cost weight",
     "time": "duration time minutes seconds",
+    "total": "total",
     # Best first, for a table that has several.
     "name": "name cityname city town place location label site stop",
     "id": "node id cityid nodeid no nr number fid objectid index unnamed0 code zip",
 }
-# A point as GIS tools write it, in well-known text.
-POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+)( \S+)? ?\)", re.IGNORECASE)
 _FILLER = {"coord", "coords", "coordinate", "pos", "position", "deg", "degrees", "km", "m"}
 
 
@@ -180,11 +179,15 @@ def _edges(
         if is_asked:
             raise InputError("a list of edges needs two columns for their ends")
         return None
-    known = [at for what in ("distance", "time") for at in _headed(table, rest, what, True)]
-    if len(rest) > 1 and not known:
-        example = ",".join(table.headings[at] or str(at + 1) for at in [*pair, rest[0]])
+    known = _headed(table, rest, "distance", True) or _headed(table, rest, "time", True)
+    known = _headed(table, known, "total", True) or known
+    if len(known or rest) > 1:
+        example = ",".join(table.headings[at] or str(at + 1) for at in [*pair, (known or rest)[0]])
         cause = "it is ambiguous which column holds the distances: name it after the two ends"
-        raise InputError(f"{cause}, as in {option_hint('columns', example)}")
+        cause += f", as in {option_hint('columns', example)}"
+        if not known:
+            raise InputError(cause)
+        warn(cause)
     return Plan("edges", (known or rest)[:1], pair, is_headed)
 
 
