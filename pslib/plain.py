@@ -152,7 +152,7 @@ class Wave:
     """One pass from the root. It may skip what earlier waves saw only while the tree is the same.
 
     A better solution changes the tree, by pruning it: a leaf that was due in wave 3 may now be due
-    in wave 1, which is over. So the rest of that wave skips nothing, and nor does the next.
+    in wave 1, which is over. So from then until the next wave ends, old paths are taken again.
     """
 
     due: Callable[[Path], int]  # the strategy

@@ -16,6 +16,7 @@ SIZES = (50, 100, 150, 200, 300)
 LAYOUTS = {"uniform": range(4), "clustered": range(2)}  # and their seeds
 TOLERANCE = 1.02
 SHORT_RUN = 10_000  # nodes
+LONG_RUN = 10  # seconds
 REMEDIES: dict[str, dict[str, Any]] = {
     "the paper's method": {},
     "strong circuit": {"strong_circuit": True},
@@ -24,22 +25,21 @@ REMEDIES: dict[str, dict[str, Any]] = {
 }
 
 
+def _within(problem: TSP, share: float) -> str:
+    """A tie rule, in mean distances to the nearest city."""
+    return f"within:{share * problem.distances.min(axis=1).mean():.2g}"
+
+
 def tuned(problem: TSP) -> dict[str, Any]:
     """The options that came nearest to optimal tours of 100 to 300 cities in short runs."""
-    nearest_city = problem.distances.min(axis=1).mean()
     return {
         "heuristic": "repriced",
         "variable_order": "guided",
         "strong_circuit": True,
         "strategy": "restarts",
         "restart_fails": 20,
-        "ties": f"within:{nearest_city / 5:.2g}",
+        "ties": _within(problem, 1 / 5),
     }
-
-
-def long_run(cities: int) -> int:
-    """About as many nodes as the slowest variant visits in ten seconds."""
-    return 30_000_000 // cities
 
 
 @cache
@@ -50,9 +50,9 @@ def _target(problem: TSP) -> float:
     return TOLERANCE * bound
 
 
-def _runs(variants: Callable[[TSP], dict[str, Any]], nodes: Callable[[int], int]) -> Iterable[Run]:
+def _runs(variants: Callable[[TSP], dict[str, Any]], **limit: int) -> Iterable[Run]:
+    options = {"target": _target, **limit}
     for cities in SIZES:
-        options = {"target": _target, "node_limit": nodes(cities)}
         for layout, seeds in LAYOUTS.items():
             for problem in (generate.tsp(cities, layout, seed) for seed in seeds):
                 labels = {"cities": cities, "layout": layout}
@@ -60,9 +60,15 @@ def _runs(variants: Callable[[TSP], dict[str, Any]], nodes: Callable[[int], int]
 
 
 def remedies() -> list[Run]:
-    return list(_runs(lambda problem: REMEDIES | {"tuned": tuned(problem)}, lambda _: SHORT_RUN))
+    return list(_runs(lambda problem: REMEDIES | {"tuned": tuned(problem)}, node_limit=SHORT_RUN))
 
 
 def long_runs() -> list[Run]:
-    chosen = {name: REMEDIES[name] for name in ("the paper's method", "both")}
-    return list(_runs(lambda problem: chosen | {"tuned": tuned(problem)}, long_run))
+    def variants(problem: TSP) -> dict[str, Any]:
+        return {name: REMEDIES[name] for name in ("the paper's method", "both")} | {
+            "tuned": tuned(problem),
+            "local search in ties": {"subproblem": "local-search", "ties": _within(problem, 4)},
+            "local search alone": {"subproblem": "local-search", "ties": "best:100%"},
+        }
+
+    return list(_runs(variants, time_limit=LONG_RUN))

@@ -183,7 +183,7 @@ STUDIES = {
     "held-karp": Study("Near-ties of the Held-Karp bound", _held_karp),
     "free-ties": Study("Cheaper discrepancies, or postponing itself", _free_ties),
     "tsp-scaling": Study("TSP: remedies from 50 to 300 cities", scaling.remedies),
-    "tsp-long-runs": Study("TSP: runs of up to about ten seconds", scaling.long_runs),
+    "tsp-long-runs": Study("TSP: runs of ten seconds", scaling.long_runs, timed=True),
     "families-diagnosis": Study("24 families: the diagnosis, without its race", protocol.diagnoses),
     "families": Study("24 families: ways to settle a tie", protocol.races),
 }

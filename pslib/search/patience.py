@@ -1,7 +1,7 @@
 """Set a stubborn sub-problem aside: what is left of it is cut off, and is due in the next wave.
 
-That wave skips nothing and is twice as patient, so the search stays complete. It starts each
-sub-problem afresh, and may find a solution again.
+That wave returns to every sub-problem with twice the patience, so the search stays complete. It
+starts each afresh, and may find a solution again.
 """
 
 from pslib.engine.struct import Struct

@@ -165,3 +165,16 @@ def test_a_mip_that_gives_up_proves_nothing(monkeypatch):
     for problem in (pslib.generate.tsp(15), pslib.generate.latin_square(12, 100)):
         result = pslib.solve(problem, subproblem="mip", ties="best:100%")
         assert (result.status, result.stopped_by) == ("limit", "incomplete")
+
+
+@pytest.mark.parametrize("solver", ["mip", "local-search"])
+def test_a_search_on_edges_can_hand_its_subproblems_over(solver):
+    options = {"branching": "partitioning", "ties": "best:100%", "warm_start": False}
+    handed_over = 0
+    for seed in range(40):
+        problem = pslib.TSP(np.random.default_rng(seed).integers(1, 100, (9, 9)))
+        result = pslib.solve(problem, "fast", subproblem=solver, **options)
+        assert result.objective == problem.length(result.solution)
+        assert result.objective == exact_shortest_length(problem) or solver == "local-search"
+        handed_over += result.waves[0].subproblems
+    assert handed_over
