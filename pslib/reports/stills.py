@@ -21,7 +21,9 @@ INVITATION = (
     '<p class="pslib-invitation"><b>▶ A still picture: run this cell for the sliders.</b> '
     "<small>It needs the cells above it, so choose Run ▸ Run All Cells.</small></p>"
 )
-PICTURE_ONLY = "<p><small>Only a picture: run its cell before exporting for more.</small></p>"
+PICTURE_ONLY = (
+    "<p><small>Only a picture: run its cell, and wait a little, before exporting.</small></p>"
+)
 # The little of explorer.css without which a result is hard to read.
 INLINE_STYLES = {
     ".pslib-title": "font-weight: bold; font-size: 15px",
@@ -35,17 +37,17 @@ INLINE_STYLES = {
 Bundle = dict[str, Any]
 
 
-def still(shown: str, full: str, controls: Iterable[str] = (), grid: Iterable[str] = ()) -> Bundle:
-    """The output that shows `shown` in a notebook and `full` in a report.
+def still(
+    shown: str, full: str | None, controls: Iterable[str] = (), grid: Iterable[str] = ()
+) -> Bundle:
+    """The output that shows `shown` in a notebook and `full`, if given, in a report.
 
     `controls` are the captions of all live controls, and `grid` those that `pslib report` keeps.
     """
     plain = (
         f'<div class="pslib-still tex2jax_ignore mathjax_ignore">{INVITATION}{_plain(shown)}</div>'
     )
-    for file, mark in _marks(plain):
-        full = full.replace(file, mark)
-    packed = base64.b64encode(gzip.compress(full.encode(errors="replace"), 6, mtime=0)).decode()
+    packed = "" if full is None else _packed(full, plain)
     return {
         "text/html": plain,
         "text/plain": "A still picture: run this cell for the sliders.",
@@ -53,9 +55,15 @@ def still(shown: str, full: str, controls: Iterable[str] = (), grid: Iterable[st
     }
 
 
+def _packed(full: str, plain: str) -> str:
+    for file, mark in _marks(plain):
+        full = full.replace(file, mark)
+    return base64.b64encode(gzip.compress(full.encode(errors="replace"), 6, mtime=0)).decode()
+
+
 def full_html(data: Mapping[str, Any]) -> str:
     """What a report shows for a still."""
-    if not data[STILL]["html"]:  # left out of a notebook that had to stay small
+    if not data[STILL]["html"]:  # left out for its size
         return data["text/html"] + PICTURE_ONLY
     full = gzip.decompress(base64.b64decode(data[STILL]["html"])).decode()
     for file, mark in _marks(data["text/html"]):

@@ -25,12 +25,20 @@ class Still:
     def __init__(self, content: Callable[[], Bundle]) -> None:
         self._content = content
         self._shown: list[DisplayHandle] = []
-        self._size = 0
+        self.size = 0
         self._timer: threading.Timer | None = None
         self._lock = threading.Lock()
 
-    def display(self, widget: Any, wait: Callable[[], Any] = lambda: None) -> None:
-        """Show the widget and, after `wait()`, the still, unless this front end would show both."""
+    def display(
+        self,
+        widget: Any,
+        wait: Callable[[], Any] = lambda: None,
+        first: Callable[[], Bundle] | None = None,
+    ) -> None:
+        """Show the widget and, after `wait()`, the still, unless this front end would show both.
+
+        The still holds `first()`, if that is given, until its first update.
+        """
         data = widget._repr_mimebundle_()
         data = data[0] if isinstance(data, tuple) else data
         has_still = host.unattended() or host.in_jupyter()
@@ -39,7 +47,7 @@ class Still:
         wait()
         if has_still:
             with self._lock:
-                self._shown.append(display(self._output(), raw=True, display_id=True))
+                self._shown.append(display(self._output(first), raw=True, display_id=True))
 
     def update(self) -> None:
         """Bring the output up to date. Any thread may call this."""
@@ -54,13 +62,13 @@ class Still:
         if self._shown and host.unattended():
             self.update()
         elif self._shown:
-            self._timer = threading.Timer(PAUSE_SECONDS + self._size / BYTES_A_SECOND, self.update)
+            self._timer = threading.Timer(PAUSE_SECONDS + self.size / BYTES_A_SECOND, self.update)
             self._timer.daemon = True
             self._timer.start()
 
-    def _output(self) -> Bundle:
-        output = self._content()
-        self._size = len(output[STILL]["html"])
+    def _output(self, content: Callable[[], Bundle] | None = None) -> Bundle:
+        output = (content or self._content)()
+        self.size = len(output[STILL]["html"])
         return output | {"text/html": f"{output['text/html']}<style>{asset('custom.css')}</style>"}
 
 
@@ -74,5 +82,9 @@ def display_viewer(viewer: Any) -> None:
     viewer.observe(lambda change: follower.update_soon(), ["step", "_packed"])
     if host.building_report():
         display(content(), raw=True)
-    else:
+    elif len(viewer._packed) <= BYTES_A_SECOND or host.unattended():
         follower.display(viewer)
+    else:  # sending so large a still at once would hold up the viewer itself
+        follower.display(viewer, first=lambda: still(viewer.picture(), None))
+        follower.size = len(viewer._packed)
+        follower.update_soon()

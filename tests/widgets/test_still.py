@@ -1,12 +1,16 @@
 import base64
+import queue
 import random
+from types import SimpleNamespace
 
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+import pslib
 from pslib.reports.build import execute
 from pslib.reports.exporter import ReportExporter
 from pslib.reports.stills import STILL, full_html, still, stills_in
+from pslib.viewer import TreeViewer
 
 CELL = """
 import ipywidgets
@@ -46,6 +50,19 @@ def test_every_tree_viewer_leaves_a_still(tmp_path):
     execute(notebook, str(tmp_path), sliders=False)
     moved = ['data-step="1"' in full_html(data) for data in stills_in(notebook)]
     assert moved == [False, True]
+
+
+def test_a_large_viewers_still_is_a_picture_first_and_whole_later(monkeypatch):
+    outputs, viewer = queue.Queue(), TreeViewer(pslib.solve(pslib.generate.tsp(6), record=9))
+    handle = SimpleNamespace(update=lambda data, **_: outputs.put(data))
+    monkeypatch.setattr(
+        "pslib.widgets.still.display", lambda data, **_: outputs.put(data) or handle
+    )
+    monkeypatch.setattr("pslib.widgets.still.BYTES_A_SECOND", len(viewer._packed) - 1)
+    monkeypatch.setenv("JPY_SESSION_NAME", "a.ipynb")
+    viewer._ipython_display_()
+    _, first, later = (outputs.get(timeout=120) for _ in range(3))
+    assert "Only a picture" in full_html(first) and "<pslib-trees" in full_html(later)
 
 
 def test_a_still_is_plain_and_stores_each_picture_once():
