@@ -14,7 +14,7 @@ from pslib.reports.page import asset
 
 REPORT_VARIABLE = "PSLIB_REPORT"  # set in the kernels that build reports
 REPORT_BYTES = 10_000_000
-SECONDS_BUDGET = 40.0
+SECONDS_BUDGET = 60.0
 MAX_NARROW_STOPS = 12
 EMBEDDED_FILE = re.compile(r'(?<=")(data:[^"]{200,})(?=")')
 
