@@ -22,8 +22,9 @@ LOCAL_ONLY = (
     "--LabApp.extension_manager=readonly",
 )
 
-# The export menu's plain HTML stays sanitised, by rules that leave it readable.
+# The export menu's plain HTML is sanitised, by rules that leave it readable.
 READABLE_HTML = {
+    "sanitize_html": True,  # an older JupyterLab does not ask
     "template_file": CONFIGURATION / "readable.html.j2",
     "filters": {"clean_html": "pslib.reports.sanitising.clean_html"},
     "preprocessors": ["pslib.reports.exporter.ForPlainHTML"],
