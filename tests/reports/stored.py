@@ -114,11 +114,14 @@ def stale_cells(stored, fresh):
 
     Durations never count. Nor do the pictures beside one, or the numbers and pictures of a cell
     whose code speaks of time. Numbers and pixels count only on the kind of processor, and under
-    the libraries, that made them: rounding in a linear programme can change a search.
+    the libraries, that made them: rounding in a linear programme can change a search. What a cell
+    with a time limit shows depends on the machine's speed, so none of it counts.
     """
     same_set_up = stored.metadata.get("pslib", {}).get("drawn_with") == DRAWN_WITH
     stale = []
     for old, new in zip(code_cells(stored), code_cells(for_storing(fresh)), strict=True):
+        if "time_limit" in old.source:
+            continue
         (old_words, old_pictures), (new_words, new_pictures) = (
             _shown(cell, same_set_up) for cell in (old, new)
         )

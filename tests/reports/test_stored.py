@@ -68,6 +68,7 @@ def png(colour):
         ("run()", still("", "", ["Cities"]), still("", "", ["Towns"]), True),
         ("run().seconds", {"text/plain": "took 0.31"}, {"text/plain": "took 1.4"}, False),
         ("run().seconds", {"text/plain": "took 0.31"}, {"text/plain": "was 0.31"}, True),
+        ("run(time_limit=1)", {"text/plain": "optimal"}, {"text/plain": "limit"}, False),
         ("plot()", png("red"), png("red"), False),
         ("plot()", png("red"), png("blue"), True),
         ("plot('seconds')", png("red"), png("blue"), False),
