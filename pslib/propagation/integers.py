@@ -123,7 +123,7 @@ class IntegerModel:
             self.clause([same, literal ^ 1])
             self.clause([same ^ 1, literal])
         elif literal is not None:
-            self.add(Member(variable, inside if _size(inside) == 1 else ranges, literal))
+            self.add(Member(variable, inside if size_of(inside) == 1 else ranges, literal))
 
     def linear(
         self,
@@ -185,7 +185,7 @@ def _complement(ranges: Sequence[Range]) -> list[Range]:
     return [(low, high) for low, high in zip(lows, highs, strict=True) if low <= high]
 
 
-def _size(ranges: Sequence[Range]) -> int:
+def size_of(ranges: Sequence[Range]) -> int:
     return sum(high - low + 1 for low, high in ranges)
 
 

@@ -36,6 +36,23 @@ MODELS = [
         constraint x = y /\ z = 3 /\ t /\ f[0] = 2 /\ f[1] = 1 /\ x + 'my own' <= 4;
         output ["\(sum)"];"""),
 ]  # fmt: skip
+NEAR = (
+    "array[1..4] of set of int: near = [{2, 3}, {}, {1, 4, 7}, 1..3]; array[1..3] of var 0..4: x;"
+)
+# MiniZinc makes a set variable of each of these, though the model has none.
+WITH_SETS = [
+    "x[1] in near[x[2]]",
+    "(x[1] in near[x[2]]) = (x[3] > 2)",
+    "sum(i in 1..x[1])(i) = x[2] + x[3]",
+    "forall(i in near[x[1]] where i < 4)(x[i] != 2)",
+    "card(near[x[1]] union near[x[2]]) = x[3]",
+    "card(near[x[1]] intersect near[x[2]]) = x[3]",
+    "x[3] in (near[x[1]] diff near[x[2]])",
+    r"near[x[1]] subset near[x[2]] \/ near[x[2]] superset {x[3], 1}",
+    "(near[x[1]] != near[x[2]]) = (near[x[3]] = 2..3)",
+    "x[1] in if x[2] > 2 then {1, 3} else 2..x[3] endif",
+]
+MODELS += [("Member", f"{NEAR} constraint {condition};") for condition in WITH_SETS]
 QUEENS = """include "alldifferent.mzn";
 int: n; set of int: banned; array[1..2, 0..1] of int: w;
 array[1..n] of var 1..n: q;

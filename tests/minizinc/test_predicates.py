@@ -63,8 +63,8 @@ def in_table(values, cells):
     return values in [cells[i : i + len(values)] for i in range(0, len(cells), len(values))]
 
 
-# Arguments: x is an integer, b a Boolean, c and t constants of those types, s a set. A capital is
-# an array, R is one twice as long, and anything else stands for itself.
+# Arguments: x is an integer, b a Boolean, c and t constants of those types, s a constant set and
+# z any set. A capital is an array, R is one twice as long, and anything else stands for itself.
 CONDITIONS = {
     **{f"int_{name}": ("xx", getattr(operator, name)) for name in ("eq", "ne", "le", "lt")},
     **{f"bool_{name}": ("bb", getattr(operator, name)) for name in ("eq", "ne", "le", "lt")},
@@ -74,7 +74,11 @@ CONDITIONS = {
     "bool_lin_eq": ("CBx", lambda a, x, c: dot(a, x) == c),
     "bool_lin_ne": ("CBx", lambda a, x, c: dot(a, x) != c),
     "bool_lin_le": ("CBc", lambda a, x, c: dot(a, x) <= c),
-    "set_in": ("xs", lambda x, s: x in s),
+    "set_in": ("xz", lambda x, s: x in s),
+    "set_eq": ("zz", operator.eq),
+    "set_ne": ("zz", operator.ne),
+    "set_subset": ("zz", operator.le),
+    "set_superset": ("zz", operator.ge),
     "bool_not": ("bb", operator.ne),
     "bool_clause": ("BB", lambda yes, no: any(yes) or not all(no)),
 }
@@ -106,6 +110,11 @@ OTHERS = {
     "array_var_bool_element": ("xBb", at),
     "array_var_int_element_nonshifted": ("xXx", at),
     "array_var_bool_element_nonshifted": ("xBb", at),
+    "array_set_element": ("xSz", at),
+    "set_card": ("zx", lambda s, size: len(s) == size),
+    "set_union": ("zzz", lambda p, q, r: p | q == r),
+    "set_intersect": ("zzz", lambda p, q, r: p & q == r),
+    "set_diff": ("zzz", lambda p, q, r: p - q == r),
     "all_different_int": ("X", lambda xs: len(set(xs)) == len(xs)),
     "fzn_all_different_int": ("X", lambda xs: len(set(xs)) == len(xs)),
     "fzn_table_int": ("XR", in_table),
@@ -138,6 +147,7 @@ def every_form():
 
 
 FORMS = list(every_form())
+SETS = {"p": [-1, 0, 2], "q": [0, 1]}  # as MiniZinc introduces them, with their possible members
 
 
 def argument(kind, length, rng):
@@ -146,7 +156,9 @@ def argument(kind, length, rng):
     if kind.isupper():
         length, kind = (2 * length, "c") if kind == "R" else (length, kind.lower())
         return [argument(kind, length, rng) for _ in range(length)]
-    if kind == "s":
+    if kind == "z" and rng.random() < 0.6:
+        return rng.choice(list(SETS))
+    if kind in "sz":
         return set(rng.sample(range(-2, 4), rng.randrange(5)))
     constant = rng.randint(-2, 3) if kind in "xc" else rng.random() < 0.5
     is_variable = kind in "xb" and rng.random() < 0.85
@@ -163,16 +175,33 @@ def evaluated(value, values):
     return values[value] if isinstance(value, str) else value
 
 
+def declaration(name, domain, hidden):
+    """A set cannot be an output, but its Booleans can."""
+    if name in SETS:
+        return f"var set of {set(SETS[name])}: {name} :: var_is_introduced;" + "".join(
+            f"var bool: {name}{i} :: output_var;constraint set_in_reif({value}, {name}, {name}{i});"
+            for i, value in enumerate(SETS[name])
+        )
+    kind = "bool" if name in "abc" else text(set(domain))
+    return f"var {kind}: {name}{'' if name in hidden else ' :: output_var'};"
+
+
+def outputs(row, hidden):
+    for name, value in row.items():
+        if name not in hidden:
+            yield from [member in value for member in SETS[name]] if name in SETS else [value]
+
+
+def subsets(values):
+    return [set(one) for size in range(4) for one in itertools.combinations(values, size)]
+
+
 def check(constraints, holds, domains, hidden=""):
-    lines = [
-        f"var {'bool' if name in 'abc' else text(set(domain))}: {name}"
-        + (";" if name in hidden else " :: output_var;")
-        for name, domain in domains.items()
-    ]
+    lines = [declaration(name, domain, hidden) for name, domain in domains.items()]
     lines += [f"constraint {one};" for one in constraints] + ["solve satisfy;"]
     found = pslib.solutions(read_flatzinc("\n".join(lines)), "model")
     rows = (dict(zip(domains, row, strict=True)) for row in itertools.product(*domains.values()))
-    expected = {tuple(v for k, v in row.items() if k not in hidden) for row in rows if holds(row)}
+    expected = {tuple(outputs(row, hidden)) for row in rows if holds(row)}
     assert sorted(tuple(one.values()) for one in found) == sorted(expected), lines
     return len(expected)
 
@@ -186,6 +215,7 @@ def test_a_predicate_has_exactly_its_solutions(name, kinds, meaning):
         written = ", ".join(map(text, arguments))
         domains = {x: rng.sample(range(-2, 4), 5) for x in "xyz" if x in written}
         domains |= {b: [False, True] for b in "abc" if b in written.replace("false", "")}
+        domains |= {p: subsets(values) for p, values in SETS.items() if p in written}
         satisfiable += (
             check(
                 [f"{name}({written}){rng.choice(['', ' :: domain', ' :: bounds'])}"],

@@ -2,7 +2,8 @@
 
 A predicate's signature has a letter for each argument: `c` for an integer constant, `x` for an
 integer variable, `b` for a Boolean as a literal, `y` for a Boolean as a 0/1 variable, `t` for a
-Boolean constant and `s` for a set. A capital letter stands for an array of those.
+Boolean constant, `s` for a constant set, `z` for any set as its `Members`, and `u` for a set as it
+comes: `s` if it is constant, and otherwise `z`. A capital letter stands for an array of those.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,8 @@ from typing import Any
 
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc.numbering import Numbering
-from pslib.families.csp.flatzinc.syntax import Array, IntSet, Variable, described
+from pslib.families.csp.flatzinc.sets import Members, listed
+from pslib.families.csp.flatzinc.syntax import Array, IntSet, SetVariable, Variable, described
 from pslib.propagation.constraints import HUGE, Range
 
 
@@ -25,6 +27,8 @@ class Arguments:
             "y": lambda item: numbering.number(_boolean(item)),
             "t": _truth,
             "s": _ranges,
+            "z": self._members,
+            "u": lambda item: self._members(item) if type(item) is SetVariable else _ranges(item),
         }
 
     def convert(self, signature: str, arguments: list[Any]) -> list[Any]:
@@ -53,6 +57,11 @@ class Arguments:
         if type(item) is Variable and not item.is_bool:
             return self._numbering.number(item)
         return self._numbering.number(_constant(item, "an integer"))
+
+    def _members(self, item: Any) -> Members:
+        if type(item) is SetVariable:
+            return {value: self._numbering.literal(one) for value, one in item.members.items()}
+        return dict.fromkeys(listed(_ranges(item)), self._numbering.model.true)
 
 
 def _constant(item: Any, wanted: str = "an integer constant") -> int:

@@ -39,7 +39,7 @@ def define(names: str, signature: str, write: Writing) -> None:
         PREDICATES[name, len(signature)] = signature, write
 
 
-def _define_condition(name: str, signature: str, write: Writing, also_reified: str = "") -> None:
+def define_condition(name: str, signature: str, write: Writing, also_reified: str = "") -> None:
     """`write` makes its last argument, a literal, true exactly when the condition holds."""
 
     def always(writer: Writer, *arguments: Any) -> None:
@@ -80,7 +80,7 @@ def _bool_linear(
     _linear(relation, writer, [*factors, -1], [*ys, total], 0, literal)
 
 
-def _any_of(writer: Writer, literals: list[int], literal: int) -> None:
+def any_of(writer: Writer, literals: list[int], literal: int) -> None:
     model = writer.model
     model.clause([*literals, literal ^ 1])
     for one in () if model.truth(literal) else literals:
@@ -144,28 +144,27 @@ def _added(kind: type[kinds.Constraint]) -> Writing:
 
 
 for _name, _relation in (("eq", "=="), ("ne", "!="), ("le", "<=")):
-    _define_condition(f"int_{_name}", "xx", partial(_comparison, _relation, 0))
-    _define_condition(f"int_lin_{_name}", "CXc", partial(_linear, _relation))
-    _define_condition(f"bool_lin_{_name}", "CYx", partial(_bool_linear, _relation))
-_define_condition("int_lt", "xx", partial(_comparison, "<=", 1))
-_define_condition("set_in", "xs", lambda w, x, ranges, r: w.model.member(x, ranges, r))
+    define_condition(f"int_{_name}", "xx", partial(_comparison, _relation, 0))
+    define_condition(f"int_lin_{_name}", "CXc", partial(_linear, _relation))
+    define_condition(f"bool_lin_{_name}", "CYx", partial(_bool_linear, _relation))
+define_condition("int_lt", "xx", partial(_comparison, "<=", 1))
 
-_define_condition("bool_eq", "bb", lambda w, a, b, r: _differ(w, a, b, r ^ 1))
-_define_condition("bool_ne", "bb", _differ)
-_define_condition("bool_not", "bb", _differ)
-_define_condition("bool_le", "bb", lambda w, a, b, r: _any_of(w, [a ^ 1, b], r))
-_define_condition("bool_lt", "bb", lambda w, a, b, r: _any_of(w, [a, b ^ 1], r ^ 1))
-_define_condition("bool_clause", "BB", lambda w, yes, no, r: _any_of(w, yes + _negated(no), r))
+define_condition("bool_eq", "bb", lambda w, a, b, r: _differ(w, a, b, r ^ 1))
+define_condition("bool_ne", "bb", _differ)
+define_condition("bool_not", "bb", _differ)
+define_condition("bool_le", "bb", lambda w, a, b, r: any_of(w, [a ^ 1, b], r))
+define_condition("bool_lt", "bb", lambda w, a, b, r: any_of(w, [a, b ^ 1], r ^ 1))
+define_condition("bool_clause", "BB", lambda w, yes, no, r: any_of(w, yes + _negated(no), r))
 # These have their reified forms under their own names.
 for _name, _signature, _write in (
     ("bool_xor", "bb", _differ),
-    ("bool_or", "bb", lambda w, a, b, r: _any_of(w, [a, b], r)),
-    ("bool_and", "bb", lambda w, a, b, r: _any_of(w, [a ^ 1, b ^ 1], r ^ 1)),
+    ("bool_or", "bb", lambda w, a, b, r: any_of(w, [a, b], r)),
+    ("bool_and", "bb", lambda w, a, b, r: any_of(w, [a ^ 1, b ^ 1], r ^ 1)),
     ("array_bool_xor", "B", _odd),
-    ("array_bool_or", "B", _any_of),
-    ("array_bool_and", "B", lambda w, literals, r: _any_of(w, _negated(literals), r ^ 1)),
+    ("array_bool_or", "B", any_of),
+    ("array_bool_and", "B", lambda w, literals, r: any_of(w, _negated(literals), r ^ 1)),
 ):
-    _define_condition(_name, _signature, _write, also_reified=_name)
+    define_condition(_name, _signature, _write, also_reified=_name)
 
 define("bool2int", "yx", lambda w, y, x: w.model.linear([(1, y), (-1, x)], "==", 0))
 define("int_plus", "xxx", lambda w, *xs: _linear("==", w, [1, 1, -1], [*xs], 0, w.model.true))

@@ -6,12 +6,14 @@ from typing import Any, NoReturn
 
 from pslib.checks import shown
 from pslib.errors import InputError
+from pslib.families.csp.flatzinc.sets import MAX_MEMBERS, listed
 from pslib.families.csp.flatzinc.syntax import (
     INTRODUCED,
     Array,
     Call,
     IntSet,
     Program,
+    SetVariable,
     Statement,
     Variable,
     described,
@@ -20,7 +22,7 @@ from pslib.families.csp.flatzinc.tokens import NAME, Symbols, Tokens
 from pslib.families.csp.flatzinc.usual import usual_constraint, usual_variable
 from pslib.io.options import LineError
 from pslib.propagation.constraints import HUGE, Range
-from pslib.propagation.integers import UNBOUNDED, ranges_of
+from pslib.propagation.integers import UNBOUNDED, ranges_of, size_of
 
 MAX_NESTING = 100
 MAX_DIMENSIONS = 12
@@ -106,8 +108,8 @@ class _Parser(Tokens):
         name = self.name()
         if name in self._symbols:
             self.fail(f"{shown(name)} is declared twice")
-        if is_variable and kind in (float, IntSet):
-            self._refuse(name, "float" if kind is float else "set")
+        if is_variable and kind is float:
+            self._refuse(name, "float")
         return name, is_variable, kind, domain
 
     def _refuse(self, name: str, kind: str) -> NoReturn:
@@ -128,13 +130,15 @@ class _Parser(Tokens):
         domain = self._value(1, False)
         if not isinstance(domain, IntSet | float):
             self.fail(f"a domain must be a range or a set, not {described(domain)}")
-        if is_set or isinstance(domain, float):
+        if isinstance(domain, float):
             return IntSet if is_set else float, None
-        return int, domain.ranges
+        return IntSet if is_set else int, domain.ranges
 
     def _single(self) -> None:
         name, is_variable, kind, domain = self._head()
         marks = [annotation.name for annotation in self._annotations()]
+        if is_variable and kind is IntSet:
+            return self._declare_set(name, domain, marks)
         value = self._value(1, False) if self.skip("=") else None
         if value is not None:
             self._check_type(name, [value], kind, is_variable)
@@ -157,6 +161,16 @@ class _Parser(Tokens):
         if "output_var" in marks:
             self._program.outputs[name] = variable
 
+    def _declare_set(self, name: str, domain: list[Range] | None, marks: list[str]) -> None:
+        is_introduced = "var_is_introduced" in marks and "output_var" not in marks
+        if not is_introduced or domain is None or size_of(domain) > MAX_MEMBERS:
+            self._refuse(name, "set")
+        members = {v: Variable(f"{name}[{v}]", True, [(0, 1)], True) for v in listed(domain)}
+        self._symbols[name] = SetVariable(members)
+        self._program.variables += members.values()
+        if self.skip("="):
+            self._imply("set_eq", self._symbols[name], self._value(1, False))
+
     def _array(self) -> None:
         self.expect("[")
         self.expect("1")
@@ -165,6 +179,8 @@ class _Parser(Tokens):
         self.expect("]")
         self.expect("of")
         name, is_variable, kind, domain = self._head()
+        if is_variable and kind is IntSet:
+            self._refuse(name, "set")
         shapes = [one.arguments for one in self._annotations() if one.name == "output_array"]
         self.expect("=")
         items = self._value(1, False)
@@ -175,7 +191,7 @@ class _Parser(Tokens):
             self.fail(f"output_array of {name} needs one list of ranges")
         index_sets = shapes[0][0] if shapes else [IntSet([(1, length)] * bool(items))]
         array = self._symbols[name] = self._shaped(index_sets, items)
-        for item in array if domain is not None else ():
+        for item in array if kind is int and domain is not None else ():
             self._imply("set_in", item, IntSet(domain or []))
         if shapes and kind in (int, bool):
             self._program.outputs[name] = array

@@ -22,6 +22,13 @@ class IntSet(NamedTuple):
     ranges: list[Range]
 
 
+@dataclass(slots=True, eq=False)
+class SetVariable:
+    """One that MiniZinc introduced."""
+
+    members: dict[int, Variable]  # for each value, the Boolean that says whether it is in
+
+
 class Array(list[Any]):
     """A list with the index sets that it has in the model."""
 
@@ -61,5 +68,7 @@ def described(value: Any) -> str:
         return f"the {'Boolean' if value.is_bool else 'integer'} variable {value.name[:60]}"
     if isinstance(value, Call):
         return value.name[:60]
+    if isinstance(value, SetVariable):
+        return "a set variable"
     kinds = {IntSet: "a set", list: "an array", Array: "an array", str: "a string"}
     return kinds.get(type(value)) or "the float " * (type(value) is float) + str(value).lower()

@@ -11,6 +11,7 @@ from pslib.families.csp.flatzinc.builtins import PREDICATES, Writer
 from pslib.families.csp.flatzinc.global_constraints import define_globals
 from pslib.families.csp.flatzinc.numbering import Numbering
 from pslib.families.csp.flatzinc.phases import Phase, phases_of
+from pslib.families.csp.flatzinc.sets import define_sets
 from pslib.families.csp.flatzinc.syntax import (
     INTRODUCED,
     Array,
@@ -32,6 +33,7 @@ _STRENGTHS = {
 }
 
 define_globals()
+define_sets()
 
 
 class Output(NamedTuple):

@@ -1,0 +1,87 @@
+"""The sets that MiniZinc introduces in a model on integers, as a Boolean for each possible member.
+
+It makes one of `near[x]`, or of `1..x`, where x is a variable.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from operator import and_, eq, ge, gt, le, or_
+from typing import Any
+
+from pslib.errors import InputError
+from pslib.families.csp.flatzinc.builtins import Writer, any_of, define, define_condition
+from pslib.propagation.constraints import Range
+from pslib.propagation.integers import common, ranges_of, size_of
+
+#: For each value that a set may hold, the literal that says it does.
+Members = dict[int, int]
+MAX_MEMBERS = 10_000
+
+
+def listed(ranges: list[Range]) -> list[int]:
+    if size_of(ranges) > MAX_MEMBERS:
+        raise InputError(f"needs a set of at most {MAX_MEMBERS:,} values")
+    return [value for low, high in ranges for value in range(low, high + 1)]
+
+
+def _is_member(writer: Writer, x: int, members: Members | list[Range], literal: int) -> None:
+    model = writer.model
+    if not isinstance(members, dict):
+        return model.member(x, members, literal)
+    if (fixed := model.value(x)) is not None:
+        return any_of(writer, [members[fixed]] if fixed in members else [], literal)
+    possible, is_possible = common(model.domains[x], ranges_of(members)), model.boolean()
+    model.member(x, possible, is_possible)
+    model.clause([is_possible, literal ^ 1])
+    for value in listed(possible):
+        model.member(x, [(value, value)], is_value := model.boolean())
+        model.clause([is_value ^ 1, members[value] ^ 1, literal])
+        model.clause([is_value ^ 1, members[value], literal ^ 1])
+
+
+def _element(writer: Writer, index: int, sets: list[list[Range]], result: Members) -> None:
+    places: dict[int, list[int]] = {value: [] for value in result}
+    possible = ranges_of(result)
+    fitting = [place for place, one in enumerate(sets, 1) if common(one, possible) == one]
+    for place in fitting:
+        for value in listed(sets[place - 1]):
+            places[value].append(place)
+    writer.model.restrict(index, ranges_of(fitting))
+    for value, literal in result.items():
+        writer.model.member(index, ranges_of(places[value]), literal)
+
+
+def _size(writer: Writer, members: Members, size: int) -> None:
+    terms = [(1, literal >> 1) for literal in members.values()]
+    writer.model.linear([*terms, (-1, size)], "==", 0)
+
+
+def _for_each_value(rule: Callable[..., bool], writer: Writer, *arguments: Any) -> None:
+    """The last argument is true exactly when the rule holds of every value's memberships."""
+    *sets, literal = arguments
+    model, breaches = writer.model, []
+    for value in sorted(set().union(*sets)):
+        breaches.append(model.boolean())
+        inside = [members.get(value, model.true ^ 1) for members in sets]
+        for truths in product((0, 1), repeat=len(sets)):
+            unless = [one ^ truth for one, truth in zip(inside, truths, strict=True)]
+            model.clause([*unless, breaches[-1] ^ rule(*truths)])
+    any_of(writer, breaches, literal ^ 1)
+
+
+def _combined(operation: Callable[[int, int], int], writer: Writer, *sets: Members) -> None:
+    _for_each_value(lambda a, b, c: operation(a, b) == c, writer, *sets, writer.model.true)
+
+
+def define_sets() -> None:
+    define_condition("set_in", "xu", _is_member)
+    define("array_set_element", "xSz", _element)
+    define("set_card", "zx", _size)
+    equal = partial(_for_each_value, eq)
+    define_condition("set_eq", "zz", equal)
+    define_condition("set_ne", "zz", lambda w, a, b, literal: equal(w, a, b, literal ^ 1))
+    define_condition("set_subset", "zz", partial(_for_each_value, le))
+    define_condition("set_superset", "zz", partial(_for_each_value, ge))
+    for name, operation in (("union", or_), ("intersect", and_), ("diff", gt)):
+        define(f"set_{name}", "zzz", partial(_combined, operation))
