@@ -14,6 +14,8 @@ from pslib.propagation.network import (
     CHEAP,
     ENTAILED,
     FAILED,
+    LONG,
+    NORMAL,
     STABLE,
     Network,
     Scopes,
@@ -31,7 +33,8 @@ def post_extrema(network: Network, extrema: Sequence[Extremum]) -> None:
     scopes = Scopes.of([(one.result, *one.variables) for one in extrema])
     data = Extrema(store=network.store, scopes=scopes, signs=[one.sign for one in extrema])
     data.repeats = np.array([one.result in one.variables for one in extrema])
-    network.add(Hook(propagate_extremum, data), scopes, CHEAP, BOUNDS)
+    priorities = np.where(scopes.lengths >= LONG, NORMAL, CHEAP)
+    network.add(Hook(propagate_extremum, data), scopes, priorities, BOUNDS)
 
 
 @inline

@@ -23,6 +23,7 @@ from pslib.propagation.network import (
     FAILED,
     FIXED,
     HIGH_FALLS,
+    LONG,
     LOW_RISES,
     NORMAL,
     STABLE,
@@ -33,7 +34,6 @@ from pslib.propagation.network import (
 )
 
 SAFE = HUGE / 4  # sums of this size cannot overflow
-LONG = 6  # from so many terms on, a sum sets its fixed ones aside
 MOST_LONG_SUMS = 2048  # as each adds a word to what search copies at every node
 FEW_VALUES = 256  # of a variable whose every removal is worth a look at x = y
 NOWHERE = -1

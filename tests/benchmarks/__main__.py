@@ -19,6 +19,7 @@ def main():
         heuristics,
         minizinc,
         minizinc_corpus,
+        minizinc_unseen,
         races,
         tree_viewer,
     )
@@ -34,6 +35,7 @@ def main():
         "table1": races.table_1,
         "additive": races.additive_bound,
         "minizinc": minizinc.race,
+        "minizinc-unseen": minizinc_unseen.race,
         "flatzinc-reading": minizinc.reading,
         "minizinc-corpus": minizinc_corpus.corpus,
         "tree-viewer": tree_viewer.main,

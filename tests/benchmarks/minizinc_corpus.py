@@ -32,8 +32,11 @@ def candidates(checkout):
     families = {}
     for folder in sorted(path for path in checkout.glob("[!.]*") if path.is_dir()):
         models, data = (
-            sorted(folder.rglob(pattern), key=lambda path: (path.stat().st_size, path))
-            for pattern in ("*.mzn", "*.dzn")
+            sorted(
+                (path for path in folder.rglob("*") if path.suffix in suffixes),
+                key=lambda path: (path.stat().st_size, path),
+            )
+            for suffixes in ([".mzn"], [".dzn", ".json"])
         )
         pairs = [[model, one] for one in data[:ATTEMPTS] for model in models]
         families[folder.name] = pairs[:ATTEMPTS] + [[model] for model in models[:ATTEMPTS]]

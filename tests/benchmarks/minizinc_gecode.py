@@ -61,6 +61,7 @@ class Verdict(NamedTuple):
     objective: int | None
     seconds: float
     fails: int
+    improvements: list[int]  # the objective of each solution, under the flag -a
 
 
 @cache
@@ -95,19 +96,20 @@ def flattened(files, native=True, seconds=None):
     return text.replace("native_all_different_int", "all_different_int")
 
 
-def gecode(flatzinc, time_limit):
+def gecode(flatzinc, time_limit, *flags):
     """The time is that of its search alone, without reading the file or posting constraints."""
     goal = re.search(r"(?:minimize|maximize) (\S+);\s*\Z", flatzinc[-200:])
     if goal:
         first = re.search(r"(?m)^(constraint|solve) ", flatzinc).start()
         flatzinc = f"{flatzinc[:first]}var int: GOAL :: output_var = {goal[1]};\n{flatzinc[first:]}"
-    output = run("fzn-gecode", "-s", "-time", str(int(1000 * time_limit)), "-", given=flatzinc)
+    limit = str(int(1000 * time_limit))
+    output = run("fzn-gecode", "-s", "-time", limit, *flags, "-", given=flatzinc)
     figures = dict(re.findall(r"%%%mzn-stat: (\w+)=(\S+)", output))
-    found = re.findall(r"(?m)^GOAL = (-?\d+);", output)
+    found = list(map(int, re.findall(r"(?m)^GOAL = (-?\d+);", output)))
     status = "limit"
     if "=UNSATISFIABLE=" in output:
         status = "infeasible"
     elif "=" * 10 in output or (not goal and "-" * 10 in output):
         status = "optimal" if goal else "solved"
-    objective = int(found[-1]) if found else None
-    return Verdict(status, objective, float(figures["solveTime"]), int(figures["failures"]))
+    objective = found[-1] if found else None
+    return Verdict(status, objective, float(figures["solveTime"]), int(figures["failures"]), found)
