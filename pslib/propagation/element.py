@@ -77,16 +77,29 @@ def post_elements(network: Network, elements: Sequence[Element]) -> None:
     network.add(hooks_for(kernels, data, kinds), Scopes.of(watched), NORMAL, which=kinds)
 
 
+@inline
+def _has_holes(store: Store, variable: int) -> bool:
+    return store.sizes[variable] <= store.high[variable] - store.low[variable]
+
+
 @helper
+def _share_holes(store: Store, one: int, other: int) -> bool:
+    for word in range(store.low[one] >> 6, (store.high[one] >> 6) + 1):
+        ones, others = word_of(store, one, word), word_of(store, other, word)
+        if ones & ~others and not keep_word(store, one, word, others):
+            return False
+        if others & ~ones and not keep_word(store, other, word, ones):
+            return False
+    return True
+
+
+@inline
 def _make_equal(store: Store, one: int, other: int) -> int:
     alive = narrow(store, one, store.low[other], store.high[other])
     alive = alive and narrow(store, other, store.low[one], store.high[one])
-    if alive and store.high[one] - store.low[one] < 64 * MOST_WORDS:
-        for word in range(store.low[one] >> 6, (store.high[one] >> 6) + 1):
-            both = word_of(store, one, word) & word_of(store, other, word)
-            alive = (
-                alive and keep_word(store, one, word, both) and keep_word(store, other, word, both)
-            )
+    has_holes = _has_holes(store, one) | _has_holes(store, other)
+    if alive and has_holes and store.high[one] - store.low[one] < 64 * MOST_WORDS:
+        alive = _share_holes(store, one, other)
     if not alive:
         return FAILED
     is_same = store.low[one] == store.low[other] and store.high[one] == store.high[other]
