@@ -52,8 +52,8 @@ def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -
     """An empty network on the model's domains. The first `listed` have bits, however wide."""
     true = model.true
     _apply_limits(model)
-    ends = np.array([(ranges[0][0], ranges[-1][1]) for ranges in model.domains], dtype=np.int64)
-    low, high = ends[:, 0].copy(), ends[:, 1].copy()
+    low = np.array([ranges[0][0] for ranges in model.domains], dtype=np.int64)
+    high = np.array([ranges[-1][1] for ranges in model.domains], dtype=np.int64)
     holey = [variable for variable, ranges in enumerate(model.domains) if len(ranges) > 1]
     by_value = chain.from_iterable(one.by_value() for one in model.constraints)
     wanted = np.unique(np.fromiter(chain(by_value, holey, branched), np.int64))

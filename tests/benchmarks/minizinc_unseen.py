@@ -1,4 +1,4 @@
-"""Preset model beside Gecode, on families that played no part in tuning.
+"""Preset model beside Gecode, on instances that played no part in tuning.
 
 MINIZINC_CHALLENGE names a checkout of MiniZinc/mzn-challenge. MINIZINC_FLATTENED may name a folder
 in which to keep the FlatZinc between runs.
@@ -16,17 +16,19 @@ from tests.benchmarks.minizinc_corpus import PATIENCE, candidates, flatten
 from tests.benchmarks.minizinc_gecode import flattened, gecode
 from tests.benchmarks.races import row
 
-YEARS = range(2021, 2024)
+YEARS = range(2019, 2024)  # later than the families of MiniZinc/minizinc-benchmarks
 SECONDS, TOO_QUICK = 5, 0.05
 
 
-def new_families(checkout, years):
-    """By name: lists of files to try, for each family that first appears in one of those years."""
-    first = {}
+def new_families(checkout):
+    """By name: lists of files to try. The smallest instances were profiled, and are left out."""
+    seen, families = set(), {}
     for folder in sorted(checkout.glob("20??")):
         for name, attempts in candidates(folder).items():
-            first.setdefault(name, (int(folder.name), attempts))
-    return {name: attempts for name, (year, attempts) in first.items() if year in years}
+            if name not in seen and int(folder.name) in YEARS:
+                families[name] = [files for files in attempts if files[-1] != attempts[0][-1]]
+            seen.add(name)
+    return families
 
 
 def to_the_same_answer(problem, flatzinc):
@@ -62,15 +64,15 @@ def read(attempts, stem):
     return problem, kept.read_text()
 
 
-def race(years=YEARS):
-    """the smallest instance of each family new to the MiniZinc Challenge in 2021 to 2023"""
+def race():
+    """the second smallest instance of each recent family of the MiniZinc Challenge"""
     if not os.environ.get("MINIZINC_CHALLENGE"):
         return print(__doc__.partition("\n\n")[2])
     row("family", "answer", "pslib s", "Gecode s", "ratio")
     ratios = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(os.environ.get("MINIZINC_FLATTENED") or scratch)
-        for name, attempts in new_families(Path(os.environ["MINIZINC_CHALLENGE"]), years).items():
+        for name, attempts in new_families(Path(os.environ["MINIZINC_CHALLENGE"])).items():
             if os.environ.get("MINIZINC_ONLY", "") not in name:
                 continue
             try:
