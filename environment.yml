@@ -11,7 +11,7 @@ dependencies:
   - ipython>=8.18
   - ipywidgets>=8.1
   - jupyter_client>=8.6
-  - jupyterlab>=4.2
+  - jupyterlab>=4.4
   - llvmlite>=0.45
   - loky>=3.4
   - matplotlib-base>=3.9
