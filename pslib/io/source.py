@@ -19,7 +19,8 @@ from pslib.io.table import Table
 _FOREIGN = {
     "XML or HTML": r"\A\s*<[?!A-Za-z][^>]*>(?![,;\t])",
     "DIMACS": r"(?m)^p\s+[a-z]+\s+\d+\s+\d+.*\n\s*[-\dacen]",
-    "MiniZinc": r'(?m)^\s*(solve\b[^;]*\b(satisfy|m..imize)|include\s+"|constraint\s[^;]*\)\s*;)',
+    "MiniZinc": r'(?m)^\s*(solve\b[^;]*\b(satisfy|m..imize)|include\s+"|constraint\s[^;]*\)\s*;)'
+    r"|^[ \t]*(array\b[^;\n]{0,200}\bof )?var\b[^;:]{1,200}:[^;]{0,500};",
     "YAML": r"\A(%YAML|---\n\w+:)|(?m:^\w+:\n\s*- )",
     "LP or MPS": r"(?im)^(subject to|ENDATA)\s*$",
 }

@@ -52,7 +52,7 @@ def test_each_format_keeps_its_own_numbering(name, text, symbols):
         ("a.dzn", "N=1000000000;\nstart=[|1|];", "line 1: the order is 1000000000"),
         ("a.dzn", "N=2;\nstart=[|1,0|\n0,", "line 3: the matrix is truncated"),
         ("a.dzn", "N=2;\nstart=[|1,0|\n0,5|];", "line 3: 5 at row 2, column 2"),
-        ("a.dzn", "N=2;", "line 1: expected one matrix"),
+        ("a.dzn", "n=2;\nw=[|1,0,9|0,5,9|];", "line 2: row 1 has 3 cells.*model's data.*--data"),
         ("a.json", '{"n": 2,\n"clues": [[0, 1],\n[1 0]]}', "line 3: invalid JSON"),
         ("a.json", '{"n": 2,\n"clues": [[0, -1],\n[0, -1]]}', "line 3: clues clash"),
         ("a.json", '{"n": 2,\n"clues": [[1, -1],\n[NaN, -1]]}', "line 3: 'nan' at row 2"),
@@ -63,4 +63,17 @@ def test_each_format_keeps_its_own_numbering(name, text, symbols):
 )
 def test_a_malformed_file_names_line_and_cause(name, text, message):
     with pytest.raises(InputError, match=f"^{name}, {message}"):
+        read_bytes(text.encode(), name)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.dzn", "N=2;"),
+        ("a.dzn", "n = 300;\nw = [|1,2|2,1|];\nd = [4, 5];"),
+        ("a.txt", "n = 2;\nw = [1, 2];\nd = [4, 5];"),
+    ],
+)
+def test_a_models_data_is_sent_to_its_model(name, text):
+    with pytest.raises(InputError, match=rf"^{name}, line 1: MiniZinc data .* its model.*--data"):
         read_bytes(text.encode(), name)

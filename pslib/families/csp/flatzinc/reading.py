@@ -16,7 +16,6 @@ EXAMPLE = "var 1..9: x; var 1..9: y;\nconstraint x * y = 24;\nsolve minimize x +
 PROMPT = "Upload or paste a MiniZinc model or FlatZinc. Upload data files with the model, or after."
 KINDS, OPTIONS, SUFFIXES = (), ("data",), (".mzn", ".fzn")
 
-_MODEL = re.compile(r"(?m)^[ \t]*(?:(?:array\b[^;\n]{0,200}\bof )?var\b[^;:]{1,200}:[^;]{0,500};)")
 # FlatZinc marks its outputs, which a model never does.
 _FLAT = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b|X_INTRODUCED_")
 
@@ -71,8 +70,6 @@ def _format(source: Source) -> str | None:
         return source.options.format if source.options.format in ("mzn", "fzn") else None
     if source.suffix in SUFFIXES:
         return source.suffix[1:]
-    if source.suffix == ".dzn":
-        return None
-    if source.foreign != "MiniZinc" and not _MODEL.search(source.text[:100_000]):
+    if source.suffix == ".dzn" or source.foreign != "MiniZinc":
         return None
     return "fzn" if _FLAT.search(source.text) else "mzn"

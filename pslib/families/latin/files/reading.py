@@ -45,7 +45,7 @@ def names(square: LatinSquare) -> Sequence[Any] | None:
 def _format(source: Source) -> tuple[str, Callable[[Source], LatinSquare]] | None:
     if source.is_in("pls", ".pls", rf"(?ims){squares.PLS_HEADING.pattern}.*\s-1\s"):
         return "pls", squares.read_pls
-    if source.is_in("dzn", ".dzn", r"(?i)=\s*(\[\s*\||array2d)"):
+    if source.is_in("dzn", ".dzn", r"(?im)=\s*(\[\s*\||array2d)|^\w+ *= *\[[^][=]*\] *;"):
         return "dzn", squares.read_dzn
     return (
         ("json", squares.read_json) if squares.json_key(source.json, *squares.JSON_CLUES) else None

@@ -1,7 +1,6 @@
 """Read the formats made for Latin squares: .pls, MiniZinc data and JSON."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +16,7 @@ PLS_HEADING = re.compile(r"^[^\S\n]*order[\t :=;,]+(\S+?)[;,]*[^\S\n]*$", re.I |
 _DZN_COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _DZN_ORDER = re.compile(r"\b(?:n|order|size)\s*=\s*([^\s;]+)", re.IGNORECASE)
 _DZN_ARRAY = re.compile(r"=\s*(?:array2d\s*\([^\[=]*)?\[([^\]]*)(\]?)", re.IGNORECASE)
+_WITH_MODEL = "read the .mzn file, and pass this one as data=... (--data)"
 JSON_CLUES = ("clues", "start", "grid", "puzzle", "square")
 
 
@@ -69,24 +69,29 @@ def read_pls(source: Source) -> LatinSquare:
 def read_dzn(source: Source) -> LatinSquare:
     """Read one MiniZinc matrix, with symbols from 1 and 0 or _ for a hole."""
     text = _DZN_COMMENT.sub(lambda comment: re.sub(r"[^\n]", " ", comment[0]), source.text)
-    line_at = replace(source, text=text).line_of
-    stated = _DZN_ORDER.search(text)
-    line = line_at(stated.start()) if stated else 1
+    arrays = list(_DZN_ARRAY.finditer(text))
+    if len(arrays) != 1:
+        raise LineError(f"MiniZinc data is a format that needs its model: {_WITH_MODEL}")
+    try:
+        return _dzn_square(replace(source, text=text), arrays[0])
+    except LineError as error:
+        raise LineError(f"{error}. If this is a model's data, {_WITH_MODEL}", error.line) from None
+
+
+def _dzn_square(source: Source, array: re.Match[str]) -> LatinSquare:
+    stated = _DZN_ORDER.search(source.text)
+    line = source.line_of(stated.start()) if stated else 1
     order = whole_number(stated[1], line, "the order") if stated else None
     with on_lines([line]):
         check_size(1 if order is None else order, MAX_ORDER, "the order")
-    rows = _dzn_rows(text, order, line_at)
+    rows = _dzn_rows(source, array, order)
     check_shape(rows, order or len(rows), line)
     first = None if any("-1" in row.cells for row in rows) else 1
     return square_from(rows, source.options, source.name, first=first)
 
 
-def _dzn_rows(text: str, order: int | None, line_at: Callable[[int], int]) -> list[Row]:
-    arrays = list(_DZN_ARRAY.finditer(text))
-    if len(arrays) != 1:
-        line = line_at(arrays[1].start()) if arrays else 1
-        raise LineError(f"expected one matrix, as in start = [| ... |], not {len(arrays)}", line)
-    array = arrays[0]
+def _dzn_rows(source: Source, array: re.Match[str], order: int | None) -> list[Row]:
+    text, line_at = source.text, source.line_of
     if not array[2]:
         raise LineError("the matrix is truncated: it has no closing ]", line_at(len(text.rstrip())))
     words = list(re.finditer(r"\||[^\s,|]+", array[1]))
