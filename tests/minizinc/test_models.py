@@ -84,6 +84,24 @@ def test_a_model_has_gecodes_solutions(folder, kind, text):
     assert expected and sorted(map(canonical, found)) == sorted(map(canonical, expected))
 
 
+def test_optional_variables_keep_their_names(folder):
+    (folder / "m.mzn").write_text(r"""
+        var opt 1..2: x; array[0..1, 1..2] of var opt 0..1: a; var opt bool: b; var opt 1..2: never;
+        constraint absent(a[0, 1]) /\ a[0, 2] = 1 /\ (absent(x) -> b = true) /\ absent(never);""")
+    command = "minizinc --solver gecode -G std -a --output-mode json m.mzn"
+    output = subprocess.run(command.split(), capture_output=True, text=True, check=True).stdout
+    expected = {canonical(json.loads(one)) for one in output.split("-" * 10)[:-1]}
+    problem = pslib.read("m.mzn")
+    found = {
+        canonical(
+            {v: np.where(one[f"occurs({v})"], one[v], None).tolist() for v in one if "(" not in v}
+        )
+        for one in pslib.solutions(problem, "model")
+    }
+    assert len(expected) == 63 and found == expected
+    assert {"x", "occurs(x)", "occurs(a)[1,2]"} <= set(problem.decisions)
+
+
 def canonical(solution):
     return json.dumps(solution, sort_keys=True)
 

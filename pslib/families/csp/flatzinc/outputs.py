@@ -6,38 +6,46 @@ from typing import Any
 from pslib.families.csp.flatzinc.flattening import Flattened
 from pslib.families.csp.flatzinc.syntax import Array, Program
 
-_DEFINITION = re.compile(r"^(?:array \[[^]\n]*\] of )?(?:int|bool): ('[^']+'|\w+) = (.*);$", re.M)
-_LIST = re.compile(r"(?:array\dd\(((?:-?\d+\.\.-?\d+, ?)+))?\[([-\w, ]*)\]\)?")
+_DEFINITION = re.compile(
+    r"^(?:array \[[^]\n]*\] of )?(opt )?(?:int|bool): ('[^']+'|\w+) = (.*);$", re.MULTILINE
+)
+_LIST = re.compile(r"(?:array\dd\(((?:-?\d+\.\.-?\d+, ?)+))?\[([-\w<>, ]*)\]\)?")
+_OPTIONAL = re.compile(r"reverse_map_var_opt\w*\((\w+), ?(-?\w+)\)")  # whether it occurs; its value
 
 
 def restore_outputs(program: Program, flattened: Flattened) -> None:
-    """An output of another type, such as a tuple, is left as the integers that stand for it."""
+    """An optional x becomes x and occurs(x). A tuple is left as the integers that stand for it."""
     known = {"true": True, "false": False} | program.outputs
-    definitions = {
-        name.strip("'"): text for name, text in _DEFINITION.findall(flattened.output_model)
-    }
+    found = _DEFINITION.findall(flattened.output_model)
+    definitions = {name.strip("'"): text for _, name, text in found}
+    optional = {name.strip("'") for is_optional, name, _ in found if is_optional}
     restored = {}
     for name in flattened.outputs:
-        value = known[name] if name in program.outputs else _value(name, known, definitions)
-        if value is not None:
-            restored[name] = value
-    if len(restored) < len(flattened.outputs):
+        restored[name] = known[name] if name in known else _value(name, known, definitions)
+        if name in optional:
+            restored[f"occurs({name})"] = _value(name, known, definitions, occurs=True)
+    if None in restored.values():
+        restored = {name: one for name, one in restored.items() if one is not None}
         taken = set(map(id, restored.values()))
         restored |= {name: one for name, one in program.outputs.items() if id(one) not in taken}
     program.outputs = restored
 
 
-def _value(text: str, known: dict[str, Any], definitions: dict[str, str]) -> Any:
+def _value(
+    text: str, known: dict[str, Any], definitions: dict[str, str], occurs: bool = False
+) -> Any:
     text = text.strip("' ")
-    if text in known:
-        return known[text]
-    if re.fullmatch(r"-?\d+", text):
-        return int(text)
+    if text == "<>":
+        return False if occurs else 0
+    if text in known or re.fullmatch(r"-?\d+", text):
+        return occurs or (known[text] if text in known else int(text))
     if text in definitions:
-        return _value(definitions[text], known, definitions)
+        return _value(definitions[text], known, definitions, occurs)
+    if parts := _OPTIONAL.fullmatch(text):
+        return _value(parts[1 if occurs else 2], known, definitions)
     if not (listed := _LIST.fullmatch(text)):
         return None
-    array = Array(_value(word, known, definitions) for word in listed[2].split(",") if word)
+    array = Array(_value(word, known, definitions, occurs) for word in listed[2].split(",") if word)
     ends = [int(end) for end in re.findall(r"-?\d+", listed[1] or f"1..{len(array)}")]
     array.shape = tuple(zip(ends[::2], ends[1::2], strict=True))
     return None if None in array else array
