@@ -124,7 +124,8 @@ class StoredTable(Table):
         if not is_frame(source):
             self._columns = list(source.T)
         else:
-            self._columns = [column.to_numpy() for _, column in source.items()]
+            # Under pandas 2, `items` would leave a Series for each column in the frame's cache.
+            self._columns = [source.iloc[:, at].to_numpy() for at in range(source.shape[1])]
             self._columns.append(source.index.to_numpy(dtype=object))
             self.index = len(source.columns)
             self._names = [*source.columns, source.index.name] * (options.header is not False)

@@ -135,6 +135,6 @@ def test_a_matrix_is_copied_once(wrap):
     tracemalloc.start()
     try:
         problem = TSP(source)
-        assert tracemalloc.get_traced_memory()[1] < 1.8 * problem.distances.nbytes
+        assert tracemalloc.get_traced_memory()[1] < 1.4 * problem.distances.nbytes
     finally:
         tracemalloc.stop()
