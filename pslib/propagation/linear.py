@@ -56,7 +56,8 @@ class Sums(Rows, row=Sum):
     network: Network
     variables: Ints
     coefficients: Ints
-    # A long sum's terms from its open end on are fixed, and `fixed_total` there adds them up.
+    # A sum of `LONG` terms or more sets its fixed ones aside.
+    # Its terms from its open end on are fixed, and `fixed_total` there adds them up.
     open_ends: Ints
     fixed_total: Ints
 

@@ -34,8 +34,8 @@ def new_families(checkout):
 def to_the_same_answer(problem, flatzinc):
     """The best answer that both reach, and their seconds. One that has none counts its limit."""
     ours = pslib.solve(problem, "model", time_limit=SECONDS)
-    theirs = gecode(flatzinc, SECONDS, *["-a"] * ("satisfy;" not in flatzinc[-20:]))
-    sign = -1 if "maximize" in flatzinc[-200:] else 1
+    theirs = gecode(flatzinc, SECONDS, *["-a"] * problem.optimises)
+    sign = problem._content.sign
     objectives = [one.objective for one in (ours, theirs) if one.objective is not None]
     finished = [one for one in (ours, theirs) if one.status != "limit"]
     for one in finished:

@@ -6,6 +6,8 @@ import pslib
 from pslib import InputError
 from pslib.io import read_bytes
 
+NEEDS_MODEL = "line 1: MiniZinc data .* its model.*--data"
+
 
 def test_public_squares_have_the_order_and_holes_in_their_names(public_data):
     paths = list(public_data.glob("latin/*/qwh*"))
@@ -52,6 +54,9 @@ def test_each_format_keeps_its_own_numbering(name, text, symbols):
         ("a.dzn", "N=1000000000;\nstart=[|1|];", "line 1: the order is 1000000000"),
         ("a.dzn", "N=2;\nstart=[|1,0|\n0,", "line 3: the matrix is truncated"),
         ("a.dzn", "N=2;\nstart=[|1,0|\n0,5|];", "line 3: 5 at row 2, column 2"),
+        ("a.dzn", "N=2;", NEEDS_MODEL),
+        ("a.dzn", "n = 300;\nw = [|1,2|2,1|];\nd = [4, 5];", NEEDS_MODEL),
+        ("a.txt", "n = 2;\nw = [1, 2];\nd = [4, 5];", NEEDS_MODEL),
         ("a.dzn", "n=2;\nw=[|1,0,9|0,5,9|];", "line 2: row 1 has 3 cells.*model's data.*--data"),
         ("a.json", '{"n": 2,\n"clues": [[0, 1],\n[1 0]]}', "line 3: invalid JSON"),
         ("a.json", '{"n": 2,\n"clues": [[0, -1],\n[0, -1]]}', "line 3: clues clash"),
@@ -63,17 +68,4 @@ def test_each_format_keeps_its_own_numbering(name, text, symbols):
 )
 def test_a_malformed_file_names_line_and_cause(name, text, message):
     with pytest.raises(InputError, match=f"^{name}, {message}"):
-        read_bytes(text.encode(), name)
-
-
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("a.dzn", "N=2;"),
-        ("a.dzn", "n = 300;\nw = [|1,2|2,1|];\nd = [4, 5];"),
-        ("a.txt", "n = 2;\nw = [1, 2];\nd = [4, 5];"),
-    ],
-)
-def test_a_models_data_is_sent_to_its_model(name, text):
-    with pytest.raises(InputError, match=rf"^{name}, line 1: MiniZinc data .* its model.*--data"):
         read_bytes(text.encode(), name)

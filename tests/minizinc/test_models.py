@@ -75,9 +75,7 @@ def folder(minizinc, tmp_path, monkeypatch):
 @pytest.mark.parametrize(("kind", "text"), MODELS, ids=[kind for kind, _ in MODELS])
 def test_a_model_has_gecodes_solutions(folder, kind, text):
     (folder / "m.mzn").write_text(f'include "globals.mzn";\n{text}\nsolve satisfy;')
-    command = "minizinc --solver gecode -G std -a --output-mode json m.mzn"
-    output = subprocess.run(command.split(), capture_output=True, text=True, check=True).stdout
-    expected = [json.loads(one) for one in output.split("-" * 10)[:-1]]
+    expected = gecodes_solutions()
     problem = pslib.read("m.mzn")
     assert kind in {type(one).__name__ for one in problem._content.model.constraints}
     found = list(pslib.solutions(problem, "model"))
@@ -88,9 +86,7 @@ def test_optional_variables_keep_their_names(folder):
     (folder / "m.mzn").write_text(r"""
         var opt 1..2: x; array[0..1, 1..2] of var opt 0..1: a; var opt bool: b; var opt 1..2: never;
         constraint absent(a[0, 1]) /\ a[0, 2] = 1 /\ (absent(x) -> b = true) /\ absent(never);""")
-    command = "minizinc --solver gecode -G std -a --output-mode json m.mzn"
-    output = subprocess.run(command.split(), capture_output=True, text=True, check=True).stdout
-    expected = {canonical(json.loads(one)) for one in output.split("-" * 10)[:-1]}
+    expected = set(map(canonical, gecodes_solutions()))
     problem = pslib.read("m.mzn")
     found = {
         canonical(
@@ -100,6 +96,12 @@ def test_optional_variables_keep_their_names(folder):
     }
     assert len(expected) == 63 and found == expected
     assert {"x", "occurs(x)", "occurs(a)[1,2]"} <= set(problem.decisions)
+
+
+def gecodes_solutions():
+    command = "minizinc --solver gecode -G std -a --output-mode json m.mzn"
+    output = subprocess.run(command.split(), capture_output=True, text=True, check=True).stdout
+    return [json.loads(one) for one in output.split("-" * 10)[:-1]]
 
 
 def canonical(solution):

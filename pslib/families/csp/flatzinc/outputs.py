@@ -21,7 +21,7 @@ def restore_outputs(program: Program, flattened: Flattened) -> None:
     optional = {name.strip("'") for is_optional, name, _ in found if is_optional}
     restored = {}
     for name in flattened.outputs:
-        restored[name] = known[name] if name in known else _value(name, known, definitions)
+        restored[name] = _value(name, known, definitions)
         if name in optional:
             restored[f"occurs({name})"] = _value(name, known, definitions, occurs=True)
     if None in restored.values():
@@ -34,11 +34,14 @@ def restore_outputs(program: Program, flattened: Flattened) -> None:
 def _value(
     text: str, known: dict[str, Any], definitions: dict[str, str], occurs: bool = False
 ) -> Any:
+    """What the text stands for or, with `occurs`, whether that is present. None if unknown."""
     text = text.strip("' ")
     if text == "<>":
         return False if occurs else 0
-    if text in known or re.fullmatch(r"-?\d+", text):
-        return occurs or (known[text] if text in known else int(text))
+    if text in known:
+        return True if occurs else known[text]
+    if re.fullmatch(r"-?\d+", text):
+        return True if occurs else int(text)
     if text in definitions:
         return _value(definitions[text], known, definitions, occurs)
     if parts := _OPTIONAL.fullmatch(text):

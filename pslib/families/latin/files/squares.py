@@ -91,9 +91,9 @@ def _dzn_square(source: Source, array: re.Match[str]) -> LatinSquare:
 
 
 def _dzn_rows(source: Source, array: re.Match[str], order: int | None) -> list[Row]:
-    text, line_at = source.text, source.line_of
     if not array[2]:
-        raise LineError("the matrix is truncated: it has no closing ]", line_at(len(text.rstrip())))
+        end = source.line_of(len(source.text.rstrip()))
+        raise LineError("the matrix is truncated: it has no closing ]", end)
     words = list(re.finditer(r"\||[^\s,|]+", array[1]))
     # array2d lists the cells with no bars between the rows.
     width = None if "|" in array[1] else order or round(len(words) ** 0.5)
@@ -101,7 +101,7 @@ def _dzn_rows(source: Source, array: re.Match[str], order: int | None) -> list[R
     starts_row = True
     for word in words:
         if word[0] != "|" and starts_row:
-            rows.append(Row(line_at(array.start(1) + word.start()), []))
+            rows.append(Row(source.line_of(array.start(1) + word.start()), []))
         if word[0] != "|":
             rows[-1].cells.append("" if word[0] == "<>" else word[0])
         starts_row = word[0] == "|" or len(rows[-1].cells) == width
