@@ -3,7 +3,7 @@
 import atexit
 import math
 import threading
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
@@ -11,30 +11,29 @@ import numpy as np
 from pslib.engine.compiling import loading
 from pslib.engine.struct import Floats, Ints, ints
 from pslib.search.model import STEP_SECONDS
+from pslib.subproblems.request import Steps
 
 _PARTING_SECONDS = 0.1  # for a cancelled run to end. If it needs longer, it ends unwatched
 MIP_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 
 
-class GaveUp(Exception):
-    """HiGHS ended with neither an optimum nor a proof that there is none."""
-
-
 class Programme:
     """Minimise the cost, up to `cutoff`, under rows that bound sums of variables."""
+
+    #: Whether HiGHS ended with neither an optimum nor a proof that there is none.
+    gave_up = False
 
     def __init__(self, costs: Floats, cutoff: float = math.inf) -> None:
         with loading():
             import highspy
-        self._status = highspy.HighsModelStatus
         self._highs: Any = highspy.Highs()
-        self._size, self._cutoff = len(costs), cutoff
+        size, self._cutoff = len(costs), cutoff
         for name, value in (MIP_OPTIONS | {"objective_bound": cutoff}).items():
             self._highs.setOptionValue(name, value)
-        bounds = np.zeros(self._size), np.ones(self._size)
-        self._highs.addCols(self._size, costs, *bounds, 0, ints(0), ints(0), np.zeros(0))
-        integer = np.ones(self._size, dtype=np.uint8)
-        self._highs.changeColsIntegrality(self._size, np.arange(self._size), integer)
+        bounds = np.zeros(size), np.ones(size)
+        self._highs.addCols(size, costs, *bounds, 0, ints(0), ints(0), np.zeros(0))
+        integer = np.ones(size, dtype=np.uint8)
+        self._highs.changeColsIntegrality(size, np.arange(size), integer)
 
     def add_rows(self, rows: Ints, variables: Ints, least: float, most: float) -> None:
         """Add a row for each different number in `rows`: the sum of the variables beside it."""
@@ -44,21 +43,21 @@ class Programme:
         ones = np.ones(len(rows))
         self._highs.addRows(len(starts), lower, upper, len(rows), starts, variables[order], ones)
 
-    def exclude(self, chosen: Ints) -> None:
-        """Forbid that all these variables are 1."""
-        self.add_rows(ints(len(chosen)), chosen, 0, len(chosen) - 1)
-
     def solve(self) -> Generator[None, None, Ints | None]:
-        """Returns the variables that are 1 at an optimum, or None if there is none."""
+        """Returns the variables that are 1 at an optimum, or None if it finds none."""
         yield from Run(self._highs, self._highs.cbMipInterrupt).steps()
-        status = self._highs.getModelStatus()
-        if status in (self._status.kInfeasible, self._status.kObjectiveBound):
-            return None
-        if status != self._status.kOptimal:
-            raise GaveUp(self._highs.modelStatusToString(status))
-        if self._highs.getObjectiveValue() > self._cutoff:
+        status = self._highs.getModelStatus().name
+        self.gave_up = status not in ("kOptimal", "kInfeasible", "kObjectiveBound")
+        if status != "kOptimal" or self._highs.getObjectiveValue() > self._cutoff:
             return None
         return np.flatnonzero(np.array(self._highs.getSolution().col_value) > 0.5)
+
+    def all_solutions(self, decode: Callable[[Ints], Any]) -> Steps:
+        """Yield each solution, decoded, and forbid it. Returns whether there are no more."""
+        while (chosen := (yield from self.solve())) is not None:
+            yield decode(chosen)
+            self.add_rows(ints(len(chosen)), chosen, 0, len(chosen) - 1)
+        return not self.gave_up
 
 
 class Run(threading.Thread):

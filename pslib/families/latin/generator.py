@@ -62,18 +62,16 @@ def latin_square(order: int, holes: int, balanced: bool = False, seed: int = 0) 
 def _random_square(order: int, seed: str) -> np.ndarray:
     """Sample a square of symbols from 0. Cached, as a slider asks for the same one many times."""
     draw = Random(seed).random
-    walk = _JacobsonMatthews(order, draw)
     # Counting proper squares, not moves, keeps the sample uniform. Each takes about n moves.
-    for _ in range(order**2 + 50 if order > 1 else 0):
-        walk.to_next_proper_square()
+    walked = _random_walk(order, order**2 + 50 if order > 1 else 0, draw)
     rows, columns, symbols = (permutation(order, draw) for _ in range(3))
-    square = symbols[np.array(walk.symbol_at)[rows][:, columns]]
+    square = symbols[np.array(walked)[rows][:, columns]]
     square.flags.writeable = False
     return square
 
 
-class _JacobsonMatthews:
-    """A random walk over Latin squares, from the cyclic one.
+def _random_walk(order: int, squares: int, draw: Draw) -> list[list[int]]:
+    """Where a random walk from the cyclic Latin square stands after so many proper squares.
 
     It is that of Jacobson and Matthews, "Generating uniformly distributed random Latin squares",
     Journal of Combinatorial Designs 4, 1996.
@@ -82,21 +80,15 @@ class _JacobsonMatthews:
     and -1 at alternate corners of a box. That may leave one -1, whose three lines then hold two 1s
     each; the next move starts there. Three tables find the 1 on any line at once.
     """
-
-    def __init__(self, order: int, draw: Draw) -> None:
-        span = range(order)
-        self.order, self.draw = order, draw
-        self.symbol_at = [[(row + column) % order for column in span] for row in span]
-        self.column_of = [[(symbol - row) % order for symbol in span] for row in span]
-        self.row_of = [[(symbol - column) % order for symbol in span] for column in span]
-
-    def to_next_proper_square(self) -> None:
-        """Move until the cube has no -1, and so is a Latin square again."""
-        symbol_at, column_of, row_of, draw = self.symbol_at, self.column_of, self.row_of, self.draw
+    span = range(order)
+    symbol_at = [[(row + column) % order for column in span] for row in span]
+    column_of = [[(symbol - row) % order for symbol in span] for row in span]
+    row_of = [[(symbol - column) % order for symbol in span] for column in span]
+    for _ in range(squares):
         # (r, c, s) is the corner that goes up, (r2, c2, s2) the opposite one.
-        r, c = int(draw() * self.order), int(draw() * self.order)
+        r, c = int(draw() * order), int(draw() * order)
         s2 = symbol_at[r][c]
-        s = (s2 + 1 + int(draw() * (self.order - 1))) % self.order
+        s = (s2 + 1 + int(draw() * (order - 1))) % order
         r2, c2 = row_of[c][s], column_of[r][s]
         symbol_at[r][c], column_of[r][s], row_of[c][s] = s, c, r
         while True:
@@ -105,7 +97,7 @@ class _JacobsonMatthews:
             row_of[c][s2] = row_of[c2][s] = r2
             if symbol_at[r2][c2] == s2:
                 symbol_at[r2][c2], column_of[r2][s2], row_of[c2][s2] = s, c, r
-                return
+                break  # the cube has no -1, and so is a Latin square again
             # On each line through the -1, one 1 stays in the table and the other spans the box.
             coins = int(draw() * 8)
             if coins & 1:
@@ -115,6 +107,7 @@ class _JacobsonMatthews:
             if coins & 4:
                 r, row_of[c2][s2] = row_of[c2][s2], r
             r, c, s, r2, c2, s2 = r2, c2, s2, r, c, s
+    return symbol_at
 
 
 def _arguments(variant: str, size: int, holes: int) -> dict[str, Any]:

@@ -53,12 +53,9 @@ class LatinModel(Model):
         scopes = Scopes.grouped(np.concatenate(lines), np.concatenate(members), order * len(lines))
         post_alldifferent(self.network, scopes, propagation)
         if channelling:
-            self._channel(places, lacking_rows, symbols)
-
-    def _channel(self, places: Ints, rows: Ints, symbols: Ints) -> None:
-        variables = np.r_[np.arange(self.decisions), places]
-        sides = np.r_[2 * self.rows, 2 * rows + 1]
-        post_channel(self.network, variables, sides, np.r_[self.columns, symbols])
+            variables = np.r_[np.arange(self.decisions), places]
+            sides = np.r_[2 * self.rows, 2 * lacking_rows + 1]
+            post_channel(self.network, variables, sides, np.r_[self.columns, symbols])
 
     def variable(self, index: int) -> tuple[int, int]:
         return int(self.rows[index]) + 1, int(self.columns[index]) + 1

@@ -6,7 +6,7 @@ from pslib.engine.bits import mix, unpack
 from pslib.engine.kernel import Hook, call, inline
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.families.latin.model import LatinModel
-from pslib.subproblems.programme import GaveUp, Programme
+from pslib.subproblems.programme import Programme
 from pslib.subproblems.request import Steps, Subproblem, SubproblemSolver
 
 NOBODY = -1
@@ -14,19 +14,24 @@ _WORK_A_STEP = 1_000_000
 _TENURE_SPREAD = 10
 
 
-class OpenHoles:
+class OpenHoles(Struct):
     """The unfixed holes. Option k puts `symbols[k]` into hole `holes[k]`; `holes` ascends.
 
     Forward checking has already taken the fixed holes' symbols out of their rows and columns.
     """
 
+    holes: Ints
+    # Each option claims its symbol in a row and in a column: numbers below 2 × order².
+    row_claims: Ints
+    column_claims: Ints
+
     def __init__(self, model: LatinModel) -> None:
+        super().__init__()
         domains = unpack(model.store.domains[: model.decisions])
         self._model, self._values = model, domains.argmax(axis=1)
         self._unfixed = np.flatnonzero(model.store.sizes[: model.decisions] > 1)
         self.count, self.order = len(self._unfixed), model.problem.order
         self.holes, self.symbols = domains[self._unfixed].nonzero()
-        # Each option claims its symbol in a row and in a column: numbers below 2 × order².
         self.row_claims = model.rows[self._unfixed][self.holes] * self.order + self.symbols
         columns = self.order + model.columns[self._unfixed][self.holes]
         self.column_claims = columns * self.order + self.symbols
@@ -37,16 +42,11 @@ class OpenHoles:
         return self._model.decode(self._values.tolist())
 
 
-class PartialSquare(Struct):
+class PartialSquare(OpenHoles):
     """The state of the tabu search: options that are taken, no two of which clash."""
 
     start: Ints  # of each hole's options
-    # By option.
-    holes: Ints
-    row_claims: Ints
-    column_claims: Ints
-    tabu_until: Ints
-
+    tabu_until: Ints  # by option
     holder: Ints  # by claim: the option that has it, or NOBODY
     empty: Ints  # the holes without a symbol
     empty_count: int
@@ -55,6 +55,16 @@ class PartialSquare(Struct):
     patience: int  # the moves allowed after the last record
     give_up_at: int
     seed: int
+
+    def __init__(self, model: LatinModel, seed: int) -> None:
+        super().__init__(model)
+        self.start = np.searchsorted(self.holes, np.arange(self.count + 1))
+        self.tabu_until = ints(len(self.holes))
+        self.holder = ints(2 * self.order**2, fill=NOBODY)
+        self.empty = np.arange(self.count)
+        self.empty_count = self.fewest_empty = self.count
+        self.patience = self.give_up_at = 100 + 10 * self.count**2
+        self.seed = seed
 
 
 def search_square(subproblem: Subproblem) -> Steps:
@@ -65,26 +75,11 @@ def search_square(subproblem: Subproblem) -> Steps:
     and Zufferey, "A graph coloring heuristic using partial solutions and a reactive tabu scheme",
     Computers & Operations Research 35, 2008.
     """
-    holes = OpenHoles(subproblem.model)
-    patience = 100 + 10 * holes.count**2
-    square = PartialSquare(
-        start=np.searchsorted(holes.holes, np.arange(holes.count + 1)),
-        holes=holes.holes,
-        row_claims=holes.row_claims,
-        column_claims=holes.column_claims,
-        tabu_until=ints(len(holes.holes)),
-        holder=ints(2 * holes.order**2, fill=NOBODY),
-        empty=np.arange(holes.count),
-        empty_count=holes.count,
-        fewest_empty=holes.count,
-        patience=patience,
-        give_up_at=patience,
-        seed=subproblem.seed,
-    )
-    moves = Hook(fill_holes, square)
-    while square.empty_count and square.moves < square.give_up_at:
+    state = PartialSquare(subproblem.model, subproblem.seed)
+    moves = Hook(fill_holes, state)
+    while state.empty_count and state.moves < state.give_up_at:
         call(moves, _WORK_A_STEP)
-        yield None if square.empty_count else holes.square(square.holder[square.holder != NOBODY])
+        yield None if state.empty_count else state.square(state.holder[state.holder != NOBODY])
     return None
 
 
@@ -148,13 +143,7 @@ def solve_square(subproblem: Subproblem) -> Steps:
     programme = Programme(np.zeros(len(options)))
     for family in (holes.holes, holes.row_claims, holes.column_claims):
         programme.add_rows(family, options, 1, 1)
-    try:
-        while (chosen := (yield from programme.solve())) is not None:
-            yield holes.square(chosen)
-            programme.exclude(chosen)
-    except GaveUp:
-        return False
-    return True
+    return (yield from programme.all_solutions(holes.square))
 
 
 SOLVERS = {

@@ -3,7 +3,7 @@
 Passes over a matrix take a block of rows at a time, so steps are short and no large copy is made.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 
 import numpy as np
 
@@ -36,6 +36,11 @@ def finest_distance(distances: FloatTable) -> float:
     sizes = (np.abs(distances[rows]) for rows in row_blocks(len(distances)))
     finest = min(block.min(where=block > 0, initial=np.inf) for block in sizes)
     return float(finest) if finest < np.inf else 0.0
+
+
+def edge_table(edges: Iterable[tuple[int, int]]) -> IntTable:
+    """Pairs of city numbers as rows of cities from 0."""
+    return np.array(list(edges), dtype=np.int64).reshape(-1, 2) - 1
 
 
 def rotated(order: Ints, first: int = 1) -> Ints:

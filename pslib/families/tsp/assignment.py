@@ -39,8 +39,10 @@ class Assignment(Struct):
     costs: FloatTable  # with the cuts priced in
     cut_count: int
     cut_sets: IntTable
+    members: Scopes  # the same sets, as lists
     multipliers: Floats
     pricing_error: float  # the most that rounding `costs` has added to a tour
+    is_repriced: bool  # whether `costs` already charge for the exits beyond the first
     # In the node's memory.
     row_dual: Floats
     column_dual: Floats
@@ -56,26 +58,20 @@ class Assignment(Struct):
 
     def __init__(self, store: Store, distances: FloatTable) -> None:
         cities = len(distances)
-        super().__init__(
-            store=store,
-            cities=cities,
-            row_dual=store.reserve(cities, np.float64),
-            column_dual=store.reserve(cities, np.float64),
-            successor=store.reserve(cities),
-            value=store.reserve(1, np.float64),
-            drift=store.reserve(1, np.float64),
-            predecessor=ints(cities),
-            distance=np.zeros(cities),
-            reached_from=ints(cities),
-            unsettled=ints(store.words),
-            frontier=ints(store.words),
-        )
+        super().__init__(store=store, cities=cities, distance=np.zeros(cities))
+        self.row_dual, self.column_dual = store.reserve(2 * cities, np.float64).reshape(2, -1)
+        self.successor = store.reserve(cities)
+        self.value, self.drift = store.reserve(2, np.float64).reshape(2, 1)
+        self.predecessor, self.reached_from = ints(2, cities)
+        self.unsettled, self.frontier = ints(2, store.words)
         self.price_in(distances, np.zeros((0, cities), dtype=bool), np.zeros(0))
 
     def price_in(self, distances: FloatTable, cuts: NDArray[np.bool_], prices: Floats) -> None:
         """Start afresh, with `cuts[k]` marking the cities of the set whose multiplier is k-th."""
         self.costs = distances - (cuts.T * prices) @ ~cuts if len(cuts) else distances
         self.cut_count, self.cut_sets, self.multipliers = len(cuts), pack(cuts), prices
+        owners, cities = cuts.nonzero()
+        self.members = Scopes.grouped(owners, cities, len(cuts))
         self.pricing_error = EPSILON * float(cuts.sum(axis=0) @ (prices @ cuts))
         least = self.costs.min(axis=1)
         self.row_dual[:] = np.where(least < np.inf, least, 0)
@@ -158,29 +154,32 @@ def _augment(data: Assignment, start: int) -> bool:
     return True
 
 
+@inline
+def must_leave(data: Assignment, cut: int, city: int) -> bool:
+    """Whether a city has no successor left inside a cut's set."""
+    can_stay = 0
+    for word in range(data.store.words):
+        can_stay |= data.store.domains[city, word] & data.cut_sets[cut, word]
+    return can_stay == 0
+
+
 @helper
 def _price_of_extra_exits(data: Assignment) -> float:
     """What the cuts charge for exits beyond the first that the domains already force."""
-    store, price = data.store, 0.0
+    price = 0.0
     for cut in range(data.cut_count):
-        inside, exits = data.cut_sets[cut], 0
-        for word in range(store.words):
-            cities = inside[word]
-            while cities:
-                domain, can_stay = store.domains[64 * word + lowest(cities)], 0
-                for other in range(store.words):
-                    can_stay |= domain[other] & inside[other]
-                exits += int(can_stay == 0)
-                cities &= cities - 1
+        exits = 0
+        for i in range(data.members.start[cut], data.members.start[cut + 1]):
+            exits += must_leave(data, cut, data.members.members[i])
         price += data.multipliers[cut] * max(0, exits - 1)
-    store.work += data.cut_count * data.cities * store.words // 4
     return price
 
 
 @helper
 def _bound(data: Assignment) -> float:
     """The value of the duals, less all that rounding may have added to it."""
-    value = _price_of_extra_exits(data)
+    data.store.work += data.cut_count * data.cities * data.store.words // 4
+    value = 0.0 if data.is_repriced else _price_of_extra_exits(data)
     for cut in range(data.cut_count):
         value += data.multipliers[cut]
     size = value

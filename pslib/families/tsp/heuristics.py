@@ -15,10 +15,9 @@ from pslib.engine.struct import FloatTable, Struct
 from pslib.families.tsp.assignment import Assignment, ReducedCosts, reduced_cost
 from pslib.families.tsp.model import EdgeModel, SuccessorModel
 from pslib.families.tsp.repricing import Repricing, catch_up
-from pslib.families.tsp.subtour_lp.pricing import Pricing
+from pslib.families.tsp.subtour_lp.programme import Programme
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import Heuristic
-from pslib.propagation.network import Network
 from pslib.propagation.rounding import SMALLEST_UNIT
 from pslib.search.node import NONE, Node, is_candidate
 from pslib.search.variable_orders import Order, smallest_domain
@@ -54,13 +53,14 @@ def rank_by_repriced_cost(data: RepricedCosts, _: int) -> int:
     return call(data.rank, 0)
 
 
-def _reduced_costs(model: SuccessorModel, node: Node, relaxation: Assignment) -> ReducedCosts:
-    """Set up ranks that are rounded to about eight digits of a typical short arc."""
+def _reduced_costs(model: SuccessorModel, node: Node, relaxation: Assignment) -> Hook:
+    """Ranks that are rounded to about eight digits of a typical short arc."""
     sizes = np.abs(model.nearest)
     # The median keeps a city whose every arc is huge from turning all other ranks into one tie.
     typical_arc = max(min(sizes.mean(), 1000 * np.median(sizes) or np.inf) or 1.0, SMALLEST_UNIT)
     steps_per_unit = 10.0 ** (7 - math.floor(math.log10(typical_arc)))
-    return ReducedCosts(node=node, relaxation=relaxation, steps_per_unit=steps_per_unit)
+    costs = ReducedCosts(node=node, relaxation=relaxation, steps_per_unit=steps_per_unit)
+    return Hook(rank_by_reduced_cost, costs)
 
 
 def nearest(model: SuccessorModel, node: Node) -> Ranking:
@@ -70,30 +70,28 @@ def nearest(model: SuccessorModel, node: Node) -> Ranking:
 
 def with_cuts(model: SuccessorModel, node: Node) -> Ranking:
     """The reduced cost in the node's assignment relaxation, with subtour cuts priced in."""
-    return Ranking(Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.relaxation)))
+    return Ranking(_reduced_costs(model, node, model.relaxation))
 
 
 def without_cuts(model: SuccessorModel, node: Node) -> Ranking:
     """The reduced cost in the node's plain assignment relaxation."""
-    return Ranking(Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.plain_relaxation)))
+    return Ranking(_reduced_costs(model, node, model.plain_relaxation))
 
 
 def repriced(model: SuccessorModel, node: Node) -> Ranking:
     """As `with_cuts`, but once a cut must be crossed, further crossings get no discount."""
-    rank = Hook(rank_by_reduced_cost, _reduced_costs(model, node, model.repricing.relaxation))
+    rank = _reduced_costs(model, node, model.repricing)
     costs = RepricedCosts(repricing=model.repricing, rank=rank)
-    return Ranking(Hook(rank_by_repriced_cost, costs), guide=along_path(node, model.network))
+    otherwise = Hook(smallest_domain, Order(node=node, network=model.network))
+    guide = Hook(end_of_path, PathOrder(node=node, otherwise=otherwise))
+    return Ranking(Hook(rank_by_repriced_cost, costs), guide)
 
 
 class PathOrder(Struct):
+    """A variable order that extends one path, so that the arcs it chooses all run the same way."""
+
     node: Node
     otherwise: Hook
-
-
-def along_path(node: Node, network: Network) -> Hook:
-    """A variable order that extends one path, so that the arcs it chooses all run the same way."""
-    otherwise = Hook(smallest_domain, Order(node=node, network=network))
-    return Hook(end_of_path, PathOrder(node=node, otherwise=otherwise))
 
 
 def end_of_path(order: PathOrder, _: int) -> int:
@@ -109,25 +107,25 @@ def end_of_path(order: PathOrder, _: int) -> int:
 
 class EdgeUsage(Struct):
     node: Node
-    pricing: Pricing
+    lp: Programme
 
 
 def rank_by_usage(data: EdgeUsage, _: int) -> int:
     """With the edge's value x in the programme, to six decimals: rank 0 by x, and 1 by 1 - x."""
-    usage = (1e6 * data.pricing.simplex.value[data.node.variable] + 0.5) // 1
+    usage = (1e6 * data.lp.value[data.node.variable] + 0.5) // 1
     data.node.ranks[0], data.node.ranks[1] = usage / 1e6, (1e6 - usage) / 1e6
     return 0
 
 
 def most_doubtful_edge(data: EdgeUsage, _: int) -> int:
     """The edge nearest to half use, favouring long ones, whose fate moves the bound most."""
-    node, pricing = data.node, data.pricing
+    node, lp = data.node, data.lp
     best, best_score = NONE, -1.0
-    for i in range(pricing.alive_count[0]):
-        edge = pricing.alive[i]
+    for i in range(lp.alive_count[0]):
+        edge = lp.alive[i]
         if is_candidate(node, edge):
-            usage = pricing.simplex.value[edge]
-            score = max(0.0, usage * (1.0001 - usage)) * (0.1 + pricing.lp.costs[edge])
+            usage = lp.value[edge]
+            score = max(0.0, usage * (1.0001 - usage)) * (0.1 + lp.costs[edge])
             if score > best_score:
                 best, best_score = edge, score
     return best
@@ -135,7 +133,7 @@ def most_doubtful_edge(data: EdgeUsage, _: int) -> int:
 
 def held_karp(model: EdgeModel, node: Node) -> Ranking:
     """A value's rank is its distance from the edge's value in the programme."""
-    data = EdgeUsage(node=node, pricing=model.relaxation.pricing)
+    data = EdgeUsage(node=node, lp=model.relaxation.lp)
     return Ranking(Hook(rank_by_usage, data), Hook(most_doubtful_edge, data), learns=True)
 
 

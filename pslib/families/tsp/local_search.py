@@ -60,26 +60,15 @@ class Tour(Struct):
         self, costs: FloatTable, symmetric: bool, order: Ints, neighbours: IntTable, seed: int
     ) -> None:
         cities = len(order)
-        super().__init__(
-            cities=cities,
-            costs=costs,
-            symmetric=symmetric,
-            neighbour_count=neighbours.shape[1],
-            neighbours=neighbours,
-            order=order.copy(),
-            position=np.argsort(order),
-            length=costs[order, rotated(order)].sum(),
-            accepted=order.copy(),
-            accepted_length=math.inf,
-            best=order.copy(),
-            best_length=math.inf,
-            seed=seed,
-            awake=order.copy(),
-            awake_count=cities,
-            is_awake=ints(cities, fill=1),
-            chain=ints(CHAIN_LENGTH, 3),
-            buffer=ints(cities),
-        )
+        super().__init__(cities=cities, costs=costs, symmetric=symmetric, seed=seed)
+        self.neighbours, self.neighbour_count = neighbours, neighbours.shape[1]
+        self.order, self.accepted, self.best, self.awake = np.tile(order, (4, 1))
+        self.position = np.argsort(order)
+        self.length = costs[order, rotated(order)].sum()
+        self.accepted_length = self.best_length = math.inf
+        self.awake_count, self.is_awake = cities, ints(cities, fill=1)
+        self.chain = ints(CHAIN_LENGTH, 3)
+        self.buffer = ints(cities)
 
 
 @inline
@@ -117,8 +106,10 @@ def _wake(tour: Tour, city: int) -> None:
 
 
 @helper
-def _reverse(tour: Tour, first: int, last: int) -> None:
-    """Reverse the stretch from `first` to `last`, or the rest if that is shorter."""
+def _flip(tour: Tour, anchor: int, first: int, last: int) -> None:
+    """Reverse the stretch that begins on either side of `anchor`, or the rest if it is shorter."""
+    if _next(tour, anchor) != first:
+        first, last = last, first
     if 2 * _steps(tour, first, last) >= tour.cities:
         first, last = _next(tour, last), _previous(tour, first)
     left, right, swaps = tour.position[first], tour.position[last], _steps(tour, first, last) + 1
@@ -128,15 +119,6 @@ def _reverse(tour: Tour, first: int, last: int) -> None:
         _put(tour, right, city)
         left, right = _wrap(tour, left + 1), _wrap(tour, right + tour.cities - 1)
     tour.work += swaps
-
-
-@helper
-def _flip(tour: Tour, anchor: int, first: int, last: int) -> None:
-    """Reverse the stretch that begins next to `anchor`, on whichever side that is."""
-    if _next(tour, anchor) == first:
-        _reverse(tour, first, last)
-    else:
-        _reverse(tour, last, first)
 
 
 @helper
@@ -239,16 +221,6 @@ def _try_chain(tour: Tour, anchor: int, end: int) -> bool:
 
 
 @helper
-def _improve_around(tour: Tour, city: int) -> bool:
-    tour.work += 200
-    if _try_exchanges(tour, city):
-        return True
-    return tour.symmetric != 0 and (
-        _try_chain(tour, city, _next(tour, city)) or _try_chain(tour, city, _previous(tour, city))
-    )
-
-
-@helper
 def _kick(tour: Tour) -> None:
     """Put three short stretches in the opposite order: a double bridge."""
     seed, span = mix(tour.seed, tour.kicks), min(KICK_SPAN, (tour.cities - 1) // 3)
@@ -263,19 +235,14 @@ def _kick(tour: Tour) -> None:
 
 
 @helper
-def _measure(tour: Tour) -> None:
-    tour.length = 0.0
-    for city in range(tour.cities):
-        tour.length += tour.costs[city, _next(tour, city)]
-
-
-@helper
 def _accept_or_return(tour: Tour) -> None:
     """After a descent, keep the tour or go back to the last one accepted, and note a record."""
     # Adding and taking away a huge arc wipes out the running length's small digits.
     tolerance = 10 * NOISE * abs(tour.length)
     if tour.heaviest_move > 10 * abs(tour.length) or tour.length < tour.best_length - tolerance:
-        _measure(tour)
+        tour.length = 0.0
+        for city in range(tour.cities):
+            tour.length += tour.costs[city, _next(tour, city)]
         tolerance = 10 * NOISE * abs(tour.length)
     tour.heaviest_move = 0.0
     # Now and then a slightly longer tour is accepted, to leave a valley.
@@ -301,7 +268,10 @@ def improve_tour(tour: Tour, work: int) -> int:
             tour.awake_count -= 1
             city = tour.awake[tour.awake_count]
             tour.is_awake[city] = 0
-            _improve_around(tour, city)
+            tour.work += 200
+            is_done = _try_exchanges(tour, city) or not tour.symmetric
+            if not is_done and not _try_chain(tour, city, _next(tour, city)):
+                _try_chain(tour, city, _previous(tour, city))
         else:
             _accept_or_return(tour)
             _kick(tour)

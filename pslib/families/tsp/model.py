@@ -14,7 +14,7 @@ from pslib.engine.bits import unpack
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store
 from pslib.errors import InputError
-from pslib.families.tsp.arrays import finest_distance
+from pslib.families.tsp.arrays import edge_table, finest_distance
 from pslib.families.tsp.assignment import (
     Assignment,
     ReducedCosts,
@@ -26,12 +26,7 @@ from pslib.families.tsp.repricing import Repricing
 from pslib.families.tsp.strong_circuit import Edges, post_strong_circuit
 from pslib.families.tsp.subtour_lp.programme import UNUSED, USED
 from pslib.families.tsp.subtour_lp.propagator import SubtourBound, propagate_subtour_bound
-from pslib.families.tsp.subtour_lp.relaxation import (
-    load_distances,
-    priced_cuts,
-    programme_fits,
-    subtour_bound,
-)
+from pslib.families.tsp.subtour_lp.relaxation import priced_cuts, programme_fits
 from pslib.families.tsp.subtours import post_fixed_edges, post_no_subtour
 from pslib.families.tsp.warm_start import improving_tours
 from pslib.heuristics.combinations import leaves
@@ -111,7 +106,7 @@ class SuccessorModel(TourModel):
         super().__init__(problem, options)
         cities = self.decisions = problem.size
         allowed = np.isfinite(self.distances)
-        edges = np.array(problem.fixed_edges, dtype=np.int64).reshape(-1, 2) - 1
+        edges = edge_table(problem.fixed_edges)
         if not problem.symmetric:
             for start, end in edges:
                 allowed[start] &= np.arange(cities) == end
@@ -190,7 +185,7 @@ class EdgeModel(TourModel):
 
     def __init__(self, problem: TSP, options: Options) -> None:
         super().__init__(problem, options)
-        self.relaxation = subtour_bound(self.distances, problem.symmetric, problem.fixed_edges)
+        self.relaxation = SubtourBound(self.distances, problem.symmetric, problem.fixed_edges)
         self.relaxation.blossoms = True
         lp = self.relaxation.lp
         self.tails, self.heads, self.undirected = lp.tails, lp.heads, lp.head_offset == 0
@@ -205,7 +200,7 @@ class EdgeModel(TourModel):
 
     def prepare(self) -> Iterator[list[int] | None]:
         yield from super().prepare()
-        yield from load_distances(self.relaxation, self.distances)
+        yield from self.relaxation.load(self.distances)
 
     def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
         states = self.store.domains[: self.decisions, 0]

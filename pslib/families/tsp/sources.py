@@ -109,26 +109,20 @@ def _from_graph(graph: Any, weight: str) -> Cities:
     check_size(len(graph), MAX_CITIES, "the number of cities")
     numbers = {node: number for number, node in enumerate(graph)}
     distances = np.full((len(graph), len(graph)), np.inf)
-    for start, end, length in _weighted_edges(graph, weight):
-        arc = numbers[start], numbers[end]
-        distances[arc] = min(distances[arc], length)  # the shortest of parallel edges
-        if not graph.is_directed():
-            distances[arc[::-1]] = distances[arc]
-    return Cities(distances, _graph_positions(graph), list(graph))
-
-
-def _weighted_edges(graph: Any, weight: str) -> list[tuple[Any, Any, float]]:
     edges = [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
-    if weight == "weight" and not any(attributes for _, _, attributes in edges):
-        return [(start, end, 1) for start, end, _ in edges]
+    is_unweighted = weight == "weight" and not any(attributes for _, _, attributes in edges)
     for start, end, attributes in edges:
-        length = attributes.get(weight)
+        length = 1 if is_unweighted else attributes.get(weight)
         if not isinstance(length, Real) or length != length:
             raise InputError(
                 f"edge {shown(start)} to {shown(end)} has no number as its {weight!r}: "
                 "give every edge one, or name the attribute with weight=..."
             )
-    return [(start, end, attributes[weight]) for start, end, attributes in edges]
+        arc = numbers[start], numbers[end]
+        distances[arc] = min(distances[arc], length)  # the shortest of parallel edges
+        if not graph.is_directed():
+            distances[arc[::-1]] = distances[arc]
+    return Cities(distances, _graph_positions(graph), list(graph))
 
 
 def _graph_positions(graph: Any) -> np.ndarray | None:

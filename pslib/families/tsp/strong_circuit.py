@@ -1,7 +1,10 @@
-"""A depth-first forest of an undirected graph, with what it takes to find the graph's small cuts.
+"""Circuit filtering on edges: two cities are joined if either may follow the other.
 
-Cities are numbered by their *place* in the order of visits. Every edge outside the forest joins a
-city to one of its ancestors, and *covers* the tree edges between the two.
+A tour of three or more cities takes two edges at each city. It crosses every cut an even number
+of times, and at least twice. From that some edges are *required*, and others impossible.
+
+After arc-consistent alldifferent every arc lies on a cycle, so if this graph is connected, the
+graph of arcs is strongly connected.
 """
 
 from pslib.engine.bits import bit, copy, fill, has, lowest
@@ -102,7 +105,7 @@ class Edges(Struct):
     cities: int
     forest: Forest  # its graph loses each edge that is found required or impossible
     degree: Ints  # by city: its number of required edges
-    partners: IntTable  # and where they lead
+    partners: IntTable  # and the set of cities that they lead to
     other_end: Ints  # of the path of required edges that a city ends
     required: int
     failed: bool
@@ -117,7 +120,7 @@ def post_strong_circuit(network: Network, cities: int) -> None:
     store = network.store
     edges = Edges(store=store, cities=cities, forest=Forest(cities, store.words))
     edges.degree, edges.other_end, edges.thinner, edges.lacking = ints(4, cities)
-    edges.partners = ints(cities, 2)
+    edges.partners = ints(cities, store.words)
     network.add(Hook(propagate_edges, edges), Scopes.of([range(cities)]), COSTLY)
 
 
@@ -128,6 +131,7 @@ def _read_domains(edges: Edges) -> None:
     fill(edges.degree, 0, edges.cities)
     for city in range(edges.cities):
         edges.other_end[city] = city
+        fill(edges.partners[city], 0, store.words)
         copy(neighbours[city], store.domains[city], store.words)
     for city in range(edges.cities):
         for word in range(store.words):
@@ -158,7 +162,7 @@ def _forbid(edges: Edges, first: int, second: int) -> None:
 def _attach(edges: Edges, city: int, partner: int) -> None:
     """Give a city a required edge. With two, it can have no other."""
     store = edges.store
-    edges.partners[city, edges.degree[city]] = partner
+    edges.partners[city, partner >> 6] |= bit(partner)
     edges.degree[city] += 1
     if not has(store.domains[city], partner):
         edges.failed |= not assign(store, partner, city)
@@ -167,17 +171,11 @@ def _attach(edges: Edges, city: int, partner: int) -> None:
             _forbid(edges, city, 64 * word + lowest(edges.forest.neighbours[city, word]))
 
 
-@inline
-def _is_required(edges: Edges, first: int, second: int) -> bool:
-    degree, partners = edges.degree[first], edges.partners[first]
-    return (degree > 0 and partners[0] == second) or (degree > 1 and partners[1] == second)
-
-
 @helper
 def _require(edges: Edges, first: int, second: int) -> None:
     """Join two paths, and keep the new one from closing before it holds every city."""
     if not _take_out(edges, first, second):
-        edges.failed |= not _is_required(edges, first, second)
+        edges.failed |= not has(edges.partners[first], second)
         return
     start, end = edges.other_end[first], edges.other_end[second]
     edges.other_end[start], edges.other_end[end] = end, start

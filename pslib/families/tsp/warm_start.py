@@ -1,7 +1,7 @@
 """Good tours by local search: a first incumbent, or an answer to a sub-problem."""
 
 import math
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from pslib.engine.bits import mix
 from pslib.engine.kernel import SLICE, Hook, call
 from pslib.engine.store import Store
 from pslib.engine.struct import FloatTable, Ints, IntTable
-from pslib.families.tsp.arrays import cycles_of, nearest_successors, rotated, row_blocks
+from pslib.families.tsp.arrays import cycles_of, edge_table, nearest_successors, rotated, row_blocks
 from pslib.families.tsp.assignment import Assignment, propagate_assignment
 from pslib.families.tsp.local_search import NEIGHBOURS, Tour, improve_tour
 from pslib.families.tsp.problem import TSP
 from pslib.propagation.network import UNFINISHED
 
+FEWEST_CITIES_TO_KICK = 4
 MOST_KICKS = 300_000
 _MOST_WORK_A_STEP = 3_000_000
 _MANY_CITIES = 300  # from here on, the first polished tour is too long in coming
@@ -22,33 +23,26 @@ _MANY_CITIES = 300  # from here on, the first polished tour is too long in comin
 
 def improving_tours(problem: TSP, seed: int) -> Iterator[list[int] | None]:
     """Yield ever shorter tours, and None between steps, until progress dries up."""
-    size = problem.size
+    size, edges = problem.size, edge_table(problem.fixed_edges)
     # A small symmetric problem is solved sooner than its tour is polished.
     patience = size * (min(size / 150, 10) if problem.symmetric else min(size / 15, 40))
-    return tours_within(problem.distances, problem.fixed_edges, problem.symmetric, seed, patience)
+    return tours_within(problem.distances, edges, problem.symmetric, seed, patience)
 
 
 def tours_within(
-    distances: FloatTable,
-    fixed_edges: Iterable[tuple[int, int]],
-    undirected: bool,
-    seed: int,
-    patience: float,
+    distances: FloatTable, edges: IntTable, undirected: bool, seed: int, patience: float
 ) -> Iterator[list[int] | None]:
-    """Search tours of finite arcs through the fixed edges, until `patience` kicks gain nothing."""
-    cities, edges = len(distances), np.array(list(fixed_edges), dtype=np.int64).reshape(-1, 2) - 1
-    if cities < 4 or np.isinf(distances.min(axis=1)).any():
+    """Search tours of finite arcs through these edges, until `patience` kicks gain nothing."""
+    if len(distances) < FEWEST_CITIES_TO_KICK or np.isinf(distances.min(axis=1)).any():
         return
     costs, symmetric = yield from _penalised(distances, edges, undirected)
     reported = math.inf
     for order in _orders(costs, symmetric, seed, patience):
-        if order is not None and _is_allowed(order, distances, edges, undirected):
-            length = math.fsum(distances[order, rotated(order)].tolist())
-            if length < reported:
-                reported = length
-                yield (rotated(order, int(order.argmin())) + 1).tolist()
-                continue
-        yield None
+        if order is None or (length := length_of(order, distances, edges, undirected)) >= reported:
+            yield None
+        else:
+            reported = length
+            yield (rotated(order, int(order.argmin())) + 1).tolist()
 
 
 def _orders(
@@ -95,13 +89,14 @@ def _penalised(
     return costs, symmetric
 
 
-def _is_allowed(order: Ints, distances: FloatTable, edges: IntTable, undirected: bool) -> bool:
+def length_of(order: Ints, distances: FloatTable, edges: IntTable, undirected: bool) -> float:
+    """A tour's length, which is infinite if it leaves out one of these edges."""
     successor = np.empty_like(order)
     successor[order] = rotated(order)
     used = successor[edges[:, 0]] == edges[:, 1]
     if undirected:
         used |= successor[edges[:, 1]] == edges[:, 0]
-    return bool(used.all() and np.isfinite(distances[order, successor[order]]).all())
+    return math.fsum(distances[order, successor[order]].tolist()) if used.all() else math.inf
 
 
 def nearest_neighbour_tour(costs: FloatTable) -> Ints:

@@ -1,4 +1,4 @@
-"""The rows of the programme: the degree of each city, and a changing set of cuts.
+"""The programme: a column for each edge, and rows for the degrees and a changing set of cuts.
 
 Every coefficient is 0 or 1. A cut caps the edges inside a set of cities, together with its teeth:
 none for a subtour cut, and an odd number of disjoint edges leaving the set for a blossom.
@@ -6,16 +6,17 @@ none for a subtour cut, and an odd number of disjoint edges leaving the set for 
 
 import numpy as np
 
-from pslib.engine.bits import bit, has, lowest
+from pslib.engine.bits import lowest
 from pslib.engine.kernel import helper, inline
 from pslib.engine.store import Store
-from pslib.engine.struct import Floats, Ints, IntTable, Struct, ints
+from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 
 UNUSED, USED, OPEN = 1, 2, 3  # an edge's domain: {0}, {1} or {0, 1}
+NONBASIC = -1
 
 
 class Programme(Struct):
-    """The edges, their costs and the rows. Edge e is variable e of the store."""
+    """The edges and rows, with a basis and what it proves. Edge e is variable e of the store."""
 
     store: Store
     cities: int
@@ -24,40 +25,87 @@ class Programme(Struct):
     heads: Ints
     head_offset: int  # a city's row for arrivals is its row for departures plus this
     costs: Floats
+    in_core: Ints
+    alive: Ints  # a permutation of the edges, with those not known to be unused in front
+    alive_count: Ints  # one entry, in the node's memory
 
     degree_rows: int
     rows: int  # in use so far; cut c is row degree_rows + c
     lower: Floats  # by row
     upper: Floats  # 0 for a cut that is vacant
 
+    # The cuts, which `cuts` adds and retires.
     cut_capacity: int
     cut_words: int  # in use so far
     inside: IntTable  # by city: the cuts whose set holds it
     toothed: IntTable  # by city: the cuts with a tooth at it
     partner: IntTable  # [cut, city]: the tooth's other end
+    idle: Ints  # by cut: rounds since it was last tight
 
-    def __init__(
-        self, store: Store, cities: int, ends: IntTable, costs: Floats, undirected: bool
-    ) -> None:
-        degree_rows, words = cities if undirected else 2 * cities, min(cities // 64 + 2, 24)
-        degrees = np.r_[np.full(degree_rows, 2.0 if undirected else 1.0), np.zeros(64 * words)]
-        super().__init__(
-            store=store,
-            cities=cities,
-            edges=len(costs),
-            tails=ends[0],
-            heads=ends[1],
-            head_offset=degree_rows - cities,
-            costs=costs,
-            degree_rows=degree_rows,
-            rows=degree_rows,
-            lower=degrees,
-            upper=degrees.copy(),
-            cut_capacity=64 * words,
-            inside=ints(cities, words),
-            toothed=ints(cities, words),
-            partner=ints(64 * words, cities),
-        )
+    # The basis, which `simplex` changes.
+    inverse: FloatTable  # [position, row]
+    basic: Ints  # by position
+    position: Ints  # by variable, as are the next two
+    value: Floats
+    reduced: Floats
+    objective: float
+    tolerance: float  # reduced costs this small count as 0. It steers, and proves nothing
+    columns: Ints  # the variables that may pivot: open edges of the core, then the cuts' sums
+    column_count: int
+    edge_count: int
+    column_cuts: IntTable
+
+    # One pivot.
+    leaving: int  # a position
+    excess: float  # of the leaving variable over the bound it breaks
+    slopes: Floats  # by column: its entry in the leaving row
+    eligible: Ints
+    entering_column: Floats  # by position
+
+    # What `pricing` works out. The bound is total + lost - error.
+    duals: Floats  # by row, as are the next two
+    dual_sizes: Floats
+    row_sums: Floats
+    total: float
+    lost: float  # to rounding, in adding up `total`
+    error: float  # the most that its terms are too large
+    edge_error: float  # the most that a small reduced cost is off
+    residual: float  # the largest reduced cost of a basic edge, which should be 0
+    # The tolerance is the greatest of this, this share of the bound, and the duals' noise.
+    least_tolerance: float
+    relative_tolerance: float
+    # By city: its most promising edge outside the core.
+    applicant: Ints
+    promise: Floats
+
+    def __init__(self, store: Store, cities: int, ends: IntTable, undirected: bool) -> None:
+        """Its costs are 0 and its core is empty. The first basis is that of the rows' sums."""
+        edges, words = store.variables, min(cities // 64 + 2, 24)
+        degrees = np.full(cities, 2.0) if undirected else np.ones(2 * cities)
+        rows = len(degrees) + 64 * words
+        super().__init__(store=store, cities=cities, edges=edges, tails=ends[0], heads=ends[1])
+        self.head_offset = len(degrees) - cities
+        self.costs = np.zeros(edges)
+        self.in_core = ints(edges)
+        self.alive, self.alive_count = np.arange(edges), store.reserve(1)
+        self.alive_count[0] = edges
+
+        self.degree_rows = self.rows = len(degrees)
+        self.lower, self.upper = np.tile(np.r_[degrees, np.zeros(64 * words)], (2, 1))
+        self.cut_capacity = 64 * words
+        self.inside, self.toothed = ints(2, cities, words)
+        self.partner = ints(self.cut_capacity, cities)
+        self.idle = ints(self.cut_capacity)
+
+        self.inverse = np.zeros((rows, rows))
+        np.fill_diagonal(self.inverse, -1)
+        self.basic = edges + np.arange(rows)
+        self.position = np.r_[ints(edges, fill=NONBASIC), np.arange(rows)]
+        self.value, self.reduced, self.slopes = np.zeros((3, edges + rows))
+        self.columns, self.eligible = ints(2, edges + rows)
+        self.column_cuts = ints(edges + 1, words)
+        self.entering_column, self.duals, self.dual_sizes, self.row_sums = np.zeros((4, rows))
+        self.applicant, self.promise = ints(cities), np.full(cities, np.inf)
 
 
 @inline
@@ -77,14 +125,6 @@ def find_cuts_of(lp: Programme, edge: int, cuts: Ints) -> None:
             if lp.partner[64 * word + lowest(maybe), tail] == head:
                 cuts[word] |= maybe & -maybe
             maybe &= maybe - 1
-
-
-@inline
-def is_in_cut(lp: Programme, edge: int, cut: int) -> bool:
-    tail, head = lp.tails[edge], lp.heads[edge]
-    if has(lp.inside[tail], cut) and has(lp.inside[head], cut):
-        return True
-    return has(lp.toothed[tail], cut) and lp.partner[cut, tail] == head
 
 
 @inline
@@ -109,12 +149,3 @@ def add_column(lp: Programme, edge: int, cuts: Ints, by_row: Floats) -> None:
         while left:
             by_row[lp.degree_rows + 64 * word + lowest(left)] += 1
             left &= left - 1
-
-
-@helper
-def vacate(lp: Programme, cut: int) -> None:
-    """Empty a cut, so that it counts no edge and its row can be used again."""
-    lp.upper[lp.degree_rows + cut] = 0
-    for city in range(lp.cities):
-        lp.inside[city, cut >> 6] &= ~bit(cut)
-        lp.toothed[city, cut >> 6] &= ~bit(cut)

@@ -1,17 +1,17 @@
 """The propagator: price, pivot and cut in turn, until the bound can rise no more."""
 
 import math
+from collections.abc import Generator, Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pslib.engine.bits import fill
 from pslib.engine.kernel import helper, inline
 from pslib.engine.store import Store, keep
-from pslib.engine.struct import Floats, IntTable, Struct
-from pslib.families.tsp.subtour_lp.cuts import Cuts, retire_idle_cuts
+from pslib.engine.struct import Floats, FloatTable, Struct
+from pslib.families.tsp.arrays import nearest_successors
+from pslib.families.tsp.subtour_lp.cuts import retire_idle_cuts
 from pslib.families.tsp.subtour_lp.pricing import (
-    Pricing,
     admit_applicants,
     filter_by_reduced_cost,
     price,
@@ -22,13 +22,15 @@ from pslib.families.tsp.subtour_lp.separation import (
     Support,
     add_blossoms,
     add_subtour_cuts,
+    add_to_support,
     gather_support,
     group_cities,
 )
-from pslib.families.tsp.subtour_lp.simplex import INFEASIBLE, PIVOTED, Simplex, pivot, start_afresh
+from pslib.families.tsp.subtour_lp.simplex import INFEASIBLE, PIVOTED, pivot, start_afresh
 from pslib.propagation.network import FAILED, STABLE, UNFINISHED
 from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT, lost_in_sum
 
+CORE_NEIGHBOURS = 5
 MOST_ROUNDS = 1000  # at one node; then search branches, with the bound it has
 DRIFT = 1e-7  # the error that pivots may build up before the basis is distrusted
 DUAL_TOLERANCE = 1e-11  # costs are scaled to about 1
@@ -40,8 +42,6 @@ class SubtourBound(Struct):
     """The programme with all that solves it, and how far the node in hand has got."""
 
     lp: Programme
-    simplex: Simplex
-    pricing: Pricing
     support: Support
     blossoms: bool
     # A tour's length is offset + unit × its cost in the programme.
@@ -57,27 +57,41 @@ class SubtourBound(Struct):
     pivots: int  # since it was priced
     bound: float  # when it was priced
 
-    def __init__(self, store: Store, cities: int, ends: IntTable, undirected: bool) -> None:
-        lp = Programme(store, cities, ends, np.zeros(ends.shape[1]), undirected)
-        simplex = Simplex(lp)
-        pricing = Pricing(simplex)
-        support = Support(pricing, Cuts(simplex))
-        super().__init__(lp=lp, simplex=simplex, pricing=pricing, support=support)
+    def __init__(
+        self, distances: FloatTable, symmetric: bool, fixed_edges: Iterable[tuple[int, int]] = ()
+    ) -> None:
+        """Make a new store with a variable for each edge, or each arc if asymmetric."""
+        cities, finite = len(distances), np.isfinite(distances)
+        undirected = symmetric and cities > 2
+        ends = np.array(np.nonzero(np.triu(finite) if undirected else finite))
+        required = np.zeros_like(finite)
+        for start, end in fixed_edges:
+            required[start - 1, end - 1] = True
+            required[end - 1, start - 1] |= symmetric
+        used = required[ends[0], ends[1]]
+        store = Store(np.stack([~used, np.ones_like(used)], axis=1))
+        lp = Programme(store, cities, ends, undirected)
+        super().__init__(lp=lp, support=Support(lp))
 
-    def set_lengths(self, lengths: Floats, core: NDArray[np.bool_]) -> None:
-        """Call it before the first propagation. `core` marks the edges to begin with."""
+    def load(self, distances: FloatTable) -> Generator[None, None, None]:
+        """Before it propagates: set the costs, and a core of the short arcs at each city."""
+        lp, near = self.lp, np.zeros(distances.shape, dtype=bool)
+        for costs, marks in ((distances, near), (distances.T, near.T)):
+            nearest = yield from nearest_successors(costs.__getitem__, lp.cities, CORE_NEIGHBOURS)
+            marks[np.arange(lp.cities)[:, None], nearest] = True
+        lengths, core = distances[lp.tails, lp.heads], near[lp.tails, lp.heads]
         least = min(0.0, lengths.min(initial=0))
-        self.offset = self.lp.cities * least
-        self.unit = _typical(lengths[core] - least, self.lp.cities)
-        self.lp.costs, self.pricing.in_core[:] = (lengths - least) / self.unit, core
+        self.offset = lp.cities * least
+        self.unit = _typical(lengths[core] - least, lp.cities)
+        lp.costs, lp.in_core = (lengths - least) / self.unit, core
         if np.array_equal(lengths, np.floor(lengths)):
             self.resolution = 0.9
-            self.pricing.least_tolerance = min(DUAL_TOLERANCE, 1e-4 / self.unit)
+            lp.least_tolerance = min(DUAL_TOLERANCE, 1e-4 / self.unit)
         else:
             self.relative_resolution = RELATIVE_GAP / 10
             self.resolution = self.relative_resolution * np.abs(lengths[lengths != 0]).min()
-            self.pricing.least_tolerance = DUAL_TOLERANCE
-            self.pricing.relative_tolerance = DUAL_TOLERANCE / 10 / self.lp.cities
+            lp.least_tolerance = DUAL_TOLERANCE
+            lp.relative_tolerance = DUAL_TOLERANCE / 10 / lp.cities
 
 
 def _typical(costs: Floats, cities: int) -> float:
@@ -110,27 +124,27 @@ def _cutoff(data: SubtourBound) -> float:
 @helper
 def _take_tour(data: SubtourBound) -> None:
     """The solution is a tour: if none below this node is shorter, settle on it."""
-    lp, pricing, cost, lost = data.lp, data.pricing, 0.0, 0.0
-    for i in range(pricing.alive_count[0]):
-        edge = pricing.alive[i]
-        if data.simplex.value[edge] > 0.5:
+    lp, cost, lost = data.lp, 0.0, 0.0
+    for i in range(lp.alive_count[0]):
+        edge = lp.alive[i]
+        if lp.value[edge] > 0.5:
             cost, lost = cost + lp.costs[edge], lost + lost_in_sum(cost, lp.costs[edge])
     gap = data.unit * ((cost + lost) * (1 + 2 * EPSILON) - max(0.0, data.bound))
     allowed = max(data.resolution, data.relative_resolution * abs(_least_length(data, cost)))
-    for i in range(pricing.alive_count[0] if gap <= allowed else 0):
-        edge = pricing.alive[i]
-        keep(lp.store, edge, 0, USED if data.simplex.value[edge] > 0.5 else UNUSED)
+    for i in range(lp.alive_count[0] if gap <= allowed else 0):
+        edge = lp.alive[i]
+        keep(lp.store, edge, 0, USED if lp.value[edge] > 0.5 else UNUSED)
 
 
 @helper
 def _may_hold_tour(data: SubtourBound) -> bool:
     """Once every edge is settled, check them without trusting the simplex."""
-    lp, pricing, support = data.lp, data.pricing, data.support
-    degrees = pricing.row_sums
+    lp, support = data.lp, data.support
+    degrees = lp.row_sums
     fill(degrees, 0.0, lp.degree_rows)
     support.count = 0
-    for i in range(pricing.alive_count[0]):
-        edge, place = pricing.alive[i], support.count
+    for i in range(lp.alive_count[0]):
+        edge = lp.alive[i]
         if state_of(lp, edge) == OPEN:
             return True
         if state_of(lp, edge) == USED:
@@ -139,8 +153,7 @@ def _may_hold_tour(data: SubtourBound) -> bool:
             degrees[head_row] += 1
             if max(degrees[tail_row], degrees[head_row]) > lp.upper[0]:
                 return False
-            support.first[place], support.second[place] = lp.tails[edge], lp.heads[edge]
-            support.flow[place], support.count = 1.0, place + 1
+            add_to_support(support, edge, 1.0)
     return support.count == lp.cities and group_cities(support, 0.0, 3.0) == 1
 
 
@@ -148,28 +161,27 @@ def _may_hold_tour(data: SubtourBound) -> bool:
 def _add_cuts(data: SubtourBound) -> bool:
     """Take the solution if it is a tour, or add cuts that it violates. True if any was added."""
     support = data.support
-    whole, support.cuts.added = gather_support(support), 0
-    if whole and group_cities(support, 0.0, 3.0) == 1:
+    if gather_support(support) and group_cities(support, 0.0, 3.0) == 1:
         _take_tour(data)
         return False
-    retire_idle_cuts(support.cuts)
+    retire_idle_cuts(data.lp)
     add_subtour_cuts(support)
-    if data.blossoms and support.cuts.added == 0:
+    if data.blossoms and support.added == 0:
         add_blossoms(support)
-    return support.cuts.added > 0
+    return support.added > 0
 
 
 @helper
 def _reprice(data: SubtourBound) -> int:
     """Prove a bound from the basis, and fail or fix edges by it."""
-    store, pricing = data.lp.store, data.pricing
-    data.bound = price(pricing)
+    lp, store = data.lp, data.lp.store
+    data.bound = price(lp)
     store.bound = max(store.bound, _least_length(data, data.bound))
     if data.bound > _cutoff(data):
         return FAILED
-    filter_by_reduced_cost(pricing, _cutoff(data) - data.bound)
-    if pricing.residual > DRIFT * (1 + abs(data.bound)):
-        start_afresh(data.simplex)
+    filter_by_reduced_cost(lp, _cutoff(data) - data.bound)
+    if lp.residual > DRIFT * (1 + abs(data.bound)):
+        start_afresh(lp)
     else:
         data.is_priced, data.pivots = True, 0
     return UNFINISHED
@@ -178,23 +190,23 @@ def _reprice(data: SubtourBound) -> int:
 @helper
 def _pivot_or_cut(data: SubtourBound) -> int:
     """Make one pivot. When none is left, bring in edges, or else cuts. STABLE if none helps."""
-    status = pivot(data.simplex)
+    status = pivot(data.lp)
     data.pivots += int(status == PIVOTED)
     is_stalling = data.pivots > 10 * data.lp.rows
-    if status == PIVOTED and data.simplex.objective <= _cutoff(data) + DRIFT and not is_stalling:
+    if status == PIVOTED and data.lp.objective <= _cutoff(data) + DRIFT and not is_stalling:
         return UNFINISHED
     data.is_priced, data.rounds = False, data.rounds + (MOST_ROUNDS // 4 if is_stalling else 1)
-    if status == INFEASIBLE and proves_infeasible(data.pricing):
+    if status == INFEASIBLE and proves_infeasible(data.lp):
         return FAILED
-    if admit_applicants(data.pricing) or data.pivots:
+    if admit_applicants(data.lp) or data.pivots:
         return UNFINISHED
     if status == INFEASIBLE:  # and yet unproved: the inverse has drifted
-        start_afresh(data.simplex)
+        start_afresh(data.lp)
         return UNFINISHED
-    is_blurred = data.pricing.error > RELATIVE_GAP / 50 * (1 + abs(data.bound))
+    is_blurred = data.lp.error > RELATIVE_GAP / 50 * (1 + abs(data.bound))
     if is_blurred and data.restarts < MOST_RESTARTS:
         data.restarts += 1
-        start_afresh(data.simplex)
+        start_afresh(data.lp)
         return UNFINISHED
     return UNFINISHED if _add_cuts(data) else STABLE
 

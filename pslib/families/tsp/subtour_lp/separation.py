@@ -5,8 +5,8 @@ import numpy as np
 from pslib.engine.bits import fill
 from pslib.engine.kernel import helper, inline
 from pslib.engine.struct import Floats, FloatTable, Ints, Struct, ints
-from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, Cuts, add_cut
-from pslib.families.tsp.subtour_lp.pricing import Pricing
+from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, add_cut
+from pslib.families.tsp.subtour_lp.programme import Programme
 
 ZERO = 1e-6
 VIOLATION = 1e-3
@@ -16,8 +16,7 @@ MOST_GROUPS = 400  # beyond this, exact separation would not fit in one short st
 class Support(Struct):
     """The edges in use, with the two directions of a pair of cities added up."""
 
-    pricing: Pricing
-    cuts: Cuts
+    lp: Programme
     cities: int
     count: int
     first: Ints
@@ -26,55 +25,49 @@ class Support(Struct):
 
     group: Ints  # by city
     root: Ints
+    # The cut to add, by city.
+    member: Ints
+    partner: Ints
+    added: int  # the cuts that this support has given
     # Scratch for the minimum cut over the groups.
     weights: FloatTable
     vertices: Ints
     attachment: Floats
 
-    def __init__(self, pricing: Pricing, cuts: Cuts) -> None:
-        cities = pricing.lp.cities
-        room, groups = 2 * cities + len(pricing.duals), min(cities, MOST_GROUPS)
-        super().__init__(
-            pricing=pricing,
-            cuts=cuts,
-            cities=cities,
-            first=ints(room),
-            second=ints(room),
-            flow=np.zeros(room),
-            group=ints(cities),
-            root=ints(cities),
-            weights=np.zeros((groups, groups)),
-            vertices=ints(groups),
-            attachment=np.zeros(groups),
-        )
+    def __init__(self, lp: Programme) -> None:
+        room, groups = 2 * lp.cities + len(lp.duals), min(lp.cities, MOST_GROUPS)
+        super().__init__(lp=lp, cities=lp.cities, partner=ints(lp.cities, fill=NO_TOOTH))
+        self.first, self.second = ints(2, room)
+        self.flow = np.zeros(room)
+        self.group, self.root, self.member = ints(3, lp.cities)
+        self.weights = np.zeros((groups, groups))
+        self.vertices, self.attachment = ints(groups), np.zeros(groups)
+
+
+@inline
+def add_to_support(support: Support, edge: int, flow: float) -> None:
+    """Give an edge a place of its own, unless the opposite arc has one to share."""
+    tail, head = support.lp.tails[edge], support.lp.heads[edge]
+    for place in range(support.count if support.lp.head_offset and flow < 1 - ZERO else 0):
+        if support.first[place] == head and support.second[place] == tail:
+            support.flow[place] += flow
+            return
+    place = support.count
+    support.first[place], support.second[place], support.flow[place] = tail, head, flow
+    support.count += 1
 
 
 @helper
 def gather_support(support: Support) -> bool:
     """Read a solution that is within its bounds. Return whether it is whole."""
-    pricing, lp, whole = support.pricing, support.pricing.lp, True
-    support.count = 0
-    for i in range(pricing.alive_count[0]):
-        edge = pricing.alive[i]
-        flow = pricing.simplex.value[edge]
+    lp, whole = support.lp, True
+    support.count = support.added = 0
+    for i in range(lp.alive_count[0]):
+        flow = lp.value[lp.alive[i]]
         if flow > ZERO:
             whole &= flow > 1 - ZERO
-            first, second, place = lp.tails[edge], lp.heads[edge], support.count
-            if lp.head_offset and flow < 1 - ZERO:
-                place = _place_of(support, second, first)
-            if place == support.count:
-                support.first[place], support.second[place], support.flow[place] = first, second, 0
-                support.count += 1
-            support.flow[place] += flow
+            add_to_support(support, lp.alive[i], flow)
     return whole
-
-
-@helper
-def _place_of(support: Support, first: int, second: int) -> int:
-    for place in range(support.count):
-        if support.first[place] == first and support.second[place] == second:
-            return place
-    return support.count
 
 
 @inline
@@ -104,7 +97,7 @@ def group_cities(support: Support, least: float, most: float) -> int:
 @helper
 def _mark_group(support: Support, group: int) -> None:
     for city in range(support.cities):
-        support.cuts.member[city] = support.group[city] == group
+        support.member[city] = support.group[city] == group
 
 
 @helper
@@ -145,13 +138,13 @@ def _add_light_cuts(support: Support, groups: int) -> None:
         kept, merged = vertices[size - 2], vertices[size - 1]
         if support.attachment[merged] < 2 - VIOLATION:
             _mark_group(support, merged)
-            add_cut(support.cuts)
+            support.added += add_cut(support.lp, support.member, support.partner)
         for i in range(size - 2):
             weights[kept, vertices[i]] += weights[merged, vertices[i]]
             weights[vertices[i], kept] = weights[kept, vertices[i]]
         for city in range(support.cities):
             support.group[city] = kept if support.group[city] == merged else support.group[city]
-    support.pricing.lp.store.work += groups * groups * groups // 2
+    support.lp.store.work += groups * groups * groups // 2
 
 
 @helper
@@ -160,7 +153,7 @@ def add_subtour_cuts(support: Support) -> None:
     components = group_cities(support, 0.0, 3.0)
     for group in range(1 if components <= 2 else 0, components):
         _mark_group(support, group)
-        add_cut(support.cuts)
+        support.added += add_cut(support.lp, support.member, support.partner)
     if components > 1:
         return
     # If any set is violated, so is one that keeps together the ends of each edge of flow 1.
@@ -172,7 +165,7 @@ def add_subtour_cuts(support: Support) -> None:
 @helper
 def _add_blossom(support: Support) -> None:
     """Add the marked handle with its whole edges as teeth, if they are odd in number."""
-    member, partner, teeth = support.cuts.member, support.cuts.partner, 0
+    member, partner, teeth = support.member, support.partner, 0
     for i in range(support.count):
         first, second = support.first[i], support.second[i]
         if member[first] != member[second]:
@@ -184,7 +177,7 @@ def _add_blossom(support: Support) -> None:
                 partner[outer], partner[inner] = inner, outer
                 teeth += 1
     if teeth >= 3 and teeth & 1:
-        add_cut(support.cuts)
+        support.added += add_cut(support.lp, support.member, support.partner)
     fill(partner, NO_TOOTH, support.cities)
 
 

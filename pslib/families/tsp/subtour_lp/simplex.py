@@ -7,12 +7,11 @@ its reduced cost favours. Search therefore never has to restore a basis.
 
 import math
 
-import numpy as np
-
 from pslib.engine.bits import fill
 from pslib.engine.kernel import helper, inline, reordering
-from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
+from pslib.engine.struct import Floats
 from pslib.families.tsp.subtour_lp.programme import (
+    NONBASIC,
     OPEN,
     UNUSED,
     USED,
@@ -22,53 +21,8 @@ from pslib.families.tsp.subtour_lp.programme import (
 )
 
 PIVOTED, OPTIMAL, INFEASIBLE = range(3)
-NONBASIC = -1
 FEASIBILITY = 1e-7
 SMALLEST_PIVOT = 1e-7
-
-
-class Simplex(Struct):
-    """A basis with its inverse, and the values and reduced costs that go with it."""
-
-    lp: Programme
-    inverse: FloatTable  # [position, row]
-    basic: Ints  # by position
-    objective: float
-    tolerance: float  # reduced costs this small count as 0. It steers, and proves nothing
-    # By variable.
-    position: Ints
-    value: Floats
-    reduced: Floats
-
-    # The variables that may pivot: open edges of the core, and the cuts' sums.
-    column_count: int
-    edge_count: int  # the edges come first
-    columns: Ints
-    column_cuts: IntTable
-
-    # One pivot.
-    leaving: int  # a position
-    excess: float  # of the leaving variable over the bound it breaks
-    slopes: Floats  # by column: its entry in the leaving row
-    eligible: Ints
-    entering_column: Floats  # by position
-
-    def __init__(self, lp: Programme) -> None:
-        rows, variables = len(lp.lower), lp.edges + len(lp.lower)
-        super().__init__(
-            lp=lp,
-            inverse=np.zeros((rows, rows)),
-            basic=lp.edges + np.arange(rows),
-            position=np.r_[ints(lp.edges, fill=NONBASIC), np.arange(rows)],
-            value=np.zeros(variables),
-            reduced=np.zeros(variables),
-            columns=ints(variables),
-            column_cuts=ints(lp.edges + 1, lp.inside.shape[1]),
-            slopes=np.zeros(variables),
-            eligible=ints(variables),
-            entering_column=np.zeros(rows),
-        )
-        np.fill_diagonal(self.inverse, -1)
 
 
 @reordering
@@ -93,121 +47,119 @@ def _nearest_allowed(lp: Programme, variable: int, value: float) -> float:
     return min(max(value, 1.0 if state == USED else 0.0), 0.0 if state == UNUSED else 1.0)
 
 
+@inline
+def _entry(lp: Programme, column: int, position: int) -> float:
+    """An entry of the tableau: a row of the inverse times a column."""
+    variable, row = lp.columns[column], lp.inverse[position]
+    if column < lp.edge_count:
+        return column_times(lp, variable, lp.column_cuts[column], row)
+    return -row[variable - lp.edges]
+
+
 @helper
-def _choose_leaving(simplex: Simplex) -> bool:
+def _choose_leaving(lp: Programme) -> bool:
     """Choose the leaving variable. False if every basic variable is within its bounds.
 
     The rule is dual steepest edge, as in Forrest and Goldfarb, "Steepest-edge simplex algorithms
     for linear programming", Mathematical Programming 57, 1992. The norms are not updated, but taken
     from the inverse.
     """
-    lp, steepest = simplex.lp, 0.0
+    steepest = 0.0
     for position in range(lp.rows):
-        variable = simplex.basic[position]
-        value = simplex.value[variable]
+        variable = lp.basic[position]
+        value = lp.value[variable]
         excess = value - _nearest_allowed(lp, variable, value)
         if abs(excess) > FEASIBILITY:
-            row = simplex.inverse[position]
+            row = lp.inverse[position]
             steepness = excess * excess / dot(row, row, lp.rows)
             lp.store.work += lp.rows >> 2
             if steepness > steepest:
-                steepest, simplex.leaving, simplex.excess = steepness, position, excess
+                steepest, lp.leaving, lp.excess = steepness, position, excess
     return steepest > 0
 
 
 @helper
-def _choose_entering(simplex: Simplex) -> int:
+def _choose_entering(lp: Programme) -> int:
     """Return the entering column, or -1 if none can mend the leaving row.
 
     Two passes find the largest pivot among nearly equal ratios, after Harris, "Pivot selection
     methods of the Devex LP code", Mathematical Programming 5, 1973.
     """
-    lp, row = simplex.lp, simplex.inverse[simplex.leaving]
     count, longest_step = 0, math.inf
-    for column in range(simplex.column_count):
-        variable = simplex.columns[column]
-        if column < simplex.edge_count:
-            slope = column_times(lp, variable, simplex.column_cuts[column], row)
-        else:
-            slope = -row[variable - lp.edges]
-        simplex.slopes[column] = slope
-        if abs(slope) > SMALLEST_PIVOT and simplex.position[variable] == NONBASIC:
-            way = 1.0 if simplex.value[variable] == 0 else -1.0  # up from 0, or down from the cap
-            can_move = column >= simplex.edge_count or state_of(lp, variable) == OPEN
-            if can_move and way * slope * simplex.excess > 0:
-                room = max(0.0, way * simplex.reduced[variable]) + simplex.tolerance
+    for column in range(lp.column_count):
+        variable = lp.columns[column]
+        slope = lp.slopes[column] = _entry(lp, column, lp.leaving)
+        if abs(slope) > SMALLEST_PIVOT and lp.position[variable] == NONBASIC:
+            way = 1.0 if lp.value[variable] == 0 else -1.0  # up from 0, or down from the cap
+            can_move = column >= lp.edge_count or state_of(lp, variable) == OPEN
+            if can_move and way * slope * lp.excess > 0:
+                room = max(0.0, way * lp.reduced[variable]) + lp.tolerance
                 longest_step = min(longest_step, room / abs(slope))
-                simplex.eligible[count] = column
+                lp.eligible[count] = column
                 count += 1
     best, steepest = -1, 0.0
     for i in range(count):
-        column = simplex.eligible[i]
-        variable, slope = simplex.columns[column], abs(simplex.slopes[column])
-        way = 1.0 if simplex.value[variable] == 0 else -1.0
-        if slope > steepest and way * simplex.reduced[variable] <= longest_step * slope:
+        column = lp.eligible[i]
+        variable, slope = lp.columns[column], abs(lp.slopes[column])
+        way = 1.0 if lp.value[variable] == 0 else -1.0
+        if slope > steepest and way * lp.reduced[variable] <= longest_step * slope:
             best, steepest = column, slope
     return best
 
 
 @helper
-def _exchange(simplex: Simplex, entering: int) -> None:
+def _exchange(lp: Programme, entering: int) -> None:
     """Put a variable at the leaving position, and update the inverse and the values."""
-    lp, leaving, column = simplex.lp, simplex.leaving, simplex.entering_column
-    pivot_row, departing = simplex.inverse[leaving], simplex.basic[leaving]
-    step, scale = simplex.excess / column[leaving], 1 / column[leaving]
-    bound = _nearest_allowed(lp, departing, simplex.value[departing])
+    leaving, column = lp.leaving, lp.entering_column
+    pivot_row, departing = lp.inverse[leaving], lp.basic[leaving]
+    step, scale = lp.excess / column[leaving], 1 / column[leaving]
+    bound = _nearest_allowed(lp, departing, lp.value[departing])
     for row in range(lp.rows):
         pivot_row[row] = pivot_row[row] * scale if abs(pivot_row[row]) > 1e-13 else 0.0
     for position in range(lp.rows):
         if position != leaving and abs(column[position]) > 1e-13:
-            simplex.value[simplex.basic[position]] -= step * column[position]
-            add_multiple(simplex.inverse[position], -column[position], pivot_row, lp.rows)
+            lp.value[lp.basic[position]] -= step * column[position]
+            add_multiple(lp.inverse[position], -column[position], pivot_row, lp.rows)
             lp.store.work += lp.rows >> 1
-    simplex.value[departing] = bound
-    simplex.value[entering] += step
-    simplex.basic[leaving] = entering
-    simplex.position[entering], simplex.position[departing] = leaving, NONBASIC
+    lp.value[departing] = bound
+    lp.value[entering] += step
+    lp.basic[leaving] = entering
+    lp.position[entering], lp.position[departing] = leaving, NONBASIC
 
 
 @helper
-def pivot(simplex: Simplex) -> int:
+def pivot(lp: Programme) -> int:
     """Make one step of the dual simplex. Return PIVOTED, or else OPTIMAL or INFEASIBLE."""
-    lp = simplex.lp
-    lp.store.work += 15 * simplex.column_count + 20 * lp.rows
-    if not _choose_leaving(simplex):
+    lp.store.work += 15 * lp.column_count + 20 * lp.rows
+    if not _choose_leaving(lp):
         return OPTIMAL
-    column = _choose_entering(simplex)
+    column = _choose_entering(lp)
     if column < 0:
         return INFEASIBLE
-    entering = simplex.columns[column]
+    entering = lp.columns[column]
     for position in range(lp.rows):
-        row = simplex.inverse[position]
-        simplex.entering_column[position] = (
-            column_times(lp, entering, simplex.column_cuts[column], row)
-            if column < simplex.edge_count
-            else -row[entering - lp.edges]
-        )
-    dual_step = simplex.reduced[entering] / simplex.slopes[column]
-    for other in range(simplex.column_count):
-        simplex.reduced[simplex.columns[other]] -= dual_step * simplex.slopes[other]
-    simplex.objective += abs(dual_step * simplex.excess)
-    _exchange(simplex, entering)
+        lp.entering_column[position] = _entry(lp, column, position)
+    dual_step = lp.reduced[entering] / lp.slopes[column]
+    for other in range(lp.column_count):
+        lp.reduced[lp.columns[other]] -= dual_step * lp.slopes[other]
+    lp.objective += abs(dual_step * lp.excess)
+    _exchange(lp, entering)
     return PIVOTED
 
 
 @helper
-def make_row_basic(simplex: Simplex, row: int, position: int) -> None:
+def make_row_basic(lp: Programme, row: int, position: int) -> None:
     """Put a row's sum at a position of the basis, as if the row held no basic edge."""
-    variable = simplex.lp.edges + row
-    simplex.basic[position], simplex.position[variable] = variable, position
-    fill(simplex.inverse[position], 0.0, simplex.lp.rows)
-    simplex.inverse[position, row] = -1.0
+    variable = lp.edges + row
+    lp.basic[position], lp.position[variable] = variable, position
+    fill(lp.inverse[position], 0.0, lp.rows)
+    lp.inverse[position, row] = -1.0
 
 
 @helper
-def start_afresh(simplex: Simplex) -> None:
+def start_afresh(lp: Programme) -> None:
     """Return to the basis of the rows' sums, whose inverse is exact."""
-    for row in range(simplex.lp.rows):
-        simplex.position[simplex.basic[row]] = NONBASIC
-    for row in range(simplex.lp.rows):
-        make_row_basic(simplex, row, row)
+    for row in range(lp.rows):
+        lp.position[lp.basic[row]] = NONBASIC
+    for row in range(lp.rows):
+        make_row_basic(lp, row, row)
