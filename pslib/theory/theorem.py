@@ -12,16 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from pslib.theory.success import leaf_budget, leaf_weights
-from pslib.theory.trees import (
-    BRANCHINGS,
-    Child,
-    Levels,
-    Tree,
-    as_tree,
-    branches,
-    random_tree,
-    require_count,
-)
+from pslib.theory.trees import BRANCHINGS, Child, Levels, Tree, as_tree, branches, require_count
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,7 +134,18 @@ def check_theorem(
     """
     tree = as_tree(levels)
     budget = leaf_budget(tree, leaves)
-    margins, scale = _margins(tree, strategy, budget, discrepancy_cost)
+    # Whole numbers over one denominator are far quicker than fractions.
+    scales = [math.lcm(*(probability.denominator for probability in level)) for level in tree]
+    scale = math.prod(scales)
+
+    def weigh(depth: int, children: list[Child]) -> np.ndarray:
+        return np.array([int(c.probability * scales[depth]) for c in children], dtype=object)
+
+    labelling, partitioning = (
+        leaf_weights(branches(tree, branching, discrepancy_cost), strategy, budget, weigh)
+        for branching in BRANCHINGS
+    )
+    margins = [0, *np.cumsum(partitioning - labelling)]  # after 0, 1, 2, ... leaves
     violations = tuple(count for count, margin in enumerate(margins) if margin < 0)
     return Verdict(
         levels=tree,
@@ -156,20 +158,6 @@ def check_theorem(
         lead=Fraction(max(margins), scale),
         leaves_saved=Fraction(sum(margins[:-1]), scale),
     )
-
-
-def _margins(tree: Tree, strategy: str, budget: int, cost: str) -> tuple[list[int], int]:
-    """Partitioning's lead after 0, 1, 2, ... leaves, as whole numbers over one denominator."""
-    scales = [math.lcm(*(probability.denominator for probability in level)) for level in tree]
-
-    def weigh(depth: int, children: list[Child]) -> np.ndarray:
-        return np.array([int(c.probability * scales[depth]) for c in children], dtype=object)
-
-    labelling, partitioning = (
-        leaf_weights(branches(tree, branching, cost), strategy, budget, weigh)
-        for branching in BRANCHINGS
-    )
-    return [0, *np.cumsum(partitioning - labelling)], math.prod(scales)
 
 
 def survey_theorem(
@@ -210,3 +198,19 @@ def survey_theorem(
     rng = random.Random(seed)
     sample = (random_tree(rng, max_depth, max_width) for _ in range(trees))
     return Survey(tuple(check_theorem(tree, strategy, None, discrepancy_cost) for tree in sample))
+
+
+def random_tree(rng: random.Random, max_depth: int, max_width: int) -> Tree:
+    """A tree with at least one tie, whose levels come from whole weights between 1 and 20."""
+    while True:
+        tree = tuple(_random_level(rng, max_width) for _ in range(rng.randint(2, max_depth)))
+        if any(len(set(level)) < len(level) for level in tree):
+            return tree
+
+
+def _random_level(rng: random.Random, max_width: int) -> tuple[Fraction, ...]:
+    weights = [rng.randint(1, 20)]
+    for _ in range(rng.randint(2, max_width) - 1):
+        repeats = rng.random() < 1 / 3
+        weights.append(weights[-1] if repeats else rng.randint(1, 20))
+    return tuple(Fraction(weight, sum(weights)) for weight in sorted(weights, reverse=True))

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
@@ -80,22 +80,18 @@ def branches(tree: Tree, branching: str, discrepancy_cost: str = "values") -> li
     branching = "labelling" if branching == "labeling" else branching
     require_choice("branching", branching, BRANCHINGS)
     require_choice("discrepancy_cost", discrepancy_cost, DISCREPANCY_COSTS)
-    children = _values if branching == "labelling" else _groups
-    return [children(level, discrepancy_cost) for level in tree]
+    return [list(_children(level, branching, discrepancy_cost)) for level in tree]
 
 
-def _values(level: tuple[Fraction, ...], discrepancy_cost: str) -> list[Child]:
-    free = discrepancy_cost == "ties"
-    return [Child(range(i, i + 1), p, level.index(p) if free else i) for i, p in enumerate(level)]
-
-
-def _groups(level: tuple[Fraction, ...], discrepancy_cost: str) -> list[Child]:
-    children: list[Child] = []
-    for probability, tie in groupby(level):
-        start = children[-1].values.stop if children else 0
-        cost = len(children) if discrepancy_cost == "groups" else start
-        children.append(Child(range(start, start + len(list(tie))), probability, cost))
-    return children
+def _children(level: tuple[Fraction, ...], branching: str, cost: str) -> Iterator[Child]:
+    group = range(0)
+    for number, (probability, tie) in enumerate(groupby(level)):
+        group = range(group.stop, group.stop + len(list(tie)))
+        if branching == "partitioning":
+            yield Child(group, probability, number if cost == "groups" else group.start)
+        else:
+            for i in group:
+                yield Child(range(i, i + 1), probability, group.start if cost == "ties" else i)
 
 
 def tied_tree(
@@ -138,7 +134,11 @@ def tied_tree(
     require_count("depth", depth, 1)
     require_count("width", width, 2)
     require_count("tie_size", tie_size, 2)
-    _require_shape(share, best, decay)
+    if not 0 <= share <= 1:
+        raise InputError(f"share is {share!r}; it must lie between 0 and 1")
+    for name, value, low in ("best", best, 0.5), ("decay", decay, 0):
+        if not low < value < 1:
+            raise InputError(f"{name} is {value!r}; it must lie strictly between {low} and 1")
     if tie_size > width:
         raise InputError(f"a tie of {tie_size} values does not fit a width of {width}")
     weights = [decay**position for position in range(width - 1)]
@@ -148,15 +148,6 @@ def tied_tree(
     return [list(tied if level in with_tie else untied) for level in range(depth)]
 
 
-def _require_shape(share: float, best: float, decay: float) -> None:
-    if not 0 <= share <= 1:
-        raise InputError(f"share is {share!r}; it must lie between 0 and 1")
-    if not 0.5 < best < 1:
-        raise InputError(f"best is {best!r}; it must lie strictly between 0.5 and 1")
-    if not 0 < decay < 1:
-        raise InputError(f"decay is {decay!r}; it must lie strictly between 0 and 1")
-
-
 def _tied_levels(depth: int, count: int, placement: str, seed: int) -> Collection[int]:
     require_choice("placement", placement, PLACEMENTS)
     if placement == "even":
@@ -164,19 +155,3 @@ def _tied_levels(depth: int, count: int, placement: str, seed: int) -> Collectio
     if placement == "random":
         return set(random.Random(seed).sample(range(depth), count))
     return range(count) if placement == "top" else range(depth - count, depth)
-
-
-def random_tree(rng: random.Random, max_depth: int, max_width: int) -> Tree:
-    """A tree with at least one tie, whose levels come from whole weights between 1 and 20."""
-    while True:
-        tree = tuple(_random_level(rng, max_width) for _ in range(rng.randint(2, max_depth)))
-        if any(len(set(level)) < len(level) for level in tree):
-            return tree
-
-
-def _random_level(rng: random.Random, max_width: int) -> tuple[Fraction, ...]:
-    weights = [rng.randint(1, 20)]
-    for _ in range(rng.randint(2, max_width) - 1):
-        repeats = rng.random() < 1 / 3
-        weights.append(weights[-1] if repeats else rng.randint(1, 20))
-    return tuple(Fraction(weight, sum(weights)) for weight in sorted(weights, reverse=True))

@@ -7,7 +7,7 @@ import pytest
 
 import pslib
 from pslib import theory
-from pslib.theory.trees import random_tree
+from pslib.theory.theorem import random_tree
 
 TREES = [
     [[0.9, 0.1], [0.4, 0.4, 0.2]],
