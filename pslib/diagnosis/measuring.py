@@ -23,6 +23,8 @@ from pslib.solving.driver import Driver
 
 LABELLING = "labelling"
 TIE_RULES = ("exact", "auto", "best:30%")
+#: What `observations` says of a node.
+MEASURES = ["size", "domain", "hit", "chance"]
 
 
 class Budget:
@@ -187,10 +189,9 @@ class Measured(NamedTuple):
     paths: dict[str, Path]
 
 
-def contestants(ties: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """Labelling and each tie rule's partitioning, by name, with the options that make each."""
-    partitioning = {rule: {"branching": "partitioning", "ties": rule} for rule in ties}
-    return {LABELLING: {"branching": LABELLING, "ties": "exact"}} | partitioning
+def branching_of(rule: str) -> dict[str, str]:
+    """The options that make a search label, or else partition under this tie rule."""
+    return {"branching": rule} if rule == LABELLING else {"branching": "partitioning", "ties": rule}
 
 
 def measure(problem: Any, options: Options, ties: Sequence[str], budget: Budget) -> Measured | None:
@@ -202,11 +203,12 @@ def measure(problem: Any, options: Options, ties: Sequence[str], budget: Budget)
     if known is None:
         return None
     paths = {}
-    for name, changes in contestants(ties).items():
+    for rule in dict.fromkeys([LABELLING, *ties]):
+        changes: dict[str, Any] = {"ties": "exact"} | branching_of(rule)
         path = follow(problem, replace(options, **changes), known.values, budget)
         if path is None:
             return None
-        paths[name] = path
+        paths[rule] = path
     return Measured(known, paths)
 
 

@@ -4,12 +4,13 @@ An entrant is a variable order with a tie rule, or with `LABELLING` in the rule'
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pslib.diagnosis.measuring import Budget, contestants
+from pslib.diagnosis.measuring import LABELLING, Budget, branching_of
 from pslib.experiments.ratios import gains
 from pslib.options import resolve
 from pslib.solving.result import Result
@@ -26,25 +27,25 @@ Entrant = tuple[str, str]
 Race = dict[Entrant, Result | None]
 
 
+def options_of(entrant: Entrant, own_order: str) -> dict[str, str]:
+    """The options that turn the user's search into one of the race."""
+    order, rule = entrant
+    return ({} if order == own_order else {"variable_order": order}) | branching_of(rule)
+
+
 def race(problem: Any, options: Mapping[str, Any], ties: Sequence[str], budget: Budget) -> Race:
     """Give each turn to the search that has had least time, until all end or time runs out."""
     own = resolve(problem, **options).as_dict()["variable_order"]
-    others = [] if "variable_order" in options else [one for one in ORDERS if one != own]
-    orders: dict[str, Any] = {own: {}} | {order: {"variable_order": order} for order in others}
-    entrants = {
-        (order, rule): {**options, **ordering, **branching}
-        for order, ordering in orders.items()
-        for rule, branching in contestants(ties).items()
-    }
-    results: Race = dict.fromkeys(entrants)
-    spent, turn = dict.fromkeys(entrants, 0.0), budget.left / len(entrants) / 2
+    orders = [own] if "variable_order" in options else [own, *ORDERS]
+    results: Race = dict.fromkeys(product(orders, [LABELLING, *ties]))
+    spent, turn = dict.fromkeys(results, 0.0), budget.left / len(results) / 2
     paused: dict[Entrant, Search] = {}
     while spent and budget.left:
         entrant = min(spent, key=spent.__getitem__)
         if entrant in paused:
             search, seconds = paused.pop(entrant), turn
         else:  # where set-up is slow, it is better to finish some searches than to start all
-            search = Search(problem, **entrants[entrant])
+            search = Search(problem, **{**options, "ties": "exact", **options_of(entrant, own)})
             seconds = max(turn, 3 * search.result.seconds)
         results[entrant] = result = search.run(seconds=min(seconds, budget.left), stop=budget.stop)
         if result.stopped_by == "interrupt":
@@ -71,12 +72,17 @@ def held_out(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.loc[costs.groupby(runs.instance, sort=False).idxmin()]
 
 
-def fair_gains(runs: pd.DataFrame, measure: str, by: str, confidence: float) -> pd.DataFrame:
+def fair_gains(runs: pd.DataFrame, measure: str, by: str) -> pd.DataFrame:
     """The gains over labelling, where each value of `by` stands for the best of its entrants.
 
     The gain is that of the `held_out` runs. Their choices depend on each other, which makes their
     interval too narrow, so it is widened to cover that of the entrants which are best overall.
+    Picking the best of several tie rules flatters it, so they share the 5% risk of a wrong interval
+    equally (the Bonferroni correction).
     """
+    if runs.empty:
+        return pd.DataFrame()
+    confidence = 1 - 0.05 / (runs.ties.nunique() - 1)
     sides = [side for _, side in runs.groupby(by, sort=False)]
     overall = [side[side[ENTRANT].eq(list(best_entrant(side))).all(axis=1)] for side in sides]
     held, best = (

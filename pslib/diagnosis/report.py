@@ -2,14 +2,14 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from pslib.diagnosis.measuring import LABELLING, Measured, observations
+from pslib.diagnosis.measuring import LABELLING, MEASURES, Measured, observations
 from pslib.diagnosis.prediction import leaves_until, predicted_gain
-from pslib.diagnosis.racing import ENTRANT, Entrant, Race, best_entrant, fair_gains, held_out
+from pslib.diagnosis.racing import ENTRANT, Race, best_entrant, fair_gains, held_out, options_of
 from pslib.diagnosis.verdict import FEWEST_NODES, LABEL, NO_SOLUTION, PARTITION, UNSURE, decide
 from pslib.experiments.ratios import gain_text, interval_text
 from pslib.io.calls import Names
@@ -20,7 +20,6 @@ from pslib.search.strategies import STRATEGIES, depth_first
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MEASURES = ["size", "domain", "hit", "chance"]
 #: What is kept of a run, with the values of one that there was no time to start.
 _OUTCOME = {"status": "limit", "nodes": 0, "fails": 0, "seconds": 0.0}
 #: An order is worth a mention if it always beats the advised one by this factor and these seconds.
@@ -38,14 +37,14 @@ _TIES_MEANING = (
     "chance is how often a random group of its size would. The theory knows no pruning, and "
     "exaggerates the gain."
 )
-
-
-class Section(NamedTuple):
-    """A part of the evidence: its heading, its tables, and what they mean."""
-
-    heading: str
-    tables: list[pd.DataFrame]
-    text: str
+_MAY_BE_LOW = (
+    "If there are several equally good solutions, a miss may hold another, so the hit rate is too "
+    "low."
+)
+_MAY_BE_HIGH = "It is too high if this heuristic resembles the one that found them ({} here)."
+_UNBIASED = "These were found in random order, which favours no heuristic."
+#: By heading, each part of the evidence: its tables, and what they mean.
+Sections = dict[str, tuple[list[pd.DataFrame], str]]
 
 
 class Diagnosis:
@@ -106,7 +105,7 @@ class Diagnosis:
         self.theory = "dfs" if STRATEGIES[chosen.strategy].schedule is depth_first else "lds"
         self._given, self._tried = len(problems), len(tried)
         self._measured = {name: one for name, one in tried.items() if one and name in races}
-        self.steps, self.predictions = self._steps(), self._predictions()
+        self.steps, self.predictions = self._along_paths()
         self._own_order = chosen.as_dict()["variable_order"]
         runs = [
             (name, *entrant, *(getattr(result, *column) for column in _OUTCOME.items()))
@@ -117,16 +116,14 @@ class Diagnosis:
         picked = [row for _, part in self.runs.groupby("ties") for row in held_out(part).index]
         race = self.runs.loc[picked, ["instance", "ties", *_OUTCOME, "variable_order"]]
         self.race = self.runs[["instance", "ties"]].drop_duplicates().merge(race)
-        self._gains = {
-            measure: self._gains_in(measure, self.runs, "ties") for measure in ("nodes", "seconds")
-        }
+        self._gains = {what: fair_gains(self.runs, what, "ties") for what in ("nodes", "seconds")}
         self.verdict, self.headline, self.reason = NO_SOLUTION
         self.ties: str | None = None
-        self.advised: Entrant | None = None
+        self.advised: tuple[str, str] | None = None
         self.interval = (0.0, float("inf"))
         if races:
             self._judge()
-        way = self._way(*self.advised or (self._own_order, LABELLING))
+        way = options_of(self.advised or (self._own_order, LABELLING), self._own_order)
         names = Names({})
         sources = {name: names.source(value, name) for name, value in {**options, **way}.items()}
         goal = dict.fromkeys(objective, "objective")
@@ -137,7 +134,7 @@ class Diagnosis:
         labels = self.runs.ties == LABELLING
         sides = {LABEL: self.runs[labels], PARTITION: self.runs[~labels]}
         runs = self.runs.assign(side=np.where(labels, LABELLING, "partitioning"))
-        gain = self._gains_in("nodes", runs, "side").iloc[0]
+        gain = fair_gains(runs, "nodes", "side").iloc[0]
         sizes = self.steps["size"][self.steps.ties != LABELLING]
         has_no_ties = len(sizes) >= FEWEST_NODES * len(self._gains["nodes"]) and sizes.max() == 1
         best = {side: best_entrant(runs) for side, runs in sides.items()}
@@ -145,47 +142,21 @@ class Diagnosis:
         mean_gain = nodes[best[LABEL]] / nodes[best[PARTITION]]
         self.verdict, self.headline, self.reason = decide(gain, mean_gain, has_no_ties)
         self.interval = float(gain.low), float(gain.high)
-        self.ties, self.advised = (
-            best[PARTITION][1],
-            best.get(self.verdict) or best_entrant(self.runs),
-        )
+        self.ties = best[PARTITION][1]
+        self.advised = best.get(self.verdict) or best_entrant(self.runs)
 
-    def _way(self, order: str, rule: str) -> dict[str, str]:
-        """The options that turn the user's search into one of the race."""
-        ordering = {} if order == self._own_order else {"variable_order": order}
-        if rule == LABELLING:
-            return ordering | {"branching": LABELLING}
-        return ordering | {"branching": "partitioning", "ties": rule}
-
-    def _steps(self) -> pd.DataFrame:
-        rows = [
-            {"instance": name, "ties": rule, "depth": depth, **seen}
-            for name, measured in self._measured.items()
-            for rule, path in measured.paths.items()
-            for depth, seen in enumerate(observations(path))
-        ]
-        frame = pd.DataFrame(rows, columns=["instance", "ties", "depth", *MEASURES])
-        return frame.astype(dict.fromkeys(MEASURES, float))
-
-    def _predictions(self) -> pd.DataFrame:
-        rows = [
-            (name, rule, leaves_until(path, self.theory), predicted_gain(base, path, self.theory))
-            for name, measured in self._measured.items()
-            for base in [measured.paths[LABELLING]]
-            for rule, path in measured.paths.items()
-        ]
-        return pd.DataFrame(rows, columns=["instance", "ties", "leaves", "gain"])
-
-    def _gains_in(self, measure: str, runs: pd.DataFrame, by: str) -> pd.DataFrame:
-        """The race's gains, by tie rule or for partitioning as a whole.
-
-        Picking the best of several rules flatters it, so they share the 5% risk of a wrong
-        interval equally (the Bonferroni correction).
-        """
-        if self.race.empty:
-            return pd.DataFrame()
-        confidence = 1 - 0.05 / (self.race.ties.nunique() - 1)
-        return fair_gains(runs, measure, by, confidence)
+    def _along_paths(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """What was seen at each node, and what the theory makes of each path."""
+        steps, predictions = [], []
+        for name, (_, paths) in self._measured.items():
+            for rule, path in paths.items():
+                for depth, seen in enumerate(observations(path)):
+                    steps.append({"instance": name, "ties": rule, "depth": depth, **seen})
+                gain = predicted_gain(paths[LABELLING], path, self.theory)
+                predictions.append((name, rule, leaves_until(path, self.theory), gain))
+        frame = pd.DataFrame(steps, columns=["instance", "ties", "depth", *MEASURES])
+        leaves = pd.DataFrame(predictions, columns=["instance", "ties", "leaves", "gain"])
+        return frame.astype(dict.fromkeys(MEASURES, float)), leaves
 
     @property
     def searches(self) -> pd.DataFrame:
@@ -223,30 +194,31 @@ class Diagnosis:
         """
         return _pictures().plot_diagnosis(self)
 
-    def _sections(self) -> list[Section]:
+    def _sections(self) -> Sections:
         """The evidence behind the headline."""
-        about = f"Verdict: {self.verdict}. {self.reason} {self._title()}. {self._caveats()}"
-        why = Section("Why this verdict", [], about.strip())
+        some = f"{len(self._measured)} of " * (len(self._measured) < self._given)
+        instances = f"{some}{self._given} instance{'s' * (self._given > 1)}"
+        title = f"Heuristic {self.heuristic} under {self.strategy}, on {instances}"
+        about = f"Verdict: {self.verdict}. {self.reason} {title}. {self._caveats()}"
+        why: Sections = {"Why this verdict": ([], about.strip())}
         if self.race.empty:
-            return [why]
-        efforts = [self._efforts("nodes", ",.0f"), self._efforts("seconds", ".2g")]
+            return why
         rows: list[Any] = list(self.table.itertuples())
-        raced = [*efforts, pd.DataFrame(map(self._gain_row, rows)).fillna("")]
+        gains = pd.DataFrame(map(self._gain_row, rows)).fillna("")
         ties = pd.DataFrame(map(_tie_row, rows)).fillna("")
+        raced = [self._efforts("nodes", ",.0f"), self._efforts("seconds", ".2g"), gains]
         meaning = _TIES_MEANING.format(order=self._own_order)
-        return [
-            why,
-            Section("Every search in the race", raced, _RACE_MEANING),
-            Section("How large the ties are, and how often right", [ties], meaning),
-        ]
+        return why | {
+            "Every search in the race": (raced, _RACE_MEANING),
+            "How large the ties are, and how often right": ([ties], meaning),
+        }
 
     def _efforts(self, measure: str, form: str) -> pd.DataFrame:
         """A row for each tie rule, of which there may be many, and a column for each order."""
         cells: dict[str, dict[str, str]] = {}
         for (order, rule), row in self.searches.to_dict("index").items():
-            cells.setdefault(order, {})[rule] = (
-                f"{'≥' * (row['unfinished'] > 0)}{row[measure]:{form}}"
-            )
+            at_least = "≥" * (row["unfinished"] > 0)
+            cells.setdefault(order, {})[rule] = f"{at_least}{row[measure]:{form}}"
         return pd.DataFrame(cells).reset_index(names=measure)
 
     def _gain_row(self, row: Any) -> dict[str, str]:
@@ -257,11 +229,6 @@ class Diagnosis:
             cells["in seconds"] = gain_text(self._gains["seconds"].loc[row.Index])
         return cells
 
-    def _title(self) -> str:
-        some = f"{len(self._measured)} of " * (len(self._measured) < self._given)
-        instances = f"{some}{self._given} instance{'s' * (self._given > 1)}"
-        return f"Heuristic {self.heuristic} under {self.strategy}, on {instances}"
-
     def _caveats(self) -> str:
         """Which instances are missing from the figures, and which way the hit rate may be off."""
         solutions = [measured.solution for measured in self._measured.values()]
@@ -270,17 +237,11 @@ class Diagnosis:
             "Instances without a solution found and followed": self._tried - len(solutions),
             "Solutions not proved optimal": sum(not one.is_best for one in solutions),
         }
-        guided = sum(not one.at_random for one in solutions)
-        bias = (
-            "If there are several equally good solutions, a miss may hold another, so the hit rate "
-            "is too low. "
-        ) + (
-            f"It is too high if this heuristic resembles the one that found them ({guided} here)."
-            if guided
-            else "These were found in random order, which favours no heuristic."
-        )
-        gaps = [f"{what}: {count}." for what, count in counts.items() if count]
-        return " ".join(gaps + [bias] * bool(solutions))
+        notes = [f"{what}: {count}." for what, count in counts.items() if count]
+        if solutions:
+            guided = sum(not one.at_random for one in solutions)
+            notes += [_MAY_BE_LOW, _MAY_BE_HIGH.format(guided) if guided else _UNBIASED]
+        return " ".join(notes)
 
     def _advice(self) -> list[tuple[str, str]]:
         """Words, each with code. An order that saves nodes may spend more than it saves on each."""
@@ -291,18 +252,15 @@ class Diagnosis:
             seconds = runs.pivot(index="instance", columns="variable_order", values="seconds")
             quicker = seconds.lt(seconds.get(order, 0) / _QUICKER_BY - _NOTICEABLE, axis=0).all()
             if len(seconds) and quicker.any():
-                quickest = seconds.loc[:, quicker].sum().idxmin()
-                advice.append(
-                    ("More nodes, but under half the time:", f'variable_order="{quickest}"')
-                )
+                code = f'variable_order="{seconds.loc[:, quicker].sum().idxmin()}"'
+                advice.append(("More nodes, but under half the time:", code))
         return advice
 
     def __str__(self) -> str:
         advice = [f"{words} {code}" for words, code in self._advice()]
         parts = ["\n".join([textwrap.fill(self.headline, 96), *advice])]
-        for section in self._sections():
-            parts += [table.to_string(index=False) for table in section.tables]
-            parts.append(textwrap.fill(section.text, 96))
+        for tables, text in self._sections().values():
+            parts += [*(table.to_string(index=False) for table in tables), textwrap.fill(text, 96)]
         return "\n\n".join(parts)
 
     __repr__ = __str__

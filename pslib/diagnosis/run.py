@@ -80,7 +80,12 @@ def diagnose(
     named = named_problems(problems, **objective)
     target = options.pop("target", None)
     options = {n: v for n, v in {"heuristic": heuristic, **options}.items() if v is not None}
-    rules = _checked_rules(named.values(), ties, time_limit, options)
+    rules = list(ties) if isinstance(ties, Iterable) and not isinstance(ties, str) else [ties]
+    if not rules or None in rules or time_limit is None:
+        raise InputError("diagnose needs a time limit, and at least one tie rule")
+    for problem in named.values():  # bad options are refused before any time is spent
+        for rule in rules:
+            resolve(problem, **options, ties=rule, time_limit=time_limit)
     budget = Budget(time_limit, stop)
     measured: dict[str, Measured | None] = {}
     races: dict[str, Race] = {}
@@ -98,16 +103,3 @@ def diagnose(
                 goal = {"target": found.solution.objective}
                 races[name] = race(problem, options | goal, rules, own)
     return Diagnosis(named, options, list(objective), measured, races)
-
-
-def _checked_rules(
-    problems: Iterable[Any], ties: Any, time_limit: Any, options: dict[str, Any]
-) -> list[str]:
-    """The distinct tie rules. Bad options are refused here, before any time is spent."""
-    rules = list(ties) if isinstance(ties, Iterable) and not isinstance(ties, str) else [ties]
-    if not rules or None in rules or time_limit is None:
-        raise InputError("diagnose needs a time limit, and at least one tie rule")
-    for problem in problems:
-        for rule in rules:
-            resolve(problem, **options, ties=rule, time_limit=time_limit)
-    return list(dict.fromkeys(rules))

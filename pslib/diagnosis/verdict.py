@@ -1,6 +1,6 @@
 """From the best labelling's nodes over the best partitioning's to a verdict in words."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from pslib.experiments.ratios import gain_text, interval_text
 
@@ -16,25 +16,18 @@ _OPENINGS = {
     LABEL: "Labelling is enough here",
     UNSURE: "There is no clear winner yet",
 }
-
-
-class Conclusion(NamedTuple):
-    """A verdict, the one sentence that opens its report, and the reason in full."""
-
-    verdict: str
-    headline: str
-    reason: str
-
-
-NO_SOLUTION = Conclusion(
+NO_SOLUTION = (
     UNSURE,
     "No solution was found in time, so give it more time, or smaller instances with solutions.",
     "No solution was found and followed in time, so no search was raced.",
 )
 
 
-def decide(gain: Any, mean_gain: float, has_no_ties: bool) -> Conclusion:
-    """Judge a row of `pslib.experiments.gains` in nodes, and the same gain by geometric means."""
+def decide(gain: Any, mean_gain: float, has_no_ties: bool) -> tuple[str, str, str]:
+    """Judge a row of `pslib.experiments.gains` in nodes, and the same gain by geometric means.
+
+    Returns the verdict, the one sentence that opens its report, and the reason in full.
+    """
     count = int(gain.pairs)
     if gain.at_least > 0 or gain.at_most < float("inf"):
         ratio = f"the best labelling needed {gain_text(gain)} the nodes of the best partitioning"
@@ -46,7 +39,7 @@ def decide(gain: Any, mean_gain: float, has_no_ties: bool) -> Conclusion:
     if {LABEL: mean_gain, PARTITION: 1 / mean_gain, UNSURE: 0}[verdict] > WORTHWHILE:
         verdict, why = UNSURE, "But the means favour the other side. Give it more instances."
     reason = f"{seen.capitalize()}.{spread * (count > 1)} {why}"
-    return Conclusion(verdict, f"{_OPENINGS[verdict]}: {seen}.", reason)
+    return verdict, f"{_OPENINGS[verdict]}: {seen}.", reason
 
 
 def _verdict(gain: Any, has_no_ties: bool) -> tuple[str, str]:

@@ -12,15 +12,13 @@ import pandas as pd
 from pslib.checks import is_whole, shown, take_objective
 from pslib.errors import InputError
 from pslib.experiments.journal import Record, read_records
-from pslib.experiments.plan import named_problems, plan
+from pslib.experiments.plan import named_problems, plan, with_seeds
 from pslib.experiments.sweep import Progress, sweep
+from pslib.experiments.task import MEASURES
 from pslib.options import all_options
 
-OUTCOME_COLUMNS = [
-    *("status", "censored", "objective", "bound", "fails", "nodes", "discrepancy", "seconds"),
-    *("stopped_by", "mean_tie_size", "error"),
-]
-NUMBERS = ["objective", "bound", "fails", "nodes", "discrepancy", "seconds", "mean_tie_size"]
+OUTCOME_COLUMNS = ["status", "censored", *MEASURES, "stopped_by", "mean_tie_size", "error"]
+NUMBERS = [*MEASURES, "mean_tie_size"]
 PROVENANCE = ["instance_hash", "pslib_version", "processor", "finished", "traceback"]
 OTHER_COLUMNS = ["instance", "kind", "variant", "goal", "history", "solutions", "parameters"]
 
@@ -91,21 +89,18 @@ def compare(
     if workers is not None and executor is not None:
         raise InputError("give workers or an executor, not both")
     objective = take_objective(options, minimise=minimise, maximise=maximise)
-    runs = plan(named_problems(problems, **objective), options, seeds, variants, None, parameters)
+    named = named_problems(problems, **objective)
+    runs = plan(named, with_seeds(options, seeds), variants, parameters)
     path = None if results is None else Path(results).expanduser()
     records = sweep(runs, path, executor, workers and int(workers), progress, stop, retry_errors)
     asked = [*options, *(name for variant in (variants or {}).values() for name in variant)]
     frame = as_frame(records, asked)
-    _warn_of_gaps(frame, len(runs), expected=stop is not None and stop.is_set())
+    if len(frame) < len(runs) and not (stop and stop.is_set()):
+        warnings.warn(f"interrupted after {len(frame)} of {len(runs)} runs", stacklevel=2)
+    if errors := frame["error"].dropna().tolist():
+        words = f"{len(errors)} of {len(runs)} runs raised, the first: {errors[0]}"
+        warnings.warn(words, stacklevel=2)
     return frame
-
-
-def _warn_of_gaps(frame: pd.DataFrame, planned: int, expected: bool) -> None:
-    if len(frame) < planned and not expected:
-        warnings.warn(f"interrupted after {len(frame)} of {planned} runs", stacklevel=3)
-    if len(errors := frame["error"].dropna()):
-        first = errors.iloc[0]
-        warnings.warn(f"{len(errors)} of {planned} runs raised, the first: {first}", stacklevel=3)
 
 
 def read_results(path: str | os.PathLike[str]) -> pd.DataFrame:

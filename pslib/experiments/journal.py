@@ -20,11 +20,12 @@ _REQUIRED = {"key", "instance", "labels", "options", "seed", "outcome"}
 
 def read_records(path: Path) -> list[Record]:
     """Every whole record in a results file, oldest first."""
-    *lines, unfinished = _content(path).split(b"\n")
-    lines = [line for line in lines if line.strip()]
-    parsed = [_parse(line, path) for line in [*lines, unfinished]]
+    # The last line is empty, unless its writing is under way or was cut short.
+    *whole, last = _content(path).split(b"\n")
+    lines = [*filter(bytes.strip, whole), last]
+    parsed = [_parse(line, path) for line in lines]
     records = [record for record in parsed if record is not None]
-    if not records and not all(_is_torn(line) for line in [*lines, unfinished]):
+    if not records and not all(map(_is_torn, lines)):
         raise InputError(f"{path} is not a pslib results file: give another name")
     if damaged := parsed[:-1].count(None):
         warnings.warn(f"{path}: {damaged} damaged line(s) were passed over", stacklevel=2)
@@ -95,10 +96,8 @@ def _mend_last_line(path: Path) -> None:
     """Cut off a record that a kill tore, so that the next one starts on a line of its own."""
     content = path.read_bytes() if path.exists() else b""
     unfinished = content.rpartition(b"\n")[2]
-    if not unfinished:
-        return
-    if _is_torn(unfinished) and _parse(unfinished, path) is None:
+    if unfinished and _is_torn(unfinished) and _parse(unfinished, path) is None:
         os.truncate(path, len(content) - len(unfinished))
-    else:
+    elif unfinished:
         with path.open("ab") as file:
             file.write(b"\n")

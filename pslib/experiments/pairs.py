@@ -1,7 +1,7 @@
 """Matching each run with the baseline's run on the same instance, seed and other options."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -36,7 +36,7 @@ def is_finished(runs: pd.DataFrame, measure: str = "nodes") -> pd.Series:
     return ~runs["status"].isin(UNFINISHED)
 
 
-def swept_parameters(runs: pd.DataFrame) -> list[str]:
+def _swept_parameters(runs: pd.DataFrame) -> list[str]:
     """The columns that hold the parameters of heuristics."""
     return " ".join(runs["parameters"].dropna().unique()).split() if "parameters" in runs else []
 
@@ -49,20 +49,30 @@ def spread(runs: pd.DataFrame, others: pd.DataFrame, columns: Sequence[str]) -> 
     return runs.drop(columns=lacking).merge(others[lacking].dropna().drop_duplicates(), how="cross")
 
 
-def other_settings(runs: pd.DataFrame, by: Columns) -> list[str]:
+def _other_settings(runs: pd.DataFrame, by: Columns) -> list[str]:
     """Further options that tell apart runs with the same instance, seed and `by`.
 
     An option is left out if those in the columns before it already tell as much.
     """
     known = [*(name for name in ("instance", "seed") if name in runs), *as_list(by)]
     found: list[str] = []
-    settings = [*all_options(), "variant", *swept_parameters(runs)]
+    settings = [*all_options(), "variant", *_swept_parameters(runs)]
     for name in runs.columns:
         if name in settings and name not in known + found:
             before, after = (runs.duplicated(known + found + x).sum() for x in ([], [name]))
             if after < before:
                 found.append(name)
     return found
+
+
+def set_ups(
+    runs: pd.DataFrame, measure: str, by: Columns, along: Sequence[str] = ()
+) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """Each set-up's values and runs. Other options than `along` split set-ups too, if they vary."""
+    require_columns(runs, [*along, measure, *as_list(by)])
+    columns = as_list(by) + _other_settings(runs, [*as_list(by), *along])
+    for values, part in runs.groupby(columns, sort=False, dropna=False, observed=True):
+        yield dict(zip(columns, values, strict=True)), part
 
 
 def paired(
@@ -77,30 +87,26 @@ def paired(
     baseline, others = _sides(runs, by, baseline)
     groups = [name for name in as_list(over) if name != by]
     seeds = ["seed"] if "seed" in runs and by != "seed" else []
-    keys = list(dict.fromkeys(["instance", *seeds, *groups, *other_settings(runs, [by, *groups])]))
+    keys = list(dict.fromkeys(["instance", *seeds, *groups, *_other_settings(runs, [by, *groups])]))
     if runs.duplicated([*keys, by]).any():
         raise InputError("several runs have the same instance, seed and options: keep one of each")
     sides = runs[[*keys, by]].assign(effort=runs[measure], finished=is_finished(runs, measure))
     base = sides[sides[by] == baseline].drop(columns=by)
     base = base.rename(columns={"effort": "baseline_effort", "finished": "baseline_finished"})
-    swept = [name for name in keys if name in swept_parameters(runs)]
-    parts = (
-        _joined(base, sides[sides[by] == one], keys, swept).assign(**{by: one}) for one in others
-    )
+    swept = [name for name in keys if name in _swept_parameters(runs)]
+    parts = []
+    for value in others:
+        other = sides[sides[by] == value]
+        left, right = spread(base, other, swept), spread(other, base, swept)
+        # An outer join that keeps the order of the runs, which pandas' own would sort.
+        present = pd.concat([left[keys], right[keys]]).drop_duplicates()
+        joined = present.merge(left, on=keys, how="left").merge(right, on=keys, how="left")
+        parts.append(joined.assign(**{by: value}))
     pairs = pd.concat(parts, ignore_index=True)
     for name in ("finished", "baseline_finished"):
         pairs[name] = pairs[name].eq(True)
     pairs.attrs["baseline"] = baseline
     return pairs
-
-
-def _joined(
-    base: pd.DataFrame, other: pd.DataFrame, keys: list[str], swept: list[str]
-) -> pd.DataFrame:
-    """An outer join that keeps the order of the runs, which pandas' own would sort."""
-    base, other = spread(base, other, swept), spread(other, base, swept)
-    present = pd.concat([base[keys], other[keys]]).drop_duplicates()
-    return present.merge(base, on=keys, how="left").merge(other, on=keys, how="left")
 
 
 def _sides(runs: pd.DataFrame, by: str, baseline: Any) -> tuple[Any, list[Any]]:

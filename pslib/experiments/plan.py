@@ -3,18 +3,16 @@
 import copy
 import os
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import product
 from numbers import Real
 from typing import Any
-
-import numpy as np
 
 import pslib
 from pslib.checks import is_frame, is_whole, plain, shown
 from pslib.content import content_digest
 from pslib.engine.versions import is_built_in
 from pslib.errors import InputError
+from pslib.experiments.task import Run, is_plain
 from pslib.family import Problem
 from pslib.heuristics.parameters import takes, with_parameters
 from pslib.io.reading import read
@@ -22,41 +20,20 @@ from pslib.options import all_options, registered, resolve
 from pslib.solving.run import as_problem
 
 Settings = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Run:
-    """One call of `solve`, and what its row will say before the outcome is known."""
-
-    problem: Any
-    options: Settings
-    heading: dict[str, Any]
-    refusal: InputError | None = None  # why these options do not suit this problem
-    #: A function of the problem, `stop` and the options that gives an outcome, in place of `solve`.
-    action: Callable[..., dict[str, Any]] | None = None
-    stays: bool = False  # in this process, whose registries hold a piece that it needs
-
-    @property
-    def key(self) -> str:
-        return self.heading["key"]
+#: The values to try of one option or parameter, each with what the table shows in its place.
+Axis = list[tuple[Any, Any]]
 
 
 def plan(
     problems: Mapping[str, Any],
     options: Settings,
-    seeds: int | Iterable[int] | None = None,
     variants: Mapping[str, Settings] | None = None,
-    labels: Mapping[str, Any] | None = None,
     parameters: Mapping[str, Any] | None = None,
+    **labels: Any,
 ) -> list[Run]:
-    """Each combination of problem, variant, option, parameter and seed. `labels` are columns."""
-    if seeds is not None:
-        if "seed" in options:
-            raise InputError("give seeds or seed, not both")
-        options = options | {"seed": _seed_list(seeds)}
-    settings = list(
-        _swept(list(_settings(options, variants)), {} if parameters is None else parameters)
-    )
+    """Each combination of problem, variant, option and parameter. `labels` are columns."""
+    combined = list(_settings(options, variants))
+    settings = list(_swept(combined, {} if parameters is None else parameters))
     code = {id(v): v for _, chosen, _ in settings for n, v in chosen.items() if _is_code(n, v)}
     digests = {identity: content_digest(value) for identity, value in code.items()}
     runs = []
@@ -66,7 +43,7 @@ def plan(
         for own_labels, chosen, swept in settings:
             chosen = chosen | {"target": target_of(chosen.get("target"), name, problem)}
             heading = about | ({"parameters": swept} if swept else {})
-            runs.append(_run(renamed, heading, {**(labels or {}), **own_labels}, chosen, digests))
+            runs.append(_run(renamed, heading, labels | own_labels, chosen, digests))
     if runs and runs[0].refusal and all(run.refusal for run in runs):
         raise runs[0].refusal
     return runs
@@ -108,12 +85,17 @@ def _unused(name: str, taken: Container[str | None]) -> str:
     return candidate
 
 
-def _seed_list(seeds: Any) -> list[int]:
+def with_seeds(options: Settings, seeds: Any) -> Settings:
+    """The options, and `seed` among them if `seeds` says how many or which."""
+    if seeds is None:
+        return options
+    if "seed" in options:
+        raise InputError("give seeds or seed, not both")
     if is_whole(seeds) and seeds > 0:
-        return list(range(int(seeds)))
+        seeds = range(int(seeds))
     if not _is_axis(seeds):
         raise InputError(f"seeds is {shown(seeds)}: give how many, or a list of seeds")
-    return list(seeds)
+    return options | {"seed": list(seeds)}
 
 
 def _settings(
@@ -126,9 +108,10 @@ def _settings(
         merged = options | dict(overrides)
         if unknown := merged.keys() - all_options().keys():
             raise InputError(f"no option {min(unknown)!r}: choose from {', '.join(all_options())}")
-        for choice in product(*(_axis(name, values) for name, values in merged.items())):
-            labels = {name: label for name, label, _ in choice if label is not None}
-            chosen = {name: value for name, _, value in choice}
+        if isinstance(merged.get("target"), Mapping):  # by instance, and so a single value
+            merged["target"] = [merged["target"]]
+        axes = {name: _axis(name, values, _option_labels) for name, values in merged.items()}
+        for labels, chosen in _combinations(axes):
             yield ({"variant": variant} if variants else {}) | labels, chosen
 
 
@@ -138,39 +121,31 @@ def _swept(
     """Each combination with its heuristic bound to values, and what the table shows for them."""
     if not isinstance(parameters, Mapping):
         raise InputError('parameters maps names to values, like {"alpha": [0, 0.5, 1]}')
-    for name in parameters:
+    for name, values in parameters.items():
         if not any(takes(chosen.get("heuristic"), name) for _, chosen in settings):
             raise InputError(
                 f"no heuristic here takes the parameter {name!r}: it needs a Python function "
                 f"like rank(node, variable, value, {name}=1)"
             )
-    axes = {name: _parameter_axis(name, values) for name, values in parameters.items()}
+        is_short = isinstance(values, tuple) and len(values) in (2, 3)
+        if is_short and all(isinstance(value, Real) for value in values):
+            raise InputError(
+                f"{name} is {values}, the range of a slider: give a list of values to try"
+            )
+    axes = {name: _axis(name, values, _parameter_labels) for name, values in parameters.items()}
     for labels, chosen in settings:
-        names = [name for name in axes if takes(chosen.get("heuristic"), name)]
-        for choice in product(*(axes[name] for name in names)):
-            swept = dict(zip(names, choice, strict=True))
-            values = {name: axes[name][label] for name, label in swept.items()}
-            bound = {"heuristic": with_parameters(chosen["heuristic"], values)} if names else {}
+        taken = {name: axis for name, axis in axes.items() if takes(chosen.get("heuristic"), name)}
+        for swept, values in _combinations(taken):
+            bound = {"heuristic": with_parameters(chosen["heuristic"], values)} if values else {}
             yield labels, chosen | bound, swept
 
 
-def _parameter_axis(name: str, values: Any) -> dict[Any, Any]:
-    """The values of one parameter, by what the table shows for them."""
-    if (
-        isinstance(values, tuple)
-        and len(values) in (2, 3)
-        and all(isinstance(v, Real) for v in values)
-    ):
-        raise InputError(f"{name} is {values}, the range of a slider: give a list of values to try")
-    if isinstance(values, Mapping) and values:
-        return {str(label): value for label, value in values.items()}
-    axis: dict[Any, Any] = {}
-    for value in map(plain, values if _is_axis(values) else [values]):
-        is_shown = is_plain(value) and value is not None
-        axis[value if is_shown else _unused(getattr(value, "__name__", shown(value)), axis)] = value
-    if not axis:
-        raise InputError(f"{name} has an empty list of values")
-    return axis
+def _combinations(axes: Mapping[str, Axis]) -> Iterator[tuple[Settings, Settings]]:
+    """The labels and the values of each way to take one value from every axis."""
+    for choice in product(*axes.values()):
+        pairs = dict(zip(axes, choice, strict=True)).items()
+        labels = {name: label for name, (label, _) in pairs if label is not None}
+        yield labels, {name: value for name, (_, value) in pairs}
 
 
 def _are_variants(variants: Any) -> bool:
@@ -183,35 +158,38 @@ def _is_axis(values: Any) -> bool:
     return several and not callable(values) and not is_frame(values)
 
 
-def _axis(name: str, values: Any) -> list[tuple[str, str | None, Any]]:
-    """The values of one option, each with the label that replaces it in the table, if any."""
-    if isinstance(values, Mapping):
-        if name == "target":
-            return [(name, None, values)]
-        return [(name, str(label), value) for label, value in values.items()] or _axis(name, [])
-    listed = [plain(value) for value in values] if _is_axis(values) else [plain(values)]
-    if not listed:
+def _axis(name: str, values: Any, labelled: Callable[[list[Any]], Axis]) -> Axis:
+    """One value, several, or a mapping from labels to them."""
+    if not isinstance(values, Mapping):
+        axis = labelled(list(map(plain, values if _is_axis(values) else [values])))
+    else:
+        axis = [(str(label), value) for label, value in values.items()]
+    if not axis:
         raise InputError(f"{name} has an empty list of values")
-    listed = [value for position, value in enumerate(listed) if value not in listed[:position]]
-    return list(zip([name] * len(listed), _telling_names(listed), listed, strict=True))
+    return axis
 
 
-def _telling_names(values: list[Any]) -> list[str | None]:
-    """Names for functions that would otherwise share one, as all lambdas do."""
+def _option_labels(values: list[Any]) -> Axis:
+    """Distinct values. Functions get labels if they would share a name, as all lambdas do."""
+    values = [value for position, value in enumerate(values) if value not in values[:position]]
     names = [None if is_plain(value) else _function_name(value) for value in values]
-    telling: list[str | None] = []
+    labels: list[str | None] = []
     for name in names:
-        telling.append(_unused(name, telling) if name and names.count(name) > 1 else None)
-    return telling
+        labels.append(_unused(name, labels) if name and names.count(name) > 1 else None)
+    return list(zip(labels, values, strict=True))
+
+
+def _parameter_labels(values: list[Any]) -> Axis:
+    """A number or a text stands for itself."""
+    axis: dict[Any, Any] = {}
+    for value in values:
+        is_shown = is_plain(value) and value is not None
+        axis[value if is_shown else _unused(getattr(value, "__name__", shown(value)), axis)] = value
+    return list(axis.items())
 
 
 def _function_name(function: Any) -> str:
     return getattr(function, "__name__", type(function).__name__)
-
-
-def is_plain(value: Any) -> bool:
-    """Whether an option's value holds none of the user's code."""
-    return value is None or isinstance(value, str | int | float | np.generic)
 
 
 def _is_code(name: str, value: Any) -> bool:

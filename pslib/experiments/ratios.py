@@ -9,7 +9,7 @@ The intervals are percentiles of the bootstrap of Efron, "Bootstrap Methods: Ano
 Jackknife", The Annals of Statistics 7, 1979.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,6 @@ from pslib.experiments.quality import costs, ratio_terms
 
 RESAMPLES = 2000
 COUNTS = ("fails", "nodes", "discrepancy")
-# Takes both sides' efforts, and one row of weights for each resample of the pairs.
-Statistic = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 
 def _median(first: np.ndarray, second: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -48,11 +46,8 @@ def _sum(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return (weights * np.where(weights > 0, values, 0)).sum(axis=1)
 
 
-STATISTICS: dict[str, Statistic] = {
-    "median": _median,
-    "geometric mean": _geometric_mean,
-    "total": _total,
-}
+#: Each takes both sides' efforts, and one row of weights for each resample of the pairs.
+STATISTICS = {"median": _median, "geometric mean": _geometric_mean, "total": _total}
 
 
 def gains(
@@ -123,10 +118,8 @@ def _gain(pairs: pd.DataFrame, measure: str, statistic: str, confidence: float) 
     if measure in OBSERVED:
         base, other = ratio_terms(base, other)
         score = {"wins": int((base > other).sum()), "losses": int((base < other).sum())}
-        (base_least, least), (base_most, most) = (
-            _settled([base, other], 0),
-            _settled([base, other], np.inf),
-        )
+        base_least, base_most = _settled(base, 0), _settled(base, np.inf)
+        least, most = _settled(other, 0), _settled(other, np.inf)
     else:
         base_least, base_most = _effort(base, pairs["baseline_finished"], measure)
         least, most = _effort(other, pairs["finished"], measure)

@@ -10,10 +10,8 @@ from typing import Any
 from tqdm.auto import tqdm
 
 import pslib
-from pslib.experiments import journal
-from pslib.experiments.journal import Record
-from pslib.experiments.plan import Run, is_plain
-from pslib.experiments.task import Outcome, Parcel, Task, failure
+from pslib.experiments.journal import Record, appending, read_records
+from pslib.experiments.task import Outcome, Run, failure, is_plain, packed
 from pslib.experiments.workers import on_cores, on_executor
 
 Progress = bool | Callable[[int, int], None]
@@ -31,10 +29,13 @@ def sweep(
 ) -> list[Record]:
     """Return a record for each run, in order. After Ctrl-C or `stop`, for each that finished."""
     distinct = {run.key: run for run in runs}
-    known = {key: o for key, o in _stored(results, retry_errors).items() if key in distinct}
+    stored = read_records(results) if results and results.exists() else []
+    known = {record["key"]: record["outcome"] for record in stored if record["key"] in distinct}
+    if retry_errors:
+        known = {key: outcome for key, outcome in known.items() if outcome["status"] != "error"}
     missing = [run for key, run in distinct.items() if key not in known]
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        append = stack.enter_context(journal.appending(results)) if results and missing else None
+        append = stack.enter_context(appending(results)) if results and missing else None
         report = stack.enter_context(_reporting(progress, len(known), len(distinct)))
         for run, outcome in _outcomes(missing, executor, workers, stop or threading.Event(), stack):
             known[run.key] = outcome
@@ -42,12 +43,6 @@ def sweep(
                 append(_record(run, outcome))
             report(len(known), len(distinct))
     return [_record(run, known[run.key]) for run in runs if run.key in known]
-
-
-def _stored(results: Path | None, retry_errors: bool) -> dict[str, Outcome]:
-    records = journal.read_records(results) if results and results.exists() else []
-    outcomes = {record["key"]: record["outcome"] for record in records}
-    return {key: o for key, o in outcomes.items() if not (retry_errors and o["status"] == "error")}
 
 
 def _record(run: Run, outcome: Outcome) -> Record:
@@ -60,35 +55,18 @@ def _outcomes(
     """Yield runs as they finish. Closing `stack` calls off the others."""
     yield from ((run, failure(run.refusal)) for run in runs if run.refusal)
     runs = [run for run in runs if not run.refusal]
-    inbox: queue.SimpleQueue[tuple[int, Outcome]] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[tuple[Run, Outcome]] = queue.SimpleQueue()
     if executor is None:
         # A process from an earlier sweep may hold an older version of the user's modules.
         reuse = not any(map(_has_code, runs))
-        stack.enter_context(on_cores(_tasks(runs), inbox.put, workers, reuse))
+        stack.enter_context(on_cores(list(packed(runs)), inbox.put, workers, reuse))
     else:
-        stack.enter_context(on_executor(_tasks(runs), inbox.put, executor))
+        stack.enter_context(on_executor(list(packed(runs)), inbox.put, executor))
     awaited = len(runs)
     while awaited and not stop.is_set():
         with suppress(queue.Empty):
-            position, outcome = inbox.get(timeout=0.05)
-            yield runs[position], outcome
+            yield inbox.get(timeout=0.05)
             awaited -= 1
-
-
-def _tasks(runs: list[Run]) -> list[Task]:
-    """The runs as tasks. A problem or function that several share is pickled once."""
-    parcels: dict[int, Parcel] = {}
-
-    def packed(value: Any) -> Any:
-        if not is_plain(value) and id(value) not in parcels:
-            parcels[id(value)] = Parcel(value)
-        return parcels.get(id(value), value)
-
-    def task(run: Run) -> Task:
-        options = {name: packed(value) for name, value in run.options.items()}
-        return Task(packed(run.problem), options, run.action, run.stays)
-
-    return [task(run) for run in runs]
 
 
 def _has_code(run: Run) -> bool:

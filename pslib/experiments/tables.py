@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ LATEX = str.maketrans(
     | {"<": "$<$", ">": "$>$", "|": "$|$", "–": "--"}
     | {"×": r"$\times$", "≥": r"$\geq$", "≤": r"$\leq$", "∞": r"$\infty$"}
 )
+MARKDOWN = re.compile(r"[][\\`*_<>|$&~]")
 
 
 def to_latex(table: pd.DataFrame) -> str:
@@ -53,9 +55,7 @@ def to_markdown(table: pd.DataFrame) -> str:
     str
         The table, and a caption that explains the columns and marks.
     """
-    names, (head, *body), caption = _cells(
-        table, lambda t: re.sub(r"[][\\`*_<>|$&~]", r"\\\g<0>", t)
-    )
+    names, (head, *body), caption = _cells(table, partial(MARKDOWN.sub, r"\\\g<0>"))
     rule = ["---"] * names + ["--:"] * (len(head) - names)
     return "\n".join([*(f"| {' | '.join(row)} |" for row in [head, rule, *body]), "", caption, ""])
 
@@ -71,10 +71,8 @@ def _cells(table: pd.DataFrame, escape: Callable[[str], str]) -> tuple[int, list
     about, by = table.attrs, table.attrs["by"]
     sides = f"over {by} = {about['baseline']}"
     if by in table.columns[1:] and table[by].nunique() == 1:  # the caption can say it, in less room
-        table, sides = (
-            table.drop(columns=by),
-            f"of {by} = {table[by].iloc[0]} over {about['baseline']}",
-        )
+        sides = f"of {by} = {table[by].iloc[0]} over {about['baseline']}"
+        table = table.drop(columns=by)
     names = table.columns.get_loc("pairs")
     measure, is_observed = about["measure"], about["measure"] in OBSERVED
     counts = {"wins / losses": ("wins", "losses")} if is_observed else {}

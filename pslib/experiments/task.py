@@ -4,9 +4,9 @@ import math
 import platform
 import threading
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -16,12 +16,40 @@ import cloudpickle
 import numpy as np
 
 from pslib.checks import plain
+from pslib.errors import InputError
 from pslib.solving.result import Improvement
 from pslib.solving.run import solve
 
-MEASURES = ("objective", "bound", "fails", "nodes", "discrepancy", "seconds", "mean_tie_size")
+MEASURES = ("objective", "bound", "fails", "nodes", "discrepancy", "seconds")
 MOST_IMPROVEMENTS = 1000
 Outcome = dict[str, Any]
+
+
+def solved(problem: Any, stop: threading.Event | None, **options: Any) -> Outcome:
+    """The outcome of a call of `solve`."""
+    result = solve(problem, stop=stop, **options)
+    outcome = {name: _finite(getattr(result, name)) for name in (*MEASURES, "mean_tie_size")}
+    if result.options.all_solutions:
+        outcome["solutions"] = len(result.solutions)
+    if result.goal:
+        outcome |= {"goal": result.goal, "history": thinned(result.improvements)}
+    return {"status": result.status, "stopped_by": result.stopped_by, **outcome}
+
+
+@dataclass(frozen=True)
+class Run:
+    """One call of `action`, and what its row will say before the outcome is known."""
+
+    problem: Any
+    options: dict[str, Any]
+    heading: dict[str, Any]
+    refusal: InputError | None = None  # why these options do not suit this problem
+    action: Callable[..., Outcome] = solved
+    stays: bool = False  # in this process: it needs a piece of its registries, or has no pickle
+
+    @property
+    def key(self) -> str:
+        return self.heading["key"]
 
 
 class Parcel:
@@ -29,52 +57,40 @@ class Parcel:
 
     def __init__(self, value: Any) -> None:
         self._value = value
-        self._packed: bytes | None = None
+        self.pickle: bytes | None = None
         with suppress(Exception):  # it can still be used in this process
-            self._packed = cloudpickle.dumps(value)
-
-    @property
-    def travels(self) -> bool:
-        """Whether it could be pickled, and so can go to another process."""
-        return self._packed is not None
+            self.pickle = cloudpickle.dumps(value)
 
     def open(self) -> Any:
-        return cloudpickle.loads(self._packed) if self._value is None else self._value
+        return cloudpickle.loads(self.pickle) if self._value is None else self._value
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_value": None, "_packed": self._packed or cloudpickle.dumps(self._value)}
+        return {"_value": None, "pickle": self.pickle or cloudpickle.dumps(self._value)}
 
 
-@dataclass(frozen=True)
-class Task:
-    """The part of a `Run` that a worker needs, with its problem and functions in parcels."""
-
-    problem: Parcel
-    options: dict[str, Any]  # functions among them are parcels too
-    action: Callable[..., Outcome] | None = None
-    stays: bool = False
-
-    @property
-    def travels(self) -> bool:
-        parts = [self.problem, *self.options.values()]
-        return not self.stays and all(part.travels for part in parts if isinstance(part, Parcel))
+def is_plain(value: Any) -> bool:
+    """Whether an option's value holds none of the user's code."""
+    return value is None or isinstance(value, str | int | float | np.generic)
 
 
-def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
-    """Solve, and describe the result or the exception."""
+def packed(runs: Sequence[Run]) -> Iterator[Run]:
+    """The runs with problems and functions in parcels. One that several share is pickled once."""
+    values = {id(value): value for run in runs for value in (run.problem, *run.options.values())}
+    parcels = {identity: Parcel(value) for identity, value in values.items() if not is_plain(value)}
+    for run in runs:
+        problem = parcels[id(run.problem)]
+        code = {name: parcels[id(v)] for name, v in run.options.items() if not is_plain(v)}
+        stays = run.stays or not all(parcel.pickle for parcel in (problem, *code.values()))
+        yield replace(run, problem=problem, options=run.options | code, stays=stays)
+
+
+def perform(run: Run, stop: threading.Event | None = None) -> Outcome:
+    """Do a `packed` run, and describe its result or its exception."""
     try:
-        options = {n: v.open() if isinstance(v, Parcel) else v for n, v in task.options.items()}
-        if task.action:
-            return task.action(task.problem.open(), stop=stop, **options) | _provenance()
-        result = solve(task.problem.open(), stop=stop, **options)
+        options = {n: v.open() if isinstance(v, Parcel) else v for n, v in run.options.items()}
+        return run.action(run.problem.open(), stop, **options) | _provenance()
     except (Exception, SystemExit) as error:
         return failure(error)
-    outcome = {name: _finite(getattr(result, name)) for name in MEASURES}
-    if result.options.all_solutions:
-        outcome["solutions"] = len(result.solutions)
-    if result.goal:
-        outcome |= {"goal": result.goal, "history": thinned(result.improvements)}
-    return {"status": result.status, "stopped_by": result.stopped_by, **outcome, **_provenance()}
 
 
 def thinned(improvements: Sequence[Improvement]) -> list[list[Any]]:
@@ -88,24 +104,21 @@ def thinned(improvements: Sequence[Improvement]) -> list[list[Any]]:
     return [list(map(_finite, step)) for step in improvements]
 
 
-def rehearsals(tasks: Sequence[Task]) -> list[Task]:
+def rehearsals(runs: Sequence[Run]) -> Iterator[Run]:
     """Short runs that need the same kernels, so that no worker has to compile its own."""
     seen: set[tuple[type, str, Any]] = set()
-    short = []
-    for task in tasks:
-        named = {name: value for name, value in task.options.items() if type(value) in (str, bool)}
-        choices = {(type(task.problem.open()), *choice) for choice in [("", ""), *named.items()]}
+    for run in runs:
+        named = {name: value for name, value in run.options.items() if type(value) in (str, bool)}
+        choices = {(type(run.problem.open()), *choice) for choice in [("", ""), *named.items()]}
         if not choices <= seen:
             seen |= choices
-            short.append(Task(task.problem, named | {"node_limit": 20, "time_limit": 0.2}))
-    return short
+            yield Run(run.problem, named | {"node_limit": 20, "time_limit": 0.2}, {})
 
 
-def rehearse(tasks: Sequence[Task]) -> None:
-    """Perform tasks only to compile or load what they use."""
-    for task in tasks:
-        if perform(task).get("stopped_by") == "interrupt":
-            raise KeyboardInterrupt
+def rehearse(runs: Iterable[Run]) -> None:
+    """Perform runs only to compile or load what they use."""
+    if any(perform(run).get("stopped_by") == "interrupt" for run in runs):
+        raise KeyboardInterrupt
 
 
 def failure(error: BaseException) -> Outcome:

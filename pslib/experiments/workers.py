@@ -1,4 +1,4 @@
-"""Spreading tasks over this machine's cores, or over an executor of the user's."""
+"""Spreading runs over this machine's cores, or over an executor of the user's."""
 
 import os
 import signal
@@ -6,7 +6,6 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
@@ -14,10 +13,10 @@ from typing import Any
 import loky
 
 from pslib.errors import InputError
-from pslib.experiments.task import Outcome, Task, failure, perform, rehearsals, rehearse
+from pslib.experiments.task import Outcome, Run, failure, perform, rehearsals, rehearse
 
-# Called with a task's position and its outcome, from any thread.
-Deliver = Callable[[tuple[int, Outcome]], None]
+# Called with a run and its outcome, from any thread.
+Deliver = Callable[[tuple[Run, Outcome]], None]
 
 START_DELAY_SECONDS = 0.15  # a sweep that is over by then starts no process
 IDLE_SECONDS = 120
@@ -35,22 +34,19 @@ def _outcome(get: Callable[[], Outcome]) -> Outcome:
 
 
 @contextmanager
-def on_executor(tasks: Sequence[Task], deliver: Deliver, executor: Any) -> Iterator[None]:
-    """Submit the tasks to a `concurrent.futures` executor or a Dask client."""
+def on_executor(runs: Sequence[Run], deliver: Deliver, executor: Any) -> Iterator[None]:
+    """Submit the runs to a `concurrent.futures` executor or a Dask client."""
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
     if not hasattr(executor, "submit"):
         raise InputError("executor must be a concurrent.futures executor or a Dask client")
-
-    def finished(position: int, future: Future[Outcome]) -> None:
-        deliver((position, _outcome(future.result)))
-
-    rehearse(rehearsals(tasks))
+    rehearse(rehearsals(runs))
     futures = []
     try:
-        for position, task in enumerate(tasks):
-            futures.append(executor.submit(perform, task))
-            futures[-1].add_done_callback(partial(finished, position))
+        for run in runs:
+            future = executor.submit(perform, run)
+            future.add_done_callback(lambda done, run=run: deliver((run, _outcome(done.result))))
+            futures.append(future)
         yield
     finally:
         for future in futures:
@@ -59,29 +55,29 @@ def on_executor(tasks: Sequence[Task], deliver: Deliver, executor: Any) -> Itera
 
 @contextmanager
 def on_cores(
-    tasks: Sequence[Task], deliver: Deliver, workers: int | None, reuse: bool
+    runs: Sequence[Run], deliver: Deliver, workers: int | None, reuse: bool
 ) -> Iterator[None]:
-    """Run the tasks in one thread of this process and in `workers` - 1 other processes.
+    """Do the runs in one thread of this process and in `workers` - 1 other processes.
 
     The thread starts at once, while the processes load the engine. Each process is a pool of its
     own, because loky gives up all of a pool's work when one worker dies.
     """
-    travelling = all(task.travels for task in tasks)
-    others = min(workers or loky.cpu_count(), len(tasks)) - 1 if travelling else 0
-    warm_up = rehearsals(tasks) if others > 0 else []
+    must_stay = any(run.stays for run in runs)
+    others = 0 if must_stay else min(workers or loky.cpu_count(), len(runs)) - 1
+    warm_up = list(rehearsals(runs)) if others > 0 else []
     rehearse(warm_up)
-    waiting, over, busy = deque(enumerate(tasks)), threading.Event(), set()
+    waiting, over, busy = deque(runs), threading.Event(), set()
 
     def work_here() -> None:
-        for position, task in _taken_from(waiting):
-            deliver((position, _outcome(partial(perform, task, over))))
+        for run in _taken_from(waiting):
+            deliver((run, _outcome(partial(perform, run, over))))
 
     def work_in(process: loky.ProcessPoolExecutor) -> None:
-        for position, task in _taken_from(waiting):
+        for run in _taken_from(waiting):
             busy.add(process)
-            outcome = _outcome(partial(_call, process, perform, task))
+            outcome = _outcome(partial(_call, process, perform, run))
             busy.discard(process)
-            deliver((position, outcome))
+            deliver((run, outcome))
             if outcome.get("stopped_by") == "lost":
                 return process.shutdown(wait=False)
         if reuse:
@@ -91,7 +87,7 @@ def on_cores(
 
     def work_elsewhere() -> None:
         over.wait(0 if reuse and _idle_processes else START_DELAY_SECONDS)
-        with suppress(Exception):  # if no process will start, the tasks fall to `work_here`
+        with suppress(Exception):  # if no process will start, the runs fall to `work_here`
             while waiting:
                 work_in(_ready_process(warm_up, reuse))
 
@@ -109,7 +105,7 @@ def on_cores(
         threads[0].join(STOP_SECONDS)  # Python must not exit while a kernel is running
 
 
-def _taken_from(waiting: deque[tuple[int, Task]]) -> Iterator[tuple[int, Task]]:
+def _taken_from(waiting: deque[Run]) -> Iterator[Run]:
     with suppress(IndexError):
         while True:
             yield waiting.popleft()
@@ -119,7 +115,7 @@ def _call(process: loky.ProcessPoolExecutor, function: Callable[..., Any], argum
     return process.submit(function, argument).result()
 
 
-def _ready_process(warm_up: Sequence[Task], reuse: bool) -> loky.ProcessPoolExecutor:
+def _ready_process(warm_up: Sequence[Run], reuse: bool) -> loky.ProcessPoolExecutor:
     """An idle process if one may be reused, or else a new one, with its kernels loaded."""
     if reuse:
         with suppress(IndexError, loky.BrokenProcessPool):

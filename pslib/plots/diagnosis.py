@@ -9,14 +9,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from pslib.diagnosis.report import Diagnosis, Section
+from pslib.diagnosis.report import Diagnosis, Sections
 from pslib.errors import InputError
 from pslib.options import OPTIONS
-from pslib.plots import markup
-from pslib.plots.style import COLOURS, INK, OTHER_COLOURS, log_scale, new_figure, plain
+from pslib.plots import markup, style
+from pslib.plots.style import COLOURS, INK, OTHER_COLOURS, new_figure, plain
 
 BANDS = 8  # depths are pooled into at most so many points
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -37,7 +36,7 @@ div.pslib-diagnosis table.dataframe :is(th, td) { padding: 3px 8px; white-space:
 
 
 def diagnosis_html(
-    diagnosis: Diagnosis, advice: list[tuple[str, str]], sections: list[Section], first: bool
+    diagnosis: Diagnosis, advice: list[tuple[str, str]], sections: Sections, first: bool
 ) -> str:
     """The headline, the bars and the advice, and after or before them the folded sections."""
     bars = curves = ""
@@ -47,7 +46,11 @@ def diagnosis_html(
             curves = markup.picture(plot_diagnosis(diagnosis), "Ties by depth, theory and race")
     lines = [f"<p>{escape(words)} <code>{_in_line(code)}</code></p>" for words, code in advice]
     opening = [f'<p class="pslib-headline">{escape(diagnosis.headline)}</p>', bars, *lines]
-    folds = [_folded(section, curves if section is sections[-1] else "") for section in sections]
+    folds = []
+    for number, (heading, (tables, text)) in enumerate(sections.items(), 1):
+        parts = [table.to_html(index=False, border=0, classes="pslib-table") for table in tables]
+        parts += [f"<p>{escape(text)}</p>", curves * (number == len(sections))]
+        folds.append(markup.folded(heading, "".join(parts)))
     body = "".join(opening + folds if first else folds + opening)
     # The last two classes keep MathJax from reading a $ in a user's name as a formula.
     return f'<div class="pslib-diagnosis tex2jax_ignore mathjax_ignore">{_STYLE}{body}</div>'
@@ -56,12 +59,6 @@ def diagnosis_html(
 def _in_line(code: str) -> str:
     """A call as HTML, without the line breaks inside its brackets."""
     return escape(re.sub(r"(?<=\()\n *|,?\n(?=\))", "", code))
-
-
-def _folded(section: Section, picture: str) -> str:
-    tables = (one.to_html(index=False, border=0, classes="pslib-table") for one in section.tables)
-    content = f"{''.join(tables)}<p>{escape(section.text)}</p>{picture}"
-    return f"<details><summary>{escape(section.heading)}</summary>{content}</details>"
 
 
 def plot_searches(diagnosis: Diagnosis) -> Figure:
@@ -86,7 +83,7 @@ def plot_searches(diagnosis: Diagnosis) -> Figure:
     ax.set_xlabel("nodes to reach the solution: shorter is better", size=9)
     ax.set(xticks=[], ylim=(len(orders) - 0.5, -0.5), xmargin=0.35, xlim=(0, None))
     ax.grid(False)
-    figure.legend(loc="outside upper right", ncols=2, frameon=False, fontsize=9, labelcolor=INK)
+    figure.legend(loc="outside upper right", ncols=2, **style.LEGEND)
     return figure
 
 
@@ -96,8 +93,10 @@ def plot_diagnosis(diagnosis: Diagnosis) -> Figure:
         raise InputError("this diagnosis found no solution, so there is nothing to draw")
     figure, (sizes, hits, theory, race) = new_figure(4, size=(9.6, 2.9))
     palette = [COLOURS["labelling"], COLOURS["partitioning"], *OTHER_COLOURS]
-    colours = dict(zip(diagnosis.race.ties.unique(), cycle(palette)))
-    for rule, colour in colours.items():
+    key = []
+    for rule, colour in zip(diagnosis.race.ties.unique(), cycle(palette)):
+        name = rule if rule in COLOURS else f"partitioning, {plain(rule)}"
+        key.append({"label": name, "color": colour})
         steps, leaves, runs = (
             frame[frame.ties == rule]
             for frame in (diagnosis.steps, diagnosis.predictions, diagnosis.race)
@@ -115,16 +114,12 @@ def plot_diagnosis(diagnosis: Diagnosis) -> Figure:
     sizes.set_ylim(bottom=0)
     for ax in sizes, hits, theory:
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    theory.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"10{f'{x:g}'.translate(_RAISED)}"))
-    log_scale(race, "x")
+    theory.xaxis.set_major_formatter(lambda x, _: f"10{f'{x:g}'.translate(_RAISED)}")
+    style.log_scale(race, "x")
     for ax in hits, theory, race:
         ax.set_ylim(-0.03, 1.03)
         ax.yaxis.set_major_formatter(PercentFormatter(1))
-    names = [rule if rule in COLOURS else f"partitioning, {plain(rule)}" for rule in colours]
-    lines = [Line2D([], [], color=colour) for colour in colours.values()]
-    look: dict[str, Any] = {"frameon": False, "fontsize": 9, "labelcolor": INK}
-    figure.legend(lines, names, loc="outside lower center", ncols=min(4, len(names)), **look)
-    return figure
+    return style.legend_below(figure, key, columns=4)
 
 
 def _by_band(steps: pd.DataFrame) -> pd.DataFrame:

@@ -74,14 +74,12 @@ def message(text: str) -> str:
 
 def failure(error: BaseException) -> str:
     """An error in words. Unless it is about the input, its traceback is one click away."""
-    if isinstance(error, InputError):
-        return f'<p class="pslib-message pslib-error" role="alert">{escape(str(error))}</p>'
-    words = f"The run ended with an error. {type(error).__name__}: {error}"
-    trace = "".join(traceback.format_exception(error))
-    return (
-        f'<p class="pslib-message pslib-error" role="alert">{escape(words)}</p>'
-        f"<details><summary>Traceback</summary><pre>{escape(trace)}</pre></details>"
-    )
+    words, details = str(error), ""
+    if not isinstance(error, InputError):
+        words = f"The run ended with an error. {type(error).__name__}: {error}"
+        trace = "".join(traceback.format_exception(error))
+        details = folded("Traceback", f"<pre>{escape(trace)}</pre>")
+    return f'<p class="pslib-message pslib-error" role="alert">{escape(words)}</p>{details}'
 
 
 def download(filename: str, content: str, caption: str | None = None) -> str:
@@ -98,8 +96,10 @@ def download(filename: str, content: str, caption: str | None = None) -> str:
 
 def code(source: str, caption: str, unfolded: bool = False) -> str:
     """Source code, folded away, with a button that copies it."""
-    return (
-        f"<details{' open' * unfolded}><summary>{escape(caption)}</summary>"
-        f"<pre>{escape(source)}</pre>"
-        f'<button class="pslib-link" onclick="{escape(COPY_SCRIPT)}">Copy</button></details>'
-    )
+    button = f'<button class="pslib-link" onclick="{escape(COPY_SCRIPT)}">Copy</button>'
+    return folded(caption, f"<pre>{escape(source)}</pre>{button}", unfolded)
+
+
+def folded(caption: str, content: str, unfolded: bool = False) -> str:
+    """HTML that shows when its caption is clicked."""
+    return f"<details{' open' * unfolded}><summary>{escape(caption)}</summary>{content}</details>"

@@ -3,7 +3,7 @@
 A run that hit a limit is *censored*: it is known only to need at least the effort that it spent.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import Any, Literal
 
@@ -15,16 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from scipy import stats
 
-from pslib.experiments.pairs import (
-    OBSERVED,
-    Columns,
-    as_list,
-    is_finished,
-    other_settings,
-    paired,
-    require_columns,
-    spread,
-)
+from pslib.experiments.pairs import OBSERVED, Columns, is_finished, paired, set_ups, spread
 from pslib.experiments.quality import area, costs, gap_curves
 from pslib.experiments.ratios import COUNTS
 from pslib.plots import style
@@ -33,6 +24,7 @@ from pslib.plots.style import COLOURS, DASHES, INK, MUTED, OTHER_COLOURS, plain
 Look = dict[str, Any]
 EFFORTS = ["baseline_effort", "effort"]
 CURVES_SIZE = (8, 3.8)
+STEPS: Look = {"drawstyle": "steps-post", "estimator": None, "sort": False, "legend": False}
 ENTRIES_INSIDE = 2  # a longer legend would cover curves
 
 
@@ -98,19 +90,16 @@ def _scatter(ax: Axes, pairs: pd.DataFrame, colour: str, name: str, base: str) -
 
 
 def _square_axes(ax: Axes, values: np.ndarray, measure: str) -> None:
+    _scale(ax, "x", measure)
+    _scale(ax, "y", measure)
     if measure in OBSERVED:
-        ax.axline(
-            (values.mean() if values.size else 0,) * 2, slope=1, color=MUTED, linewidth=1, zorder=1
-        )
         ends = [*ax.get_xlim(), *ax.get_ylim()]
-        ax.set(xlim=(min(ends), max(ends)), ylim=(min(ends), max(ends)), box_aspect=1)
-        return
-    counted = measure in COUNTS
-    shown = values[values > 0] if (values > 0).any() else np.ones(1)
-    low = -0.3 if counted and (values < 10).any() else shown.min() / 2
-    limits = low, max(2 * shown.max(), 10 * max(low, counted))
-    style.log_scale(ax, "x", counted)
-    style.log_scale(ax, "y", counted)
+        limits = min(ends), max(ends)
+    else:
+        counted = measure in COUNTS
+        shown = values[values > 0] if (values > 0).any() else np.ones(1)
+        low = -0.3 if counted and (values < 10).any() else shown.min() / 2
+        limits = low, max(2 * shown.max(), 10 * max(low, counted))
     ax.plot(limits, limits, color=MUTED, linewidth=1, zorder=1)
     ax.set(xlim=limits, ylim=limits, box_aspect=1)
 
@@ -187,21 +176,16 @@ def plot_distribution(
         part = part.dropna(subset=measure)
         ax.plot([], [], label=label, **look)
         if len(part):
-            _draw_distribution(ax, part, measure, look)
+            efforts, is_cut = part[measure].to_numpy(float), ~is_finished(part, measure).to_numpy()
+            curve = stats.ecdf(stats.CensoredData.right_censored(efforts, is_cut)).cdf
+            x, y = np.r_[curve.quantiles[0], curve.quantiles], np.r_[0, curve.probabilities]
+            sns.lineplot(x=x, y=y, ax=ax, **STEPS, **look)
+            cut = efforts[is_cut]
+            ax.plot(cut, curve.evaluate(cut), ">", color=look["color"], fillstyle="none", ms=6)
     _scale(ax, "x", measure)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set(xlabel=plain(measure), ylabel="runs finished", ylim=(-0.02, 1.02))
     return _with_curves_legend(ax)
-
-
-def _draw_distribution(ax: Axes, runs: pd.DataFrame, measure: str, look: Look) -> None:
-    efforts, finished = runs[measure].to_numpy(float), is_finished(runs, measure).to_numpy()
-    curve = stats.ecdf(stats.CensoredData.right_censored(efforts, ~finished)).cdf
-    x, y = np.r_[curve.quantiles[0], curve.quantiles], np.r_[0, curve.probabilities]
-    steps = {"drawstyle": "steps-post", "estimator": None, "sort": False, "legend": False}
-    sns.lineplot(x=x, y=y, ax=ax, **steps, **look)
-    cut = efforts[~finished]
-    ax.plot(cut, curve.evaluate(cut), ">", color=look["color"], fillstyle="none", ms=6)
 
 
 def plot_trend(
@@ -235,8 +219,7 @@ def plot_trend(
         The one that holds `ax`.
     """
     ax = style.axes_or_new(ax, CURVES_SIZE)
-    require_columns(runs, [x])
-    for label, part, look in _series(runs, measure, by, along=x):
+    for label, part, look in _series(runs, measure, by, along=[x]):
         part = spread(part, runs, [x])
         points = pd.DataFrame({at: _quartiles(here, measure) for at, here in part.groupby(x)}).T
         low, median, high, known = (points[column].astype(float) for column in points)
@@ -315,21 +298,20 @@ def _scale(ax: Axes, which: Literal["x", "y"], measure: str) -> None:
 
 
 def _series(
-    runs: pd.DataFrame, measure: str, by: Columns, along: str | None = None
+    runs: pd.DataFrame, measure: str, by: Columns, along: Sequence[str] = ()
 ) -> Iterator[tuple[str, pd.DataFrame, Look]]:
-    """Each set-up's legend entry, runs and line style. Other options that vary split set-ups."""
-    require_columns(runs, [measure, *as_list(by)])
-    columns = as_list(by) + other_settings(runs, [*as_list(by), *filter(None, [along])])
-    by_branching = "branching" in runs and ("branching" in columns or runs.branching.nunique() > 1)
+    """Each set-up's legend entry, runs and line style."""
+    is_mixed = "branching" in runs and runs.branching.nunique() > 1
     spare = cycle(OTHER_COLOURS)
     dashes = {branching: cycle([*DASHES, (0, (6, 2, 1, 2, 1, 2))]) for branching in COLOURS}
-    for values, part in runs.groupby(columns, sort=False, dropna=False, observed=True):
+    for values, part in set_ups(runs, measure, by, along):
+        by_branching = is_mixed or "branching" in values
         branching, *more = part["branching"].unique() if by_branching else [None]
         if branching in COLOURS and not more:
             look = {"color": COLOURS[branching], "linestyle": next(dashes[branching])}
         else:
             look = {"color": next(spare)}
-        yield _entry(dict(zip(columns, values, strict=True)), part, measure), part, look
+        yield _entry(values, part, measure), part, look
 
 
 def _entry(values: dict[str, Any], runs: pd.DataFrame, measure: str) -> str:
@@ -337,10 +319,8 @@ def _entry(values: dict[str, Any], runs: pd.DataFrame, measure: str) -> str:
     values = {column: v for column, v in values.items() if "parameters" not in runs or pd.notna(v)}
     name = ", ".join(v if isinstance(v, str) else f"{column}={v}" for column, v in values.items())
     raised, short = (runs.status == "error").sum(), (~is_finished(runs, measure)).sum()
-    counts = {
-        "found nothing" if measure in OBSERVED else "censored": short - raised,
-        "raised": raised,
-    }
+    lacking = "found nothing" if measure in OBSERVED else "censored"
+    counts = {lacking: short - raised, "raised": raised}
     gaps = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
     # Matplotlib hides an entry that starts with an underscore.
     return plain(f"{name} ({gaps})" if gaps else name).replace("_", " _", name.startswith("_"))

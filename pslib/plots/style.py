@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.ticker import FuncFormatter
+from matplotlib.lines import Line2D
 
 from pslib.checks import shortened
 from pslib.plots.see_through import png
@@ -32,6 +32,7 @@ FAINT = "#E8E8E8"
 RULE = "#CCCCCC"
 REMOVED_FILL = "#FBE3D3"
 DOTS_PER_INCH = 100
+LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 9, "labelcolor": INK}
 
 
 class Picture(Figure):
@@ -93,6 +94,13 @@ def figure_of(ax: Axes) -> Figure:
     return cast(Figure, ax.figure.figure)
 
 
+def legend_below(figure: Figure, looks: Sequence[dict[str, Any]], columns: int = 5) -> Figure:
+    """Return the figure with one legend under all its panels: a line in each labelled look."""
+    lines = [Line2D([], [], **look) for look in looks]
+    figure.legend(handles=lines, loc="outside lower center", ncols=columns, **LEGEND)
+    return figure
+
+
 def log_scale(ax: Axes, which: Literal["x", "y"], with_zero: bool = False) -> None:
     """Make an axis logarithmic, with plain numbers as ticks: mathtext is not thread-safe."""
     set_scale = ax.set_xscale if which == "x" else ax.set_yscale
@@ -101,13 +109,13 @@ def log_scale(ax: Axes, which: Literal["x", "y"], with_zero: bool = False) -> No
     else:
         set_scale("log")
     axis = ax.xaxis if which == "x" else ax.yaxis
-    axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
+    axis.set_major_formatter(lambda value, _: short_number(value))
 
-    def between_powers(value: float, _: int) -> str:
+    def between_powers(value: float, _: float) -> str:
         low, high = axis.get_view_interval()
         return short_number(value) if high < 100 * low and f"{value:e}"[0] in "25" else ""
 
-    axis.set_minor_formatter(FuncFormatter(between_powers))
+    axis.set_minor_formatter(between_powers)
 
 
 def short_number(value: float) -> str:

@@ -3,14 +3,16 @@
 Limits are counts wherever possible, so that a rerun gives the same fails and nodes on any machine.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import pslib
 from pslib import datasets, generate
 from pslib.errors import InputError
-from pslib.experiments.plan import Run, plan
+from pslib.experiments.plan import plan
+from pslib.experiments.task import Run
 from pslib.families.latin.problem import LatinSquare
 from pslib.families.tsp.problem import TSP
 from pslib.studies import scaling
@@ -18,6 +20,7 @@ from pslib.studies.families import orders, protocol
 from pslib.studies.paper import paper_table, size_of
 
 BOTH = ["labelling", "partitioning"]
+LABELLING, PARTITIONING = ({"branching": branching} for branching in BOTH)
 STRATEGIES = ["dfs", "lds", "lds-early", "dds"]
 NEAR_TIES = ["exact", "within:0.1", "within:0.3", "within:0.6"]
 SQUARES_A_SIZE = 10
@@ -28,7 +31,7 @@ class Study(NamedTuple):
     """A study's title, and a function that plans its runs."""
 
     title: str
-    runs: Callable[[], list[Run]]
+    runs: Callable[[], Iterable[Run]]
     timed: bool = False  # its seconds are shown, so its runs go one at a time
 
 
@@ -54,106 +57,89 @@ def _paper_square(size: str, number: int) -> dict[str, LatinSquare]:
     return {square.name: square}
 
 
-def _paper_squares(count: int, **options: Any) -> list[Run]:
-    return [
-        run
-        for number in range(count)
-        for size in paper_table(2)["instance"].unique()
-        for run in plan(_paper_square(size, number), options, labels={"size": size, "draw": number})
-    ]
+def _paper_squares(count: int, **options: Any) -> Iterable[Run]:
+    for number, size in product(range(count), paper_table(2)["instance"].unique()):
+        yield from plan(_paper_square(size, number), options, size=size, draw=number)
 
 
-def _table1() -> list[Run]:
+def _table1() -> Iterable[Run]:
     problems = {name: datasets.load(name) for name in paper_table(1)["instance"].unique()}
     optima = {name: datasets.optimum(name) for name in problems}
     return plan(problems, {"branching": BOTH, "target": optima, "time_limit": 30})
 
 
-def _table2() -> list[Run]:
+def _table2() -> Iterable[Run]:
     return _paper_squares(SQUARES_A_SIZE, branching=BOTH, node_limit=1_000_000)
 
 
-def _table2_propagation() -> list[Run]:
+def _table2_propagation() -> Iterable[Run]:
     return _paper_squares(1, propagation=["forward", "arc"], node_limit=500_000)
 
 
-def _on_squares(**options: Any) -> list[Run]:
-    return plan(_squares(24, 226, 60), {"branching": BOTH} | LIMIT | options)
+def _on_squares(size: tuple[int, int, int] = (24, 226, 60), **options: Any) -> Iterable[Run]:
+    return plan(_squares(*size), {"branching": BOTH} | LIMIT | options)
 
 
-def _on_tours(**options: Any) -> list[Run]:
+def _on_tours(**options: Any) -> Iterable[Run]:
     return plan(_tours(25, 40), {"branching": BOTH, "target": _optimum} | LIMIT | options)
 
 
-def _latin_ties() -> list[Run]:
+def _latin_ties() -> Iterable[Run]:
     return _on_squares(noise=[0, 0.3, 1], ties=["exact", "within:1", "within:2", "within:4"])
 
 
-def _tsp_ties() -> list[Run]:
+def _tsp_ties() -> Iterable[Run]:
     return _on_tours(noise=[0, 0.1, 0.2, 0.4], ties=["exact", "within:5", "within:20", "within:60"])
 
 
-def _latin_strategies() -> list[Run]:
+def _latin_strategies() -> Iterable[Run]:
     # A square that makes arc consistency search is beyond forward checking, so the sizes differ.
     sizes = {"forward": (14, 90), "bounds": (17, 126), "arc": (23, 212)}
-    options = {"branching": BOTH, "strategy": STRATEGIES} | LIMIT
-    return [
-        run
-        for propagation, size in sizes.items()
-        for run in plan(_squares(*size, 50), options | {"propagation": propagation})
-    ]
+    for propagation, size in sizes.items():
+        yield from _on_squares((*size, 50), strategy=STRATEGIES, propagation=propagation)
 
 
-def _tsp_strategies() -> list[Run]:
+def _tsp_strategies() -> Iterable[Run]:
     return _on_tours(strategy=STRATEGIES, heuristic=["reduced-cost", "assignment", "nearest"])
 
 
-def _rivals() -> list[Run]:
-    labelling, partitioning = ({"branching": branching} for branching in BOTH)
+def _rivals() -> Iterable[Run]:
     variants = {
-        "labelling, LDS": labelling,
-        "labelling, LDS, random ties": labelling | {"tie_break": "random"},
-        "labelling, DFS": labelling | {"strategy": "dfs"},
-        "labelling, restarts": labelling | {"strategy": "restarts"},
-        "partitioning, LDS": partitioning,
-        "partitioning, DFS": partitioning | {"strategy": "dfs"},
-        "partitioning, restarts": partitioning | {"strategy": "restarts"},
+        "labelling, LDS": LABELLING,
+        "labelling, LDS, random ties": LABELLING | {"tie_break": "random"},
+        "labelling, DFS": LABELLING | {"strategy": "dfs"},
+        "labelling, restarts": LABELLING | {"strategy": "restarts"},
+        "partitioning, LDS": PARTITIONING,
+        "partitioning, DFS": PARTITIONING | {"strategy": "dfs"},
+        "partitioning, restarts": PARTITIONING | {"strategy": "restarts"},
     }
-    limit: dict[str, Any] = {"node_limit": 100_000}
-    squares = plan(_squares(24, 226, 60), limit, variants=variants)
-    return squares + plan(_tours(35, 40), limit | {"target": _optimum}, variants=variants)
+    yield from plan(_squares(24, 226, 60), {"node_limit": 100_000}, variants)
+    yield from plan(_tours(35, 40), {"node_limit": 100_000, "target": _optimum}, variants)
 
 
-def _phase_transition() -> list[Run]:
-    options = {"branching": BOTH} | LIMIT
-    return [
-        run
-        for holes in (170, 190, 205, 215, 225, 235, 250, 270, 300, 350, 420)
-        for run in plan(_squares(24, holes, 25), options, labels={"holes": holes})
-    ]
+def _phase_transition() -> Iterable[Run]:
+    for holes in 170, 190, 205, 215, 225, 235, 250, 270, 300, 350, 420:
+        yield from plan(_squares(24, holes, 25), {"branching": BOTH} | LIMIT, holes=holes)
 
 
-def _near_ties(problems: dict[str, Any], node_limit: int, **as_in_paper: Any) -> list[Run]:
+def _near_ties(problems: dict[str, Any], node_limit: int, **as_in_paper: Any) -> Iterable[Run]:
     """Tie tolerances under preset fast, as it is and with the paper's search put back."""
     options = {"preset": "fast", "branching": BOTH, "ties": NEAR_TIES, "node_limit": node_limit}
     variants = {"preset fast": {}, "the paper's search": {"strategy": "lds", **as_in_paper}}
-    return plan(problems, options, variants=variants)
+    return plan(problems, options, variants)
 
 
-def _belief() -> list[Run]:
+def _belief() -> Iterable[Run]:
     return _near_ties(_squares(30, 335, 50), 20_000, variable_order="smallest-domain", binary=False)
 
 
-def _held_karp() -> list[Run]:
+def _held_karp() -> Iterable[Run]:
     return _near_ties(_tours(80, 30), 5_000, warm_start=False, target=_optimum)
 
 
-def _free_ties() -> list[Run]:
-    variants = {
-        "labelling": {"branching": "labelling"},
-        "free ties": {"branching": "labelling", "discrepancy_cost": "ties"},
-        "partitioning": {"branching": "partitioning"},
-    }
+def _free_ties() -> Iterable[Run]:
+    free = LABELLING | {"discrepancy_cost": "ties"}
+    variants = {"labelling": LABELLING, "free ties": free, "partitioning": PARTITIONING}
     small, optimal = _tours(25, 40), {"target": _optimum}
     settings: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
         "25 cities": (small, optimal),
@@ -163,31 +149,23 @@ def _free_ties() -> list[Run]:
         "fixed variable order": (small, optimal | {"variable_order": "input"}),
         "strong circuit": (small, optimal | {"strong_circuit": True}),
     }
-    return [
-        run
-        for name, (problems, options) in settings.items()
-        for run in plan(problems, options | LIMIT, None, variants, {"setting": name})
-    ]
+    for name, (problems, options) in settings.items():
+        yield from plan(problems, options | LIMIT, variants, setting=name)
 
 
-def _windows() -> list[Run]:
+def _windows() -> Iterable[Run]:
     """Each run gets the same time, as a wider window costs more for each node."""
     makers: dict[str, tuple[Callable[..., Any], int]] = {
         "job shop": (partial(generate.job_shop, 15, 15, longest=99), 20),
         "generalised assignment": (partial(generate.generalised_assignment, 150, 20), 10),
         "TSP with time windows": (partial(generate.tsp_with_time_windows, 50, slack=1000), 10),
     }
-    variants = {"value": {"branching": "labelling"}} | {
-        name: {"branching": "partitioning", "ties": ties}
-        for name, ties in [*((f"{n}%", f"within:{n}%") for n in (1, 3, 10)), ("adaptive", "auto")]
-    }
+    rules = {f"{width}%": f"within:{width}%" for width in (1, 3, 10)} | {"adaptive": "auto"}
+    variants = {"value": LABELLING} | {name: PARTITIONING | {"ties": rules[name]} for name in rules}
     options = {"preset": "fast", "strategy": "lns", "time_limit": 1}
-    return [
-        run
-        for family, (make, count) in makers.items()
-        for problem in (make(seed=seed) for seed in range(7000, 7000 + count))
-        for run in plan({problem.name: problem}, options, None, variants, {"family": family})
-    ]
+    for family, (make, count) in makers.items():
+        for problem in (make(seed=seed) for seed in range(7000, 7000 + count)):
+            yield from plan({problem.name: problem}, options, variants, family=family)
 
 
 STUDIES = {

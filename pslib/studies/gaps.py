@@ -51,9 +51,8 @@ def _draw_runs(ax: Axes, runs: pd.DataFrame) -> None:
     for place, (_, part) in enumerate(sizes):
         spread = place + np.linspace(-0.3, 0.3, len(part))
         for x, run in zip(spread, part.to_dict("records"), strict=True):
-            has_tour = not np.isnan(run["gap"])
-            colour = SOLUTION if run["status"] != "limit" else DEFAULT_COLOUR if has_tour else FAIL
-            y = run["gap"] if has_tour else NO_TOUR
+            y, colour = (NO_TOUR, FAIL) if np.isnan(run["gap"]) else (run["gap"], DEFAULT_COLOUR)
+            colour = colour if run["status"] == "limit" else SOLUTION
             ax.plot(x, y, MARKERS[run["layout"]], color=colour, ms=4.5, mew=0)
     ax.axhline(100 * (TOLERANCE - 1), color=MUTED, linewidth=1, linestyle="--")
     ax.set_xticks(range(len(sizes)), [str(cities) for cities, _ in sizes])

@@ -55,7 +55,7 @@ def run_study(
 ) -> list[Record] | None:
     """Do the runs of a study that `results` lacks. Return them all, or None if stopped first."""
     chosen = study(name)
-    runs = chosen.runs()
+    runs = list(chosen.runs())
     workers = workers or (1 if chosen.timed else None)
     records = sweep(runs, results, None, workers, progress, stop, retry_errors=True)
     return records if len(records) == len(runs) else None

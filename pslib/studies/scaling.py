@@ -5,11 +5,13 @@ The remedies were tuned on generator seeds from 100 up, which these studies do n
 
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import product
 from typing import Any
 
 import pslib
 from pslib import generate
-from pslib.experiments.plan import Run, plan
+from pslib.experiments.plan import plan
+from pslib.experiments.task import Run
 from pslib.families.tsp.problem import TSP
 
 SIZES = (50, 100, 150, 200, 300)
@@ -62,20 +64,18 @@ def _target(problem: TSP) -> float:
 
 
 def _runs(variants: Callable[[TSP], dict[str, Any]], **limit: int) -> Iterable[Run]:
-    options = {"target": _target, **limit}
-    for cities in SIZES:
-        for layout, seeds in LAYOUTS.items():
-            for problem in (generate.tsp(cities, layout, seed) for seed in seeds):
-                labels = {"cities": cities, "layout": layout}
-                yield from plan({problem.name: problem}, options, None, variants(problem), labels)
+    for cities, layout in product(SIZES, LAYOUTS):
+        for problem in (generate.tsp(cities, layout, seed) for seed in LAYOUTS[layout]):
+            named, options = {problem.name: problem}, {"target": _target, **limit}
+            yield from plan(named, options, variants(problem), cities=cities, layout=layout)
 
 
-def remedies() -> list[Run]:
+def remedies() -> Iterable[Run]:
     """The study ``tsp-scaling``: each remedy, and the tuned options, for `SHORT_RUN` nodes."""
-    return list(_runs(lambda problem: REMEDIES | {"tuned": tuned(problem)}, node_limit=SHORT_RUN))
+    return _runs(lambda problem: REMEDIES | {"tuned": tuned(problem)}, node_limit=SHORT_RUN)
 
 
-def long_runs() -> list[Run]:
+def long_runs() -> Iterable[Run]:
     """The study ``tsp-long-runs``: five variants, each for `LONG_RUN` seconds."""
 
     def variants(problem: TSP) -> dict[str, Any]:
@@ -85,4 +85,4 @@ def long_runs() -> list[Run]:
             "local search alone": {"subproblem": "local-search", "ties": "best:100%"},
         }
 
-    return list(_runs(variants, time_limit=LONG_RUN))
+    return _runs(variants, time_limit=LONG_RUN)

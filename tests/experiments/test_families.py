@@ -102,7 +102,7 @@ def test_the_recorded_study_covers_every_family():
 def test_recorded_counts_are_those_of_this_engine():
     runs = experiments.recorded("families").query("status != 'limit' and nodes < 3000")
     for family in "generalised assignment", "TSP with time windows":
-        problem = instances.GENERATED[family](seed=instances.SEEDS[0])
+        problem = next(one.problem for one in instances.generated(False) if one.family == family)
         rows = runs[runs.instance == problem.name]
         assert len(rows) > 3
         for row in rows.to_dict("records"):

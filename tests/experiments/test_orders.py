@@ -96,7 +96,7 @@ def test_the_recorded_study_is_whole_and_its_counts_are_those_of_this_engine():
     proved = runs[runs.status == "optimal"]
     assert (proved.objective == proved.optimum).all()
 
-    problem = instances.LARGER["job shop"](seed=instances.FRESH_SEEDS[0])
+    problem = next(one.problem for one in instances.generated(True) if one.family == "job shop")
     rows = proved[proved.instance == problem.name].nsmallest(4, "nodes").to_dict("records")
     assert len(rows) == 4
     for row in rows:

@@ -6,7 +6,7 @@ import pandas as pd
 from pslib.errors import InputError
 from pslib.experiments.ratios import gains
 from pslib.studies.families.orders import CONTROL, NODE_LIMIT, SECONDS_AFTER_SET_UP
-from pslib.studies.families.outcomes import bootstrap, judged, tally
+from pslib.studies.families.outcomes import bootstrap, judged, mean_gain, tally
 
 #: What an unfinished run counts as when settings are chosen: ten times the limit.
 PENALTIES = {"nodes": 10 * NODE_LIMIT, "seconds": 10 * SECONDS_AFTER_SET_UP}
@@ -61,10 +61,7 @@ def chosen(runs: pd.DataFrame, to: str, measure: str) -> pd.DataFrame:
 
 
 def order_gains(
-    runs: pd.DataFrame,
-    to: str = "optimum",
-    measure: str = "nodes",
-    strategy: str = "lds",
+    runs: pd.DataFrame, to: str = "optimum", measure: str = "nodes", strategy: str = "lds"
 ) -> pd.DataFrame:
     """Return each family's gain under each variable order, when both sides use it.
 
@@ -122,11 +119,8 @@ def overall(table: pd.DataFrame, by: str | list[str] = "order") -> pd.DataFrame:
     """
 
     def summary(part: pd.DataFrame) -> pd.Series:
-        logs = np.log(_known(part).certain.to_numpy())
-        low, high = np.exp(bootstrap(logs, np.mean))
-        mean = {"gain": np.exp(logs.mean()), "low": low, "high": high}
         medians = {"median from": part.at_least.median(), "median to": part.at_most.median()}
-        return pd.Series(mean | medians)
+        return pd.Series(mean_gain(np.log(_known(part).certain.to_numpy())) | medians)
 
     return tally(table, by).drop(columns="gain").join(table.groupby(by).apply(summary).round(2))
 

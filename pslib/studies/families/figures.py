@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, FuncFormatter
 
 from pslib.experiments.ratios import gain_text
-from pslib.plots.style import COLOURS, INK, MUTED, RULE, new_figure, plain
+from pslib.plots.style import COLOURS, INK, MUTED, RULE, legend_below, new_figure, plain
 
 REACH = 200  # gains beyond this, either way, stand at the edge
 HEURISTICS = {"reduced-cost": "reduced-cost", "probe": "probe", "own": "the model's own"}
 SHADES = {"wins": COLOURS["partitioning"], "level": MUTED, "losses": COLOURS["labelling"]}
-_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "labelcolor": INK, "ncols": 5}
+TICKS = [0.01, 0.1, 1, 10, 100]
+LABELS = [f"{gain}×" for gain in TICKS]
 
 
 def plot_families(table: pd.DataFrame) -> Figure:
@@ -48,7 +47,8 @@ def plot_families(table: pd.DataFrame) -> Figure:
             _draw_gain(ax, rows[str(row.family)], row)
         for name in rows.keys() - set(part.family):
             ax.text(1.5, rows[name], "no objective", size=7, color=MUTED, va="center")
-        _gain_axis(ax.xaxis, ax.set_xscale)
+        ax.set(xscale="log", xticks=TICKS, xticklabels=LABELS)
+        ax.minorticks_off()
         ax.set(xlim=(1 / REACH, REACH), ylim=(len(rows) - 0.4, -0.6))
         ax.set_title(title, size=10, pad=3)
         ax.axvline(1, color=INK, linewidth=0.8, zorder=1)
@@ -57,8 +57,8 @@ def plot_families(table: pd.DataFrame) -> Figure:
         ax.tick_params(axis="y", length=0, labelsize=8.5)
     counts = table.groupby("family").pairs.max()
     axes[0].set_yticks(range(len(rows)), [f"{plain(name)} ({counts[name]})" for name in rows])
-    _legend(figure, table.iloc[0].get("variant", "partitioning"), with_arrow=True)
-    return figure
+    arrows = [_mark("at least (runs were censored)", marker=">"), _mark("at most", marker="<")]
+    return legend_below(figure, _key(table.iloc[0].get("variant", "partitioning")) + arrows)
 
 
 def _draw_gain(ax: Axes, y: int, row: Any) -> None:
@@ -77,23 +77,13 @@ def _draw_gain(ax: Axes, y: int, row: Any) -> None:
     ax.text(1.01, y, gain_text(row), transform=beside, size=7.5, va="center", color=ink)
 
 
-def _gain_axis(axis: Any, set_scale: Any) -> None:
-    set_scale("log")
-    axis.set_major_locator(FixedLocator([0.01, 0.1, 1, 10, 100]))
-    axis.set_minor_locator(FixedLocator([]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
+def _key(variant: str) -> list[dict[str, Any]]:
+    worse, better = _mark("labelling is better", "losses"), _mark(f"{variant}: better", "wins")
+    return [worse, _mark("level, or open"), better]
 
 
-def _legend(figure: Figure, variant: str, with_arrow: bool = False) -> None:
-    entries = {
-        "labelling is better": ("o", SHADES["losses"]),
-        "level, or open": ("o", MUTED),
-        f"{variant}: better": ("o", SHADES["wins"]),
-    }
-    if with_arrow:
-        entries |= {"at least (runs were censored)": (">", MUTED), "at most": ("<", MUTED)}
-    marks = [Line2D([], [], marker=m, color=c, linestyle="", ms=5) for m, c in entries.values()]
-    figure.legend(marks, list(entries), loc="outside lower center", borderpad=0, **_LEGEND)
+def _mark(label: str, outcome: str = "level", marker: str = "o") -> dict[str, Any]:
+    return {"label": label, "color": SHADES[outcome], "marker": marker, "linestyle": "", "ms": 5}
 
 
 def plot_foresight(cases: pd.DataFrame) -> Figure:
@@ -118,9 +108,9 @@ def plot_foresight(cases: pd.DataFrame) -> Figure:
     theory.set(xlabel="the gain that the theory predicts", ylabel="measured gain")
     lift.scatter(known.lift, gain, **look)
     lift.set_xlabel("lift: the best group's skill, less the first value's")
-    _gain_axis(theory.yaxis, theory.set_yscale)
+    theory.set(yscale="log", yticks=TICKS, yticklabels=LABELS)
+    theory.minorticks_off()
     for ax in theory, lift:
         ax.axhline(1, color=RULE, zorder=0.9)
         ax.axvline(0, color=RULE, zorder=0.9)
-    _legend(figure, "partitioning")
-    return figure
+    return legend_below(figure, _key("partitioning"))

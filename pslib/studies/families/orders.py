@@ -6,7 +6,7 @@ from time import perf_counter, process_time
 from typing import Any
 
 from pslib.engine.compiling import search_clock
-from pslib.experiments.plan import Run, plan
+from pslib.experiments.task import Run
 from pslib.solving.run import Search
 from pslib.studies.families.instances import Instance, instances
 
@@ -22,11 +22,7 @@ def races() -> list[Run]:
     return [
         replace(run, action=timed_by_processor)
         for one in instances(larger=True)
-        for run in plan(
-            {one.name: one.problem},
-            _factors(one),
-            labels={"family": one.family, "source": one.source, "optimum": one.optimum},
-        )
+        for run in one.runs(_factors(one), optimum=one.optimum)
         if not _repeats_a_tree(run.options)
     ]
 
@@ -57,12 +53,12 @@ def timed_by_processor(
     problem: Any, stop: threading.Event | None, **options: Any
 ) -> dict[str, Any]:
     """One run to the proof, on a clock that stands still while other programs have the core."""
-    loaded = perf_counter() - search_clock()
-    search = _OnProcessorTime(problem, **options)
-    set_up = search.run(nodes=1, stop=stop).seconds
-    if perf_counter() - search_clock() - loaded > _NOTICEABLE_LOADING:  # this clock counted it
+    for _ in range(2):  # again if code had to be loaded, which this clock counts
+        loaded = perf_counter() - search_clock()
         search = _OnProcessorTime(problem, **options)
         set_up = search.run(nodes=1, stop=stop).seconds
+        if perf_counter() - search_clock() - loaded <= _NOTICEABLE_LOADING:
+            break
     result = search.run(seconds=SECONDS_AFTER_SET_UP, stop=stop)
     last = result.improvements[-1] if result.improvements else result
     branchings = sum(result.tie_sizes.values())

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pslib.diagnosis.measuring import LABELLING, TIE_RULES
+from pslib.diagnosis.measuring import LABELLING, MEASURES, TIE_RULES
 from pslib.diagnosis.verdict import WORTHWHILE
 from pslib.errors import InputError
 from pslib.experiments.ratios import RESAMPLES, gains
@@ -112,10 +112,9 @@ def cases(runs: pd.DataFrame, diagnoses: pd.DataFrame, measure: str = "nodes") -
         for run in diagnoses.to_dict("records")
         for rule, summary in run["paths"].items()
     )
-    measures = ["size", "domain", "hit", "chance"]
-    weighted = paths[measures].mul(paths.steps, axis=0)
+    weighted = paths[MEASURES].mul(paths.steps, axis=0)
     totals = weighted.join(paths[[*CASE, "steps"]]).groupby(CASE).sum()
-    means = totals[measures].div(totals.steps, axis=0)
+    means = totals[MEASURES].div(totals.steps, axis=0)
     skill = ((means.hit - means.chance) / (1 - means.chance)).fillna(0)
     means["lift"] = skill - skill.xs(LABELLING, level="ties")
     predicted = paths.melt(CASE, ["dfs", "lds"], "strategy", "theory")
@@ -156,11 +155,16 @@ def leave_one_out(cases: pd.DataFrame) -> pd.DataFrame:
     rows = {}
     for rule, partitions in choices.items():
         by_family = (logs * partitions).groupby(cases.family).sum().to_numpy()
-        low, high = np.exp(bootstrap(by_family, np.mean))
         chosen = cases.outcome[partitions]
         taken = {f"{what} taken": (chosen == what).sum() for what in ("wins", "losses")}
-        rows[rule] = {"gain": np.exp(by_family.mean()), "low": low, "high": high, **taken}
+        rows[rule] = mean_gain(by_family) | taken
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def mean_gain(logs: np.ndarray) -> dict[str, float]:
+    """The geometric mean of the families' gains, and its interval, from their logarithms."""
+    low, high = np.exp(bootstrap(logs, np.mean))
+    return {"gain": np.exp(logs.mean()), "low": low, "high": high}
 
 
 def bootstrap(families: np.ndarray, statistic: Callable[[np.ndarray], Any]) -> np.ndarray:
@@ -171,14 +175,10 @@ def bootstrap(families: np.ndarray, statistic: Callable[[np.ndarray], Any]) -> n
 
 def _held_out(scores: pd.Series, logs: pd.Series, families: pd.Series) -> pd.Series:
     """Whether to partition in each case, by a threshold fitted without that case's family."""
-    thresholds = {
-        family: _threshold(scores[families != family], logs[families != family])
-        for family in families.unique()
-    }
+    thresholds = {}
+    for family in families.unique():
+        others = families != family
+        # The total of partitioning from each score up. Among equals, the highest score wins.
+        totals = logs[others].groupby(scores[others]).sum().sort_index(ascending=False).cumsum()
+        thresholds[family] = totals.idxmax() if totals.max() > 0 else np.inf
     return scores >= families.map(thresholds)
-
-
-def _threshold(scores: pd.Series, logs: pd.Series) -> float:
-    """The least score at which to partition, for the largest total. The highest among equals."""
-    totals = logs.groupby(scores).sum().sort_index(ascending=False).cumsum()
-    return float(totals.idxmax()) if totals.max() > 0 else np.inf

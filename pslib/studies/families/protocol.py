@@ -9,7 +9,7 @@ from typing import Any
 from pslib.diagnosis.measuring import LABELLING, TIE_RULES, Budget, Path, measure, observations
 from pslib.diagnosis.prediction import predicted_gain
 from pslib.engine.compiling import search_clock
-from pslib.experiments.plan import Run, plan
+from pslib.experiments.task import Run
 from pslib.options import resolve
 from pslib.solving.assembly import build_model
 from pslib.studies.families.instances import Instance, instances
@@ -21,7 +21,7 @@ SECONDS_TO_DIAGNOSE = 3
 
 def races() -> list[Run]:
     """The runs of the study ``families``."""
-    return [run for one in instances() for run in _planned(one, LIMITS, _variants(one))]
+    return [run for one in instances() for run in one.runs(_search(one) | LIMITS, _variants(one))]
 
 
 def diagnoses() -> list[Run]:
@@ -29,13 +29,8 @@ def diagnoses() -> list[Run]:
     return [
         replace(run, action=diagnose_without_race)
         for one in instances()
-        for run in _planned(one, {"time_limit": SECONDS_TO_DIAGNOSE}, None)
+        for run in one.runs(_search(one) | {"time_limit": SECONDS_TO_DIAGNOSE})
     ]
-
-
-def _planned(one: Instance, limits: dict[str, Any], variants: Any) -> list[Run]:
-    labels = {"family": one.family, "source": one.source}
-    return plan({one.name: one.problem}, _search(one) | limits, variants=variants, labels=labels)
 
 
 def _search(one: Instance) -> dict[str, Any]:
