@@ -1,9 +1,8 @@
 """Choosing which nodes of a large search tree to draw, and where."""
 
 from bisect import bisect_right
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 TOP = -1  # stands above the roots of all waves
@@ -15,7 +14,7 @@ class Folded(NamedTuple):
 
     parent: dict[int, int]  # the nearest drawn ancestor
     place: dict[int, tuple[float, int]]  # column and row
-    hidden: dict[int, list[int]]  # by the drawn node at which they are counted
+    hidden: Counter[int]  # how many are counted at each
     columns: int
     rows: int
 
@@ -38,7 +37,7 @@ class Forest:
     def fold(self, anchors: Sequence[int], columns: int, rows: int) -> Folded:
         """Show the anchors, their roots, and as many nodes near them as fit in the grid."""
         needed = self._with_forks(anchors)
-        wanted = list(islice(self._nearest_first(needed), MAX_SHOWN))
+        wanted = self._nearest_first(needed)
 
         def overflows(count: int) -> bool:
             trial = self._lay_out(wanted[:count])
@@ -55,46 +54,34 @@ class Forest:
         joints = (node for node in on_paths if ways_down[node] > 1 or self.parent[node] == TOP)
         return list(dict.fromkeys([*anchors, *sorted(joints)]))
 
-    def _nearest_first(self, starts: list[int]) -> Iterator[int]:
-        """Every node, by its number of edges from the nearest start."""
-        seen, queue = set(starts), deque(starts)
-        while queue:
-            node = queue.popleft()
-            if node != TOP:
-                yield node
-            for near in [*([] if node == TOP else [self.parent[node]]), *self.children[node]]:
-                if near not in seen:
-                    seen.add(near)
-                    queue.append(near)
+    def _nearest_first(self, starts: list[int]) -> list[int]:
+        """Up to `MAX_SHOWN` nodes, by their number of edges from the nearest start."""
+        found, seen = list(starts), set(starts)
+        for node in found:  # which grows on the way
+            near = self.children[node] if node == TOP else [self.parent[node], *self.children[node]]
+            found += [other for other in near if other not in seen]
+            seen.update(near)
+            if len(found) > MAX_SHOWN:
+                break
+        return [node for node in found if node != TOP][:MAX_SHOWN]
 
     def _lay_out(self, shown: list[int]) -> Folded:
         """Each leaf takes a column, and a parent stands midway over its children."""
-        below: dict[int, list[int]] = {node: [] for node in [TOP, *shown]}
-        parent, row = {}, {TOP: -1}
+        parent, below = {}, defaultdict(list)
+        route: dict[int, list[int]] = {TOP: []}  # the drawn nodes down to each
         for node in sorted(shown):
-            parent[node] = next((up for up in self.line(self.parent[node]) if up in below), TOP)
+            parent[node] = next((up for up in self.line(self.parent[node]) if up in route), TOP)
             below[parent[node]].append(node)
-            row[node] = row[parent[node]] + 1
-        leaves = [node for node in _depth_first(below) if not below[node] and node != TOP]
+            route[node] = [*route[parent[node]], node]
+        leaves = sorted(parent.keys() - below.keys(), key=route.__getitem__)
         column = {leaf: float(number) for number, leaf in enumerate(leaves)}
-        for node in sorted(set(shown) - set(leaves), reverse=True):
+        for node in sorted(below.keys() - {TOP}, reverse=True):
             column[node] = (column[below[node][0]] + column[below[node][-1]]) / 2
-        place = {node: (column[node], row[node]) for node in parent}
-        return Folded(parent, place, {}, len(leaves), max(row.values()) + 1)
+        place = {node: (column[node], len(route[node]) - 1) for node in parent}
+        return Folded(parent, place, Counter(), len(leaves), max(map(len, route.values())))
 
-    def _hidden(self, shown: set[int]) -> dict[int, list[int]]:
+    def _hidden(self, shown: set[int]) -> Counter[int]:
         keeper = {TOP: TOP}
-        hidden: dict[int, list[int]] = {}
         for node, parent in enumerate(self.parent):
             keeper[node] = node if node in shown else keeper[parent]
-            if node not in shown:
-                hidden.setdefault(keeper[node], []).append(node)
-        return hidden
-
-
-def _depth_first(below: dict[int, list[int]]) -> Iterator[int]:
-    stack = [TOP]
-    while stack:
-        node = stack.pop()
-        yield node
-        stack.extend(reversed(below[node]))
+        return Counter(at for node, at in keeper.items() if node != at)

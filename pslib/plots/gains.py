@@ -8,7 +8,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from pslib.errors import InputError
 from pslib.experiments.pairs import OBSERVED, Columns, as_list
@@ -57,32 +57,29 @@ def plot_gain_map(
     InputError
         If the runs hold more than one alternative to the baseline.
     """
-    by = how.get("by", "branching")
     table = gains(runs, measure, [rows, columns], **how)
+    by = table.attrs["by"]
     if table[by].nunique() > 1:
         raise InputError(f"a map compares two values of {by}: select those runs first")
-    ys, xs = (pd.factorize(table[name], use_na_sentinel=False) for name in (rows, columns))
-    ax = style.axes_or_new(ax, size=(min(10, 2.4 + 1.3 * len(xs[1])), 1.2 + 0.7 * len(ys[1])))
-    shade = np.full((len(ys[1]), len(xs[1])), np.nan)
-    shade[ys[0], xs[0]] = np.log(np.clip(1, table.at_least, table.at_most).clip(1e-9, 1e9))
-    base, other = table.attrs["baseline"], table[by].iloc[0]
-    _heat(ax, shade, [plain(x) for x in xs[1]], [plain(y) for y in ys[1]], base, other)
-    for y, x, cell in zip(ys[0], xs[0], table.itertuples(), strict=True):
+    (ys, y_names), (xs, x_names) = (
+        pd.factorize(table[name], use_na_sentinel=False) for name in (rows, columns)
+    )
+    ax = style.axes_or_new(ax, size=(min(10, 2.4 + 1.3 * len(x_names)), 1.2 + 0.7 * len(y_names)))
+    shade = pd.DataFrame(np.nan, list(map(plain, y_names)), list(map(plain, x_names)))
+    for y, x, cell in zip(ys, xs, table.itertuples(), strict=True):
+        shade.iat[y, x] = np.log(np.clip(1, cell.at_least, cell.at_most).clip(1e-9, 1e9))
         _annotate(ax, x + 0.5, y + 0.5, cell, measure)
-    ax.set(xlabel=plain(columns), ylabel=plain(rows))
-    ax.set_title(_meaning(measure, base, other, how), size=10)
-    return style.figure_of(ax)
-
-
-def _heat(ax: Axes, shade: np.ndarray, xs: list[str], ys: list[str], base: Any, other: Any) -> None:
-    ends = COLOURS.get(base, MUTED), COLOURS.get(other, OTHER_COLOURS[0])
-    scale = LinearSegmentedColormap.from_list("gain", [ends[0], "#E0E0E0", ends[1]])
-    reach = np.log(FULL_COLOUR_GAIN)
+    base, other = table.attrs["baseline"], table[by].iloc[0]
+    colours = [COLOURS.get(base, MUTED), "#E0E0E0", COLOURS.get(other, OTHER_COLOURS[0])]
+    scale, reach = LinearSegmentedColormap.from_list("gain", colours), np.log(FULL_COLOUR_GAIN)
     look = {"cmap": scale, "vmin": -reach, "vmax": reach, "alpha": 0.7, "linewidths": 2}
-    sns.heatmap(shade, xticklabels=xs, yticklabels=ys, cbar=False, ax=ax, **look)
+    sns.heatmap(shade, xticklabels=True, yticklabels=True, cbar=False, ax=ax, **look)
     ax.tick_params(length=0, labelrotation=0)
     ax.grid(False)
     keep_opaque(ax)
+    ax.set(xlabel=plain(columns), ylabel=plain(rows))
+    ax.set_title(_meaning(table), size=10)
+    return style.figure_of(ax)
 
 
 def _annotate(ax: Axes, x: float, y: float, cell: Any, measure: str) -> None:
@@ -91,15 +88,23 @@ def _annotate(ax: Axes, x: float, y: float, cell: Any, measure: str) -> None:
     weight = "bold" if low > 1 or high < 1 else "normal"
     ax.text(x, y - 0.22, gain_text(cell, measure), size=10, weight=weight, **centred)
     ax.text(x, y + 0.06, interval_text(cell, measure), size=7.5, **centred)
-    if gaps := _unfinished(cell, measure):
-        ax.text(x, y + 0.29, gaps, size=7, style="italic", **centred)
+    ax.text(x, y + 0.29, _unfinished(cell, measure), size=7, style="italic", **centred)
 
 
-def _meaning(measure: str, base: Any, other: Any, how: dict[str, Any]) -> str:
+def _unfinished(row: Any, measure: str) -> str:
+    """The numbers of both sides' unfinished runs, if there are any."""
+    what = "no solution" if measure in OBSERVED else "censored"
+    counts = f"{row.baseline_unfinished} | {row.unfinished}"
+    return "" if counts == "0 | 0" else f"{what} {counts}"
+
+
+def _meaning(table: pd.DataFrame) -> str:
     """A caption that says which ratio is drawn."""
-    base, other = (v if isinstance(v, str) else f"{how.get('by')} {v}" for v in (base, other))
+    by, measure = table.attrs["by"], table.attrs["measure"]
+    sides = table.attrs["baseline"], table[by].iloc[0] if table[by].nunique() == 1 else "each"
+    base, other = (side if isinstance(side, str) else f"{by} {side}" for side in sides)
     ratio = f"gain of {other} over {base}" if measure == "objective" else f"{base} ÷ {other}"
-    return plain(f"{measure}: {ratio} ({how.get('statistic', 'median')})")
+    return plain(f"{measure}: {ratio} ({table.attrs['statistic']})")
 
 
 def plot_gains(
@@ -132,25 +137,30 @@ def plot_gains(
     matplotlib.figure.Figure
         The one that holds `ax`.
     """
-    by = how.get("by", "branching")
     table = gains(runs, measure, over, **how)
-    others = list(table[by].unique())
+    by = table.attrs["by"]
     ax = style.axes_or_new(ax, size=(9, 1.1 + 0.3 * len(table)))
-    named = [*as_list(over), by] if len(others) > 1 or not over else as_list(over)
+    named = [*as_list(over), by] if table[by].nunique() > 1 or not over else as_list(over)
     ends = table[["low", "high", "at_least", "at_most"]].to_numpy()
     reach, margin = (1.01, 1.01) if measure == "objective" else (2, 1.3)
     finite = np.r_[1 / reach, reach, ends[np.isfinite(ends) & (ends > 0)]]
-    limits = finite.min() / margin, finite.max() * margin
-    for y, (other, interval) in enumerate(zip(table[by], np.clip(ends, *limits), strict=True)):
-        colour = _colour(runs, by, other)
+    left, right = finite.min() / margin, finite.max() * margin
+    for y, row in enumerate(table.itertuples()):
+        colour, interval = _colour(runs, by, table[by][y]), ends[y].clip(left, right)
         ax.plot(interval[:2], [y, y], color=colour, linewidth=1.2)
         ax.plot(interval[2:], [y, y], "o-", color=colour, linewidth=6, ms=6, mew=0)
+        words = ", ".join(filter(None, [gain_text(row, measure), _unfinished(row, measure)]))
+        ax.text(1.01, y, words, transform=ax.get_yaxis_transform(), va="center", size=8.5)
+    ax.set(xscale="log", xlim=(left, right), ylim=(len(table) - 0.4, -0.6), xlabel=_meaning(table))
+    ticks = LogLocator(subs=(1, 2, 5) if right < 300 * left else (1,))
+    ax.xaxis.set_major_locator(ticks if right > 4 * left else MaxNLocator(steps=[1, 2, 5]))
+    ax.xaxis.set_major_formatter("{x:g}×")
+    ax.minorticks_off()
+    ax.axvline(1, color=INK, linewidth=0.8)
     labels = [plain(", ".join(map(str, row))) for row in table[named].itertuples(index=False)]
-    _gain_axes(ax, labels, [_figures(row, measure) for row in table.itertuples()], limits)
+    ax.set_yticks(range(len(table)), labels)
     if len(named) == 1 and pd.api.types.is_numeric_dtype(table[named[0]]):
         ax.set_ylabel(plain(named[0]))
-    other = others[0] if len(others) == 1 else "each"
-    ax.set_xlabel(_meaning(measure, table.attrs["baseline"], other, how))
     return style.figure_of(ax)
 
 
@@ -158,31 +168,3 @@ def _colour(runs: pd.DataFrame, by: str, value: Any) -> str:
     """The colour of the branching of the runs whose `by` is `value`. Ink, if they mix both."""
     branchings = set(runs.loc[runs[by] == value, "branching"]) if "branching" in runs else set()
     return COLOURS.get(branchings.pop(), INK) if len(branchings) == 1 else INK
-
-
-def _unfinished(row: Any, measure: str) -> str:
-    counts = f"{row.baseline_unfinished} | {row.unfinished}"
-    return (
-        ""
-        if counts == "0 | 0"
-        else f"{'no solution' if measure in OBSERVED else 'censored'} {counts}"
-    )
-
-
-def _figures(row: Any, measure: str) -> str:
-    """A gain in words, with the numbers of censored runs if there are any."""
-    return ", ".join(filter(None, [gain_text(row, measure), _unfinished(row, measure)]))
-
-
-def _gain_axes(ax: Axes, left: list[str], right: list[str], limits: tuple[float, float]) -> None:
-    style.log_scale(ax, "x")
-    steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
-    is_wide = limits[1] > 4 * limits[0]
-    ax.xaxis.set_major_locator(LogLocator(subs=steps) if is_wide else MaxNLocator(steps=[1, 2, 5]))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
-    ax.minorticks_off()
-    ax.axvline(1, color=INK, linewidth=0.8)
-    ax.set(xlim=limits, ylim=(len(left) - 0.4, -0.6))
-    ax.set_yticks(range(len(left)), left)
-    for y, words in enumerate(right):
-        ax.text(1.01, y, words, transform=ax.get_yaxis_transform(), va="center", size=8.5)

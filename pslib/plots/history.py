@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from pslib.plots import svg
-from pslib.plots.style import COLOURS, FAINT, MUTED, short_number
+from pslib.plots.style import COLOURS, short_number
 from pslib.solving.result import Result
 
 WIDTH, HEIGHT = 220, 270
@@ -16,6 +17,7 @@ LANE = 14  # above the plot, each search has a lane for its whole length
 DIGIT_WIDTH = 6.6
 
 Records = Sequence[tuple[int, float]]
+Points = dict[int, float]  # in pixels: from each x on, the height
 
 
 def records_of(results: Sequence[Result]) -> tuple[str, list[Records]]:
@@ -43,23 +45,14 @@ def draw_history(results: Sequence[Result]) -> svg.Drawing:
     def up(value: float) -> float:
         return float(np.interp(value, (levels[0], levels[-1]), (HEIGHT - BOTTOM, TOP)))
 
-    ticks = [10**power for power in range(0, int(decades) + 1, 1 + int(decades) // 6)]
-    rules = [[(left, up(level)), (WIDTH - RIGHT, up(level))] for level in levels]
-    rules += [[(across(tick), TOP), (across(tick), HEIGHT - BOTTOM)] for tick in ticks]
-    parts = [
-        svg.path(rules, stroke=FAINT),
-        svg.path([rules[0]], stroke=MUTED),
-        svg.text((left + WIDTH - RIGHT) / 2, HEIGHT - 4, "nodes visited (log scale)"),
-        *(svg.text(across(tick), HEIGHT - BOTTOM + 16, short_number(tick)) for tick in ticks),
-    ]
-    for level, label in zip(levels, labels, strict=True):
-        parts.append(svg.text(left - 6, up(level) + 4, label, text_anchor="end"))
+    powers = range(0, int(decades) + 1, 1 + int(decades) // 6)
+    ticks = {across(10**power): short_number(10**power) for power in powers}
+    heights = dict(zip(map(up, levels), labels, strict=True))
+    parts = list(svg.axes(left, WIDTH - RIGHT, ticks, heights, "nodes visited (log scale)"))
     for number, (result, own) in enumerate(zip(results, records, strict=True)):
         # One point a pixel is enough, however many solutions there were.
         points = {round(across(nodes)): up(value) for nodes, value in own}
-        # The first line is the wider, so that it still shows where the two coincide.
-        parts += _staircase(result, points, across(result.nodes), 2.5 if number else 4)
-        parts += _lane(result, points, left, across(result.nodes), LANE * (number + 0.6))
+        parts += _search(result, number, points, left, across(result.nodes))
     return svg.drawing(WIDTH, HEIGHT, f"{measure} against nodes visited", parts)
 
 
@@ -73,27 +66,18 @@ def _levels(values: list[float]) -> list[float]:
     return list(MaxNLocator(5, integer=whole, steps=[1, 2, 5, 10]).tick_values(low, high))
 
 
-def _lane(
-    result: Result, points: dict[int, float], left: float, end: float, y: float
-) -> Iterator[str]:
-    """The whole search as a line with its count, dashed until its staircase starts."""
-    colour = COLOURS[result.options.branching]
+def _search(result: Result, lane: int, points: Points, left: float, end: float) -> Iterator[str]:
+    """Its staircase, and above that its whole length, dashed until the staircase starts."""
+    colour, y = COLOURS[result.options.branching], LANE * (lane + 0.6)
+    line = partial(svg.path, stroke=colour)
+    if starts := list(points):
+        width = 2.5 if lane else 4  # so that the first still shows where the two coincide
+        steps = zip(starts, [*starts[1:], end], strict=True)
+        stairs = [(x, points[start]) for start, stop in steps for x in (start, stop)]
+        yield line([stairs], stroke_width=width, stroke_linejoin="round")
+        yield svg.tag("circle", cx=starts[-1], cy=points[starts[-1]], r=width / 2 + 3, fill=colour)
     x, first = next(iter(points.items()), (end, y))
     first = first if x > left + 1 else y
-    yield svg.path(
-        [[(left, y), (x, y), (x, first)]], stroke=colour, stroke_width=1.5, stroke_dasharray="3 3"
-    )
-    yield svg.path(
-        [[(x, y), (end, y)], [(end, y - 4), (end, y + 4)]], stroke=colour, stroke_width=2.5
-    )
+    yield line([[(left, y), (x, y), (x, first)]], stroke_width=1.5, stroke_dasharray="3 3")
+    yield line([[(x, y), (end, y)], [(end, y - 4), (end, y + 4)]], stroke_width=2.5)
     yield svg.text(left - 6, y + 4, short_number(result.nodes), text_anchor="end", fill=colour)
-
-
-def _staircase(result: Result, points: dict[int, float], end: float, width: float) -> Iterator[str]:
-    if not points:
-        return
-    colour, starts = COLOURS[result.options.branching], list(points)
-    stairs = zip(starts, [*starts[1:], end], points.values(), strict=True)
-    line = [corner for start, stop, y in stairs for corner in ((start, y), (stop, y))]
-    yield svg.path([line], stroke=colour, stroke_width=width, stroke_linejoin="round")
-    yield svg.tag("circle", cx=starts[-1], cy=points[starts[-1]], r=width / 2 + 3, fill=colour)

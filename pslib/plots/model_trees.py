@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import partial
-from itertools import accumulate, groupby
+from itertools import accumulate
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -14,22 +15,19 @@ from matplotlib.patches import FancyBboxPatch
 from pslib.errors import InputError
 from pslib.plots.style import COLOURS, FAINT, INK, new_figure
 from pslib.theory.success import visit_order
-from pslib.theory.trees import BRANCHINGS, Levels, Tree, as_tree, branches
+from pslib.theory.trees import BRANCHINGS, Child, Levels, Tree, as_tree, branches
 
 MAX_DRAWN_LEAVES = 24
 ROW_HEIGHT = 0.3  # of a line of the table, where a level of the tree is 1
 LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
 
 
-class Edge(NamedTuple):
-    """A branch: the variable that it decides, and its label."""
+class Choice(NamedTuple):
+    """A decision that a path has still to make."""
 
     variable: str
-    text: str
-    inside: bool  # within a sub-problem
-
-
-Column = tuple[int, list[Edge]]  # a leaf's place from the left, and the path to it
+    children: list[Child]
+    inside: bool  # it was postponed, to a sub-problem
 
 
 def plot_model_trees(
@@ -71,9 +69,9 @@ def plot_model_trees(
     width = min(10, 1.2 + 0.45 * max(leaves, 5) * columns)
     figure, axes = new_figure(columns, rows, size=(width, rows * (0.6 - 0.82 * bottom)))
     for ax, branching in zip(axes, BRANCHINGS, strict=True):
-        order = [leaf.values for leaf in visit_order(tree, branching, "dfs")]
-        paths = [_path(tree, branching, values) for values in order]
-        _draw_node(ax, list(enumerate(paths)), 0, COLOURS[branching])
+        children = enumerate(branches(tree, branching), 1)
+        choices = [Choice(f"x{number}", level, False) for number, level in children]
+        _draw_node(ax, choices, (leaves - 1) / 2, 0, COLOURS[branching])
         rows_of_text = list(_table(tree, branching, strategies, discrepancy_cost))
         _draw_table(ax, rows_of_text, -depth, ax is axes[0] or columns == 1)
         ax.set_title(branching.capitalize(), color=COLOURS[branching], weight="bold")
@@ -82,54 +80,43 @@ def plot_model_trees(
     return figure
 
 
-def _path(tree: Tree, branching: str, values: tuple[int, ...]) -> list[Edge]:
-    """The branches down to a leaf: first to each level's group, then within the tied groups."""
-    decided, postponed = [], []
-    for depth, children in enumerate(branches(tree, branching)):
-        group = next(child for child in children if values[depth] in child.values)
-        size, name = len(group.values), f"x{depth + 1}"
-        single = ascii_lowercase[values[depth]]
-        several = f"{{{','.join(ascii_lowercase[value] for value in group.values)}}}"
-        exact = group.probability * size
-        chance = f"{float(exact):.3g}"
-        if len(chance) > 4 and exact.denominator < 10:  # 3/8 fits where 0.375 would not
-            chance = str(exact)
-        decided.append(Edge(name, f"{several if size > 1 else single}\n{chance}", False))
-        if size > 1:
-            postponed.append(Edge(name, f"{single}\n{1 / size:.2g}", True))
-    return decided + postponed
+def _leaves(choices: list[Choice]) -> int:
+    return math.prod(sum(len(child.values) for child in choice.children) for choice in choices)
 
 
-def _middle(columns: list[Column]) -> float:
-    return (columns[0][0] + columns[-1][0]) / 2
-
-
-def _draw_node(ax: Axes, columns: list[Column], depth: int, colour: str) -> None:
-    """Draw the node at `depth` that stands over these leaves, and all that is below it."""
-    x, path = _middle(columns), columns[0][1]
-    if depth == len(path):
-        ax.plot(x, -depth, "s", color=colour, markersize=6)
+def _draw_node(ax: Axes, choices: list[Choice], x: float, y: int, colour: str) -> None:
+    """Draw a node and all that is below it. Each leaf takes a column."""
+    if not choices:
+        ax.plot(x, y, "s", color=colour, markersize=6)
         return
+    (variable, children, inside), *later = choices
     ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour}
-    ax.text(x, -depth, path[depth].variable, ha="center", va="center", size=8, bbox=ring)
-    if path[depth].inside and not path[depth - 1].inside:
-        _shade_subproblem(ax, columns, depth, colour)
-    for edge, group in groupby(columns, key=lambda column: column[1][depth]):
-        below = list(group)
-        end = _middle(below)
-        ax.plot([x, end], [-depth, -depth - 1], color=colour, linewidth=1.2)
-        box = LABEL_BOX | {"facecolor": "#E6F1F7"} if edge.inside else LABEL_BOX
-        spot = (x + 0.58 * (end - x), -depth - 0.55)
-        ax.text(*spot, edge.text, ha="center", va="center", size=8, color=INK, bbox=box)
-        _draw_node(ax, below, depth + 1, colour)
+    ax.text(x, y, variable, ha="center", va="center", size=8, bbox=ring)
+    left = x - _leaves(choices) / 2
+    for child in children:
+        tied = [Child(range(v, v + 1), Fraction(1, len(child.values)), 0) for v in child.values]
+        below = [*later, Choice(variable, tied, True)] if len(tied) > 1 else later
+        width = _leaves(below)
+        middle, left = left + width / 2, left + width
+        ax.plot([x, middle], [y, y - 1], color=colour, linewidth=1.2)
+        box = LABEL_BOX | {"facecolor": "#E6F1F7"} if inside else LABEL_BOX
+        spot = (x + 0.58 * (middle - x), y - 0.55)
+        ax.text(*spot, _label(child, inside), ha="center", va="center", size=8, color=INK, bbox=box)
+        if below and below[0].inside and not inside:
+            corner = (middle - width / 2 + 0.2, y - 1 - len(below))
+            shade = FancyBboxPatch(corner, width - 0.4, len(below) + 0.08, "round,pad=0.12", lw=0)
+            ax.add_patch(shade).set(facecolor=colour, alpha=0.1, zorder=0)
+        _draw_node(ax, below, middle, y - 1, colour)
 
 
-def _shade_subproblem(ax: Axes, columns: list[Column], depth: int, colour: str) -> None:
-    bottom = -len(columns[0][1])
-    corner, width = (columns[0][0] - 0.3, bottom), len(columns) - 0.4
-    shade = FancyBboxPatch(corner, width, 0.08 - depth - bottom, "round,pad=0.12", lw=0)
-    shade.set(facecolor=colour, alpha=0.1, zorder=0)
-    ax.add_patch(shade)
+def _label(child: Child, inside: bool) -> str:
+    """A branch's values, above their probability."""
+    values = ",".join(ascii_lowercase[value] for value in child.values)
+    exact = child.probability * len(child.values)
+    chance = f"{float(exact):.{2 if inside else 3}g}"
+    if len(chance) > 4 and exact.denominator < 10:  # 3/8 fits where 0.375 would not
+        chance = str(exact)
+    return f"{{{values}}}\n{chance}" if len(child.values) > 1 else f"{values}\n{chance}"
 
 
 def _table(

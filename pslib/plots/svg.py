@@ -2,11 +2,11 @@
 
 import base64
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
-from pslib.plots.style import DEFAULT_COLOUR, FAINT, INK, REMOVED_FILL, RULE
+from pslib.plots.style import DEFAULT_COLOUR, FAINT, INK, MUTED, REMOVED_FILL, RULE
 
 CELL_WIDTH = 820
 #: What these colours become on a dark page. Programs that know no CSS keep the light ones.
@@ -18,7 +18,13 @@ IN_THE_DARK = {
     REMOVED_FILL: "#40200C",
     DEFAULT_COLOUR: "#3A9AD2",
 }
+_SVG = "http://www.w3.org/2000/svg"
+_FITTING = "display:block;margin:auto;max-width:100%;height:auto;color-scheme:light dark"
+_LETTERING = {"font_family": "system-ui, sans-serif", "font_size": 12, "text_anchor": "middle"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+#: From a place on an axis to its label.
+Ticks = dict[float, str]
 
 
 class Drawing(str):
@@ -47,7 +53,7 @@ def svg_image(svg: str, stacked: str | None = None) -> str:
     """An SVG picture as an image element, and its `stacked` form for a phone."""
     start = svg[svg.index("<svg") :].partition(">")[0]
     if "xmlns=" not in start:
-        svg = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
+        svg = svg.replace("<svg", f'<svg xmlns="{_SVG}"', 1)
     label = re.search(' aria-label="([^"]*)"', start)
     image = f'<img alt="{label[1] if label else "Figure"}" src="{_svg_address(svg)}">'
     return on_a_phone(image, _svg_address(stacked)) if stacked else image
@@ -71,20 +77,9 @@ def drawing(width: float, height: float, description: str, parts: Iterable[str])
     """A picture that shrinks to fit its box, on white or, in a dark theme, on black."""
     size: dict[str, Any] = {"width": width, "height": height}
     body = tag("rect", fill="white", **size) + "".join(parts)
-    look = {"font_family": "system-ui, sans-serif", "font_size": 12, "fill": INK}
-    return Drawing(
-        tag(
-            "svg",
-            tag("style", _dark_style(body)) + body,
-            xmlns="http://www.w3.org/2000/svg",
-            viewBox=f"0 0 {width:g} {height:g}",
-            style="display:block;margin:auto;max-width:100%;height:auto;color-scheme:light dark",
-            role="img",
-            aria_label=description,
-            text_anchor="middle",
-            **size | look | {"class": "pslib-drawing"},
-        )
-    )
+    about = {"xmlns": _SVG, "role": "img", "aria_label": description, "class": "pslib-drawing"}
+    fit = {"viewBox": f"0 0 {width:g} {height:g}", "style": _FITTING, **size}
+    return Drawing(tag("svg", _dark_style(body) + body, **about, **fit, **_LETTERING, fill=INK))
 
 
 def _dark_style(body: str) -> str:
@@ -94,7 +89,8 @@ def _dark_style(body: str) -> str:
         for paint in ("fill", "stroke")
         if f'{paint}="{light}"' in body
     ]
-    return f".pslib-drawing{{fill:light-dark({INK},{IN_THE_DARK[INK]})}}{''.join(rules)}"
+    ink = f".pslib-drawing{{fill:light-dark({INK},{IN_THE_DARK[INK]})}}"
+    return tag("style", ink + "".join(rules))
 
 
 def tag(name: str, markup: str = "", **attributes: Any) -> str:
@@ -124,6 +120,17 @@ def path(lines: Iterable[Iterable[tuple[float, float]]], **attributes: Any) -> s
     """One element for any number of lines, each through its points."""
     moves = ("M" + " ".join(f"{_written(x)},{_written(y)}" for x, y in line) for line in lines)
     return tag("path", d="".join(moves), **{"fill": "none"} | attributes)
+
+
+def axes(left: float, right: float, across: Ticks, up: Ticks, caption: str) -> Iterator[str]:
+    """A chart's rules and labels. The outermost of `up` are its top and its bottom."""
+    top, bottom = min(up), max(up)
+    rules = [[(left, y), (right, y)] for y in up] + [[(x, top), (x, bottom)] for x in across]
+    yield path(rules, stroke=FAINT)
+    yield path([[(left, top), (left, bottom), (right, bottom)]], stroke=MUTED)
+    yield from (text(x, bottom + 16, label) for x, label in across.items())
+    yield from (text(left - 6, y + 4, label, text_anchor="end") for y, label in up.items())
+    yield text((left + right) / 2, bottom + 34, caption)
 
 
 def _written(value: Any) -> str:

@@ -13,7 +13,7 @@ from pslib.options import OPTIONS, entry_words
 from pslib.plots import markup
 from pslib.plots.model_trees import MAX_DRAWN_LEAVES, plot_model_trees
 from pslib.plots.style import new_figure
-from pslib.plots.theory import draw_success_panels, plot_success
+from pslib.plots.theory import draw_success, plot_success
 from pslib.theory.traversal import STRATEGIES
 from pslib.theory.trees import BRANCHINGS, DISCREPANCY_COSTS, PLACEMENTS, Tree, as_tree
 from pslib.widgets.base import Explorer, Settings
@@ -115,7 +115,7 @@ def _model_view(settings: Settings, job: Job) -> View:
         f'pslib.theory.cumulative_success(tree, "partitioning", "{settings["lds"]}", '
         f"leaves={limits[0]}, discrepancy_cost={limits[1]!r})"
     )
-    panels = markup.columns(*(draw_success_panels({name: pair}) for name, pair in curves.items()))
+    panels = markup.columns(*(draw_success(name, pair) for name, pair in curves.items()))
     return View(panels, call, status=_levels_in_words(tree), value=curves)
 
 

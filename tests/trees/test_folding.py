@@ -1,3 +1,5 @@
+from collections import Counter
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -24,11 +26,12 @@ def test_folding_fits_and_loses_no_node(forest, columns, rows):
     assert set(anchors) <= folded.place.keys()
     assert folded.columns <= columns and folded.rows <= rows
     assert len(set(folded.place.values())) == len(folded.place)
-    keepers = folded.parent | {node: at for at, nodes in folded.hidden.items() for node in nodes}
-    assert len(folded.place) + sum(map(len, folded.hidden.values())) == len(parents)
-    for node in range(len(parents)):
-        drawn_above = [up for up in ancestors(parents, node) if up in folded.place]
-        assert keepers[node] == [*drawn_above, TOP][0]
+    keepers = {
+        node: next((up for up in ancestors(parents, node) if up in folded.place), TOP)
+        for node in range(len(parents))
+    }
+    assert folded.parent == {node: keepers[node] for node in folded.place}
+    assert folded.hidden == Counter(at for node, at in keepers.items() if node not in folded.place)
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)

@@ -91,10 +91,10 @@ def _plot(
     are_whole = all(one and (isinstance(one, range) or are_integers(one)) for one in columns)
     is_tall = max(map(len, columns), default=0) > _MOST_ROWS or len(columns) > MAX_DOTS / 2
     height = (_draw_bars if are_whole and is_tall else _draw_dots)(ax, columns, chosen, colour)
-    runs = [(x, *run) for x, group in enumerate(groups.values()) for run in _runs(group, height)]
     boxes = [
         [(x - 0.42, low), (x + 0.42, low), (x + 0.42, high), (x - 0.42, high)]
-        for x, low, high in runs
+        for x, group in enumerate(groups.values())
+        for low, high in _runs(group, height)
     ]
     if boxes:
         shades = PolyCollection(boxes, color=colour, alpha=0.35, linewidths=0.4, zorder=2.5)

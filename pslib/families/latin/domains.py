@@ -40,49 +40,33 @@ def clues(square: Any, holes: list[Any], values: list[Any]) -> dict[str, Any]:
     return {"side": square.order, "clues": named}
 
 
-def _cell(side: float, fill: str, **look: Any) -> str:
-    return svg.tag("rect", width=side, height=side, fill=fill, **look)
-
-
-def _symbol(state: Snapshot, value: Any, side: float, **look: Any) -> str:
-    name = shortened(state.problem.value_name(None, value), 3)
-    size = side * min(0.5, 1.2 / len(name or " "))
-    return svg.text(side / 2, side / 2 + 0.36 * size, name, font_size=size, **look)
-
-
 def _clue(state: Snapshot, clue: int, side: float) -> Iterator[str]:
-    yield _cell(side, FAINT, fill_opacity=0.65)
+    yield svg.tag("rect", width=side, height=side, fill=FAINT, fill_opacity=0.65)
     if state.problem.order <= LARGEST_LISTED_ORDER:
-        yield _symbol(state, int(clue), side, fill=MUTED)
+        yield from _symbols(state, {int(clue): {"fill": MUTED}}, side, 1)
 
 
 def _hole(state: Snapshot, cell: tuple[int, int], side: float) -> Iterator[str]:
     left, gone = state.domains.get(cell, ()), state.removed.get(cell, ())
     if gone:
-        yield _cell(side, REMOVED_FILL if left else FAIL, fill_opacity=1 if left else 0.45)
+        fill, opacity = (REMOVED_FILL, 1) if left else (FAIL, 0.45)
+        yield svg.tag("rect", width=side, height=side, fill=fill, fill_opacity=opacity)
     if state.problem.order > LARGEST_LISTED_ORDER:
-        yield _dot(state, left, gone, side)
-    elif len(left) == 1 and not gone:
-        yield _symbol(state, left[0], side, font_weight=700)
+        radius = side * min(0.48, 0.15 * math.sqrt(len(left)))
+        fill = state.colour if len(left) == 1 else FAIL if gone else MUTED
+        yield svg.tag("circle", cx=side / 2, cy=side / 2, r=radius, fill=fill)
     else:
-        yield from _candidates(state, left, gone, side)
+        looks = {value: value_look(value in gone, len(left) == 1) for value in [*left, *gone]}
+        across = max(2 if gone else 1, math.ceil(math.sqrt(len(looks))))
+        yield from _symbols(state, looks, side, across)
 
 
-def _dot(state: Snapshot, left: tuple[Any, ...], gone: tuple[Any, ...], side: float) -> str:
-    radius = side * min(0.48, 0.15 * math.sqrt(len(left)))
-    fill = state.colour if len(left) == 1 else FAIL if gone else MUTED
-    return svg.tag("circle", cx=side / 2, cy=side / 2, r=radius, fill=fill)
-
-
-def _candidates(
-    state: Snapshot, left: tuple[Any, ...], gone: tuple[Any, ...], side: float
-) -> Iterator[str]:
-    values = sorted([*left, *gone])
-    across = max(2, math.ceil(math.sqrt(len(values))))
+def _symbols(state: Snapshot, looks: dict[int, Any], side: float, across: int) -> Iterator[str]:
+    """Symbols in rows of so many within a cell, each with its own attributes."""
     pitch = 0.92 * side / across
-    for position, value in enumerate(values):
+    for position, value in enumerate(sorted(looks)):
         row, column = divmod(position, across)
         name = shortened(state.problem.value_name(None, value), 3)
-        size = pitch * min(0.78, 1.35 / len(name or " "))
+        size = min(0.5 * side, pitch * min(0.78, 1.35 / len(name or " ")))
         x, y = 0.04 * side + (column + 0.5) * pitch, 0.04 * side + (row + 0.5) * pitch + 0.36 * size
-        yield svg.text(x, y, name, font_size=size, **value_look(value in gone, len(left) == 1))
+        yield svg.text(x, y, name, font_size=size, **looks[value])

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import PathCollection
 from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -57,7 +57,8 @@ def plot_square(
     edges = np.arange(order + 1) - 0.5
     palette = ListedColormap([to_rgb("white"), to_rgb("#E4E4E4"), tint])
     ax.pcolormesh(edges, edges, shades, cmap=palette, vmin=0, vmax=2)
-    _rule(ax, edges if written else edges[[0, -1]])
+    for rule in ax.hlines, ax.vlines:
+        rule(edges if written else edges[[0, -1]], -0.5, order - 0.5, colors="#B4B4B4", lw=0.5)
     if written:
         filled = np.argwhere(cells)
         _write_symbols(ax, problem, [(*cell, cells[tuple(cell)], 1) for cell in filled], INK)
@@ -92,12 +93,6 @@ def draw_groups(problem: LatinSquare, rows: Any, groups: Any, ax: Axes, colour: 
         f"Dark: ties in {groups.name}, at {len(ties)} of {len(groups.best)} holes. "
         f"Row {hole[0]}, column {hole[1]}: {example}."
     )
-
-
-def _rule(ax: Axes, edges: np.ndarray) -> None:
-    across = np.array([[(edges[0], edge), (edges[-1], edge)] for edge in edges])
-    lines = [*across, *across[:, :, ::-1]]
-    ax.add_collection(LineCollection(lines, colors="#B4B4B4", linewidths=0.5), autolim=False)
 
 
 def _write_symbols(ax: Axes, problem: LatinSquare, entries: Sequence[Any], colour: str) -> None:

@@ -14,17 +14,9 @@ from matplotlib.transforms import Affine2D
 
 from pslib.families.tsp.positions import Projection, city_positions
 from pslib.families.tsp.problem import TSP
+from pslib.plots import style
 from pslib.plots.labels import Labels
-from pslib.plots.style import (
-    DEFAULT_COLOUR,
-    INK,
-    MISSED,
-    MUTED,
-    RULE,
-    axes_or_new,
-    figure_of,
-    legible,
-)
+from pslib.plots.style import DEFAULT_COLOUR, INK, MISSED, MUTED, RULE
 
 MAX_NAMED_CITIES = 30
 MAX_ARROWS = 120
@@ -59,7 +51,7 @@ def plot_tour(
     matplotlib.figure.Figure
         The figure that holds the axes.
     """
-    ax = axes_or_new(ax, (5, 4))
+    ax = style.axes_or_new(ax, (5, 4))
     points = city_positions(problem)
     places = problem.coordinates if problem.on_globe else None
     globe = None if places is None else Projection(places)
@@ -76,14 +68,14 @@ def plot_tour(
     if named or globe:
         labels = Labels(ax, points, line, [_scale_bar(ax, points, line)] if globe else [])
         order = list(range(1, problem.size + 1) if tour is None else tour) if named else []
-        for city, name in zip(order, legible(problem.named(order), order, 18), strict=True):
+        for city, name in zip(order, style.legible(problem.named(order), order, 18), strict=True):
             labels.beside(points[city - 1], name, size=8)
         if globe:
             _graticule(ax, globe, labels)
     ax.margins(0.12 if named and problem.labels else 0.06)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
-    return figure_of(ax)
+    return style.figure_of(ax)
 
 
 def draw_groups(problem: TSP, tour: list[int] | None, groups: Any, ax: Axes, colour: str) -> str:
@@ -133,11 +125,9 @@ def _arrows(ax: Axes, line: np.ndarray, colour: str) -> None:
 
 
 def _graticule(ax: Axes, globe: Projection, labels: Labels) -> None:
-    lines = []
     for name, axis, line in globe.graticule():
-        lines.append(line)
+        ax.add_collection(LineCollection([line], colors=RULE, lw=0.6, zorder=0.5), autolim=False)
         labels.along(line, name, axis, size=7, color=MUTED)
-    ax.add_collection(LineCollection(lines, colors=RULE, lw=0.6, zorder=0.5), autolim=False)
 
 
 def _scale_bar(ax: Axes, points: np.ndarray, line: np.ndarray) -> Text:
