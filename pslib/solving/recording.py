@@ -128,12 +128,6 @@ class Log(Rows, row=Visit):
             self.values, self.groups = doubled(self.values), doubled(self.groups)
             self.ranks = doubled(self.ranks)
 
-    def conclude(self, outcome: Outcome) -> None:
-        if not self.truncated:
-            self.events += 1
-            self[self.size - 1].outcome = outcome
-            self[self.size - 1].subproblem |= outcome == Outcome.DELEGATED
-
     def tables(self) -> Tables:
         cells, values = self.cell_count, self.value_count
         return Tables(
@@ -202,15 +196,24 @@ def _values_are_full(log: Log) -> bool:
     return log.value_count + log.most_values > log.value_capacity
 
 
+@inline
+def new_visit(log: Log, parent: int, best: float) -> Visit:
+    """Start the next row. Its decision's values come next in `cells`."""
+    visit = log[log.size]
+    log.size += 1
+    visit.parent, visit.base, visit.kept = parent, parent, log.cell_count
+    visit.best, visit.culprit, visit.emptied = best, NO_CULPRIT, NO_VARIABLE
+    return visit
+
+
 @helper
 def _note_visit(recorder: Recorder, failed: bool) -> None:
     state, log = recorder.state, recorder.log
-    visit, node, decision = log[log.size], state.node, state.decision
-    visit.parent, visit.depth, visit.wave = decision.parent_serial, node.depth, state.wave.number
+    node, decision = state.node, state.decision
+    visit = new_visit(log, decision.parent_serial, log.best)
+    visit.depth, visit.wave, visit.decided = node.depth, state.wave.number, decision.variable
     visit.discrepancy, visit.bound = node.discrepancy, log.sign * state.store.bound
     visit.outcome, visit.inside = Outcome.FAIL if failed else Outcome.BRANCH, node.round > 1
-    visit.decided, visit.kept = decision.variable, log.cell_count
-    visit.best, visit.culprit, visit.emptied = log.best, NO_CULPRIT, NO_VARIABLE
     if failed:
         _note_reason(log, visit, state)
     is_root = visit.parent == NO_NODE
@@ -221,11 +224,10 @@ def _note_visit(recorder: Recorder, failed: bool) -> None:
     visit.lost = log.cell_count
     _note_losses(log, state, since)
     visit.end = log.cell_count
-    from_root = is_root or decision.trail_length == state.root.trail_length
-    visit.base = recorder.root if from_root else visit.parent
+    if is_root or decision.trail_length == state.root.trail_length:
+        visit.base = recorder.root
     if is_root and not failed and state.keeps_root:
-        recorder.root = log.size
-    log.size += 1
+        recorder.root = log.size - 1
 
 
 @inline
@@ -276,7 +278,7 @@ def _note_decision(log: Log, state: State, since: int) -> None:
 
 
 @inline
-def _add_bits(log: Log, first: int, cell: int, bits: int) -> None:
+def add_bits(log: Log, first: int, cell: int, bits: int) -> None:
     """From `first` on, a cell has one entry at most."""
     if log.entry_of[cell] <= first:
         _append(log, cell, 0)
@@ -294,11 +296,18 @@ def _note_losses(log: Log, state: State, since: int) -> None:
             continue
         cell = variable * log.words
         if is_interval(store, variable):
-            _add_bits(log, first, cell, store.low[variable])
-            _add_bits(log, first, cell + 1, store.high[variable])
+            add_bits(log, first, cell, store.low[variable])
+            add_bits(log, first, cell + 1, store.high[variable])
         else:
             word = store.trail_word[entry] - store.first_word[variable]
-            _add_bits(log, first, cell + word, store.trail_removed[entry])
+            add_bits(log, first, cell + word, store.trail_removed[entry])
+
+
+@inline
+def add_rank(log: Log, value: int, group: int, rank: float) -> None:
+    place = log.value_count
+    log.values[place], log.groups[place], log.ranks[place] = value, group, rank
+    log.value_count += 1
 
 
 @helper
@@ -307,8 +316,6 @@ def _note_ranks(log: Log, state: State) -> None:
     group, offset = 0, 64 * state.store.first_word[node.variable]
     for i in range(node.size):
         group += int(i == state.branching.group_ends[group])
-        log.values[first + i], log.ranks[first + i] = node.values[i] - offset, node.ranks[i]
-        log.groups[first + i] = group
-    log.value_count += node.size
+        add_rank(log, node.values[i] - offset, group, node.ranks[i])
     visit.branched, visit.ranked, visit.ranked_end = node.variable, first, log.value_count
     visit.ranged = node.ranged

@@ -22,6 +22,7 @@ from pslib.solving.recording import (
     NO_CULPRIT,
     NO_NODE,
     NO_VARIABLE,
+    VISIT,
     FirstDomains,
     Log,
     Outcome,
@@ -81,6 +82,14 @@ class Trace:
             self.culprit(culprit)
         unwanted = ("_model", "_read", "_listed")
         return {k: v for k, v in vars(self).items() if k not in unwanted} | {"_log": self.tables}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_culprits": {}} | state)
+        if (old := self.tables.visits).dtype != VISIT:  # from before fails had their reasons
+            visits = np.zeros(len(old), VISIT)
+            visits[["best", "culprit", "emptied"]] = math.nan, NO_CULPRIT, NO_VARIABLE
+            visits[list(old.dtype.names or ())] = old
+            self._log = self.tables._replace(visits=visits)
 
     @property
     def tables(self) -> Tables:
@@ -190,27 +199,23 @@ class Trace:
         return graph
 
     def _nodes(self, first: int, end: int) -> Iterator[TraceNode]:
-        tables = self.tables
-        names = tables.visits.dtype.names or ()
-        for number, row in enumerate(tables.visits[first:end].tolist(), first):
-            visit = dict(zip(names, row, strict=True))
+        for number, row in enumerate(self.tables.visits[first:end].tolist(), first):
+            visit = dict(zip(VISIT.names or (), row, strict=True))
             is_root, index = visit["parent"] == NO_NODE, visit["decided"]
+            kept = [] if is_root else self._runs(index, self._kept(visit["kept"], visit["lost"]))
             yield TraceNode(
                 id=number,
                 parent=None if is_root else visit["parent"],
                 depth=visit["depth"],
                 wave=visit["wave"],
                 variable=None if is_root else self.variable(index),
-                values=() if is_root else self._decision(index, visit["kept"], visit["lost"]),
+                values=self._spelled(index, kept) if kept else (),
                 discrepancy=visit["discrepancy"],
                 outcome=_OUTCOMES[visit["outcome"]],
                 subproblem=bool(visit["subproblem"]),
                 inside=bool(visit["inside"]),
                 cut=visit["cut"],
             )
-
-    def _decision(self, index: int, first: int, end: int) -> tuple[Any, ...]:
-        return self._spelled(index, self._runs(index, self._kept(first, end)))
 
     def _kept(self, first: int, end: int) -> Ints:
         tables = self.tables
@@ -263,10 +268,14 @@ class Trace:
 
     def _conclude(self, outcome: str, solution: Any = None) -> None:
         """Set the last node's outcome, which only Python knows for a leaf."""
-        assert isinstance(self._log, Log)
-        self._log.conclude(Outcome[outcome.upper()])
-        if outcome == "fail" and not self._log.truncated:
-            visit = self._log[self._log.size - 1]
+        log = self._log
+        if not isinstance(log, Log) or log.truncated:
+            return
+        log.events += 1
+        visit = log[log.size - 1]
+        visit.outcome = Outcome[outcome.upper()]
+        visit.subproblem |= outcome == "delegated"
+        if outcome == "fail":
             visit.culprit, visit.bound = BY_BOUND, self._model.objective(solution)
 
 

@@ -12,23 +12,14 @@ from typing import Any
 import numpy as np
 
 from pslib import plain
-from pslib.engine.bits import bit
+from pslib.engine.bits import bit, pack
 from pslib.errors import InputError
 from pslib.options import Options
 from pslib.search.model import constraint_on
-from pslib.solving.recording import (
-    BY_BOUND,
-    NO_CULPRIT,
-    NO_NODE,
-    NO_VARIABLE,
-    VISIT,
-    FirstDomains,
-    Outcome,
-    Tables,
-)
+from pslib.solving import recording
 from pslib.solving.result import Result, WaveCounts
 from pslib.solving.run import as_problem
-from pslib.solving.trace import Trace, TraceNode
+from pslib.solving.trace import Trace
 
 
 def record_plain(
@@ -101,7 +92,7 @@ def record_plain(
         discrepancy=plain.lds(best.path) if best else None,
         seconds=seconds,
         stopped_by=stopped_by,
-        waves=_waves(trace.nodes),
+        waves=list(_waves(trace)),
         tie_sizes=_tie_sizes(trace),
         solutions=solutions if all_solutions else [],
         problem=shown,
@@ -110,16 +101,10 @@ def record_plain(
     )
 
 
-def _waves(nodes: list[TraceNode]) -> list[WaveCounts]:
-    waves = []
-    for number, members in groupby(nodes, key=lambda node: node.wave):
-        listed = list(members)
-        outcomes = Counter(node.outcome for node in listed)
-        subproblems = sum(node.subproblem for node in listed)
-        waves.append(
-            WaveCounts(number, len(listed), outcomes["fail"], subproblems, outcomes["solution"])
-        )
-    return waves
+def _waves(trace: Trace) -> Iterator[WaveCounts]:
+    for number, nodes in groupby(trace.nodes, key=lambda node: node.wave):
+        rows = [(1, n.outcome == "fail", n.subproblem, n.outcome == "solution") for n in nodes]
+        yield WaveCounts(number, *np.sum(rows, axis=0).tolist())
 
 
 def _tie_sizes(trace: Trace) -> dict[int, int]:
@@ -140,14 +125,21 @@ def _listing(problem: plain.Problem) -> Any:
 
 
 class PlainTrace(Trace):
-    """The trace of a plain search, with the plain problem's own variables and values."""
+    """The trace of a plain search: a log like the engine's, with a numbering of its own."""
+
+    _log: recording.Log
 
     def __init__(self, problem: plain.Problem, nodes: list[plain.Node], shown: Any) -> None:
-        writer = _Writer(problem, shown)
-        for node in nodes:
-            writer.add(node)
-        self._log, self._culprits, self._problem = writer.tables(), writer.culprits, shown
-        self._variables, self._values = list(writer.indices), list(map(list, writer.numbers))
+        self._problem, self._culprits = shown, {}
+        self._variables = list(problem.domains)
+        self._values = [sorted(values) for values in problem.domains.values()]
+        self._indices = {x: index for index, x in enumerate(self._variables)}
+        self._numbers = [{value: n for n, value in enumerate(values)} for values in self._values]
+        sizes = np.array([len(values) for values in self._values], int)
+        most, neither = sizes.max(initial=0), np.zeros(len(sizes), bool)
+        first = recording.FirstDomains(pack(np.arange(most) < sizes[:, None]), neither, neither)
+        self._log = recording.Log(first, len(nodes), 1, most)
+        self._write(problem, nodes)
 
     def variable(self, index: int) -> Hashable:
         return self._variables[index]
@@ -155,63 +147,64 @@ class PlainTrace(Trace):
     def value(self, index: int, number: int) -> Any:
         return self._values[index][number]
 
+    def _write(self, problem: plain.Problem, nodes: list[plain.Node]) -> None:
+        log, wave, best = self._log, -1, math.inf
+        line = [recording.NO_NODE]  # and then the nodes on the present path
+        for node in nodes:
+            log.grow()
+            line[len(node.path) + 1 :] = [log.size]
+            wave += not node.path
+            visit = recording.new_visit(log, line[-2], best if best < math.inf else math.nan)
+            visit.depth, visit.wave, visit.discrepancy = len(node.path), wave, plain.lds(node.path)
+            visit.outcome, visit.cut = recording.Outcome[node.outcome.upper()], node.cut
+            is_bounded = problem.costs and not plain.failed(node.domains)
+            visit.bound = plain.bound(problem.costs, node.domains) if is_bounded else -math.inf
+            before, decision = problem.domains, {x: values for x, values, _ in node.path[-1:]}
+            if node.path:
+                before, above = nodes[visit.parent].domains, log[visit.parent]
+                visit.inside = above.inside or above.subproblem
+                visit.decided = self._indices[node.path[-1].variable]
+            visit.lost = self._note_values(decision)
+            visit.end = self._note_values({x: before[x] - node.domains[x] for x in before})
+            if node.outcome == "branch":
+                visit.subproblem = not (visit.inside or plain.unbranched(node.domains, node.path))
+            elif node.outcome == "fail":
+                self._note_reason(problem, best, before | decision, node.domains)
+            elif node.outcome == "solution" and problem.costs:
+                best = min(best, plain.bound(problem.costs, node.domains))
+            if node.branches:
+                self._note_ranks(problem, node)
 
-class _Writer:
-    """Writes plain nodes, in the order of their visits, into tables like the engine's."""
+    def _note_values(self, domains: plain.Domains) -> int:
+        """Append some values of each variable, and return where they end."""
+        log, first = self._log, self._log.cell_count
+        for x, values in domains.items():
+            index = self._indices[x]
+            for number in sorted(self._numbers[index][value] for value in values):
+                recording.add_bits(log, first, index * log.words + number // 64, bit(number))
+        return log.cell_count
 
-    def __init__(self, problem: plain.Problem, shown: Any) -> None:
-        self.problem, self.shown, self.best = problem, shown, math.inf
-        self.culprits: dict[int, tuple[str, list[int]]] = {}
-        self.indices = {x: index for index, x in enumerate(problem.domains)}
-        self.numbers = [
-            {value: number for number, value in enumerate(sorted(values))}
-            for values in problem.domains.values()
-        ]
-        self.words = max(map(len, self.numbers), default=0) // 64 + 1
-        self.visits: list[dict[str, Any]] = []
-        self.entries: list[tuple[int, int]] = []  # cell and bits
-        self.ranked: list[tuple[int, int, float]] = []  # value, group and rank
-        self.line: list[tuple[int, plain.Domains]] = []  # the nodes on the present path
-        self.wave = -1
+    def _note_ranks(self, problem: plain.Problem, node: plain.Node) -> None:
+        log, x, group, last_rank = self._log, node.branches[0].variable, -1, None
+        index, first = self._indices[x], log.value_count
+        for branch in node.branches:
+            ranked = sorted((problem.rank(node.domains, x, v), v) for v in branch.values)
+            group += ranked[0][0] != last_rank  # or else labelling has split a tie
+            last_rank = ranked[-1][0]
+            log.grow()  # the branches of an edited search may overlap
+            for rank, value in ranked:
+                recording.add_rank(log, self._numbers[index][value], group, rank)
+        visit = log[log.size - 1]  # only now, as growing moves it
+        visit.branched, visit.ranked, visit.ranked_end = index, first, log.value_count
 
-    def add(self, node: plain.Node) -> None:
-        del self.line[len(node.path) :]
-        parent, before = self.line[-1] if node.path else (NO_NODE, self.problem.domains)
-        self.line.append((len(self.visits), node.domains))
-        self.wave += not node.path
-        above = self.visits[parent] if node.path else {}
-        inside = bool(above.get("inside") or above.get("subproblem"))
-        postponed = node.outcome == "branch" and not plain.unbranched(node.domains, node.path)
-        visit = {
-            "parent": parent,
-            "base": parent,
-            "depth": len(node.path),
-            "wave": self.wave,
-            "discrepancy": plain.lds(node.path),
-            "bound": self._bound(node),
-            "outcome": Outcome[node.outcome.upper()],
-            "subproblem": postponed and not inside,
-            "inside": inside,
-            "cut": node.cut,
-            "best": self.best if self.best < math.inf else math.nan,
-            "culprit": NO_CULPRIT,
-            "emptied": NO_VARIABLE,
-        }
-        if node.outcome == "fail":
-            visit |= self._reason(node, before | {x: values for x, values, _ in node.path[-1:]})
-        elif node.outcome == "solution" and self.problem.costs:
-            self.best = min(self.best, visit["bound"])
-        self.visits.append(visit | self._changes(node, before) | self._ranking(node))
-
-    def _bound(self, node: plain.Node) -> float:
-        known = self.problem.costs and not plain.failed(node.domains)
-        return plain.bound(self.problem.costs, node.domains) if known else -math.inf
-
-    def _reason(self, node: plain.Node, domains: plain.Domains) -> dict[str, Any]:
+    def _note_reason(
+        self, problem: plain.Problem, best: float, start: plain.Domains, end: plain.Domains
+    ) -> None:
         """Propagate again, watching. If an edited search ended elsewhere, no culprit is known."""
-        empty = [self.indices[x] for x, values in node.domains.items() if not values]
-        reason: dict[str, Any] = {"emptied": empty[0] if empty else NO_VARIABLE}
-        constraints = [*self.problem.constraints, plain.cheaper_than(self.best, self.problem.costs)]
+        visit = self._log[self._log.size - 1]
+        empty = [self._indices[x] for x, values in end.items() if not values]
+        visit.emptied = empty[0] if empty else recording.NO_VARIABLE
+        constraints = [*problem.constraints, plain.cheaper_than(best, problem.costs)]
         calls: list[tuple[int, plain.Domains]] = []
 
         def watched(number: int, domains: plain.Domains) -> plain.Domains:
@@ -219,56 +212,16 @@ class _Writer:
             return constraints[number](domains)
 
         watching: list[Any] = [partial(watched, number) for number in range(len(constraints))]
-        if plain.propagate(watching, domains) != node.domains or not (calls and empty):
-            return reason
+        if plain.propagate(watching, start) != end or not (calls and empty):
+            return
         number, before = calls[0]
-        if number == len(self.problem.constraints):
-            return {"culprit": BY_BOUND, "bound": plain.bound(self.problem.costs, before)}
+        if number == len(problem.constraints):
+            visit.culprit, visit.emptied = recording.BY_BOUND, recording.NO_VARIABLE
+            visit.bound = plain.bound(problem.costs, before)
+            return
         narrow, scope = constraints[number], list(constraints[number](before))
         held = inspect.getclosurevars(narrow).nonlocals if inspect.isfunction(narrow) else {}
         title = getattr(held.get("holds", narrow), "__name__", "<lambda>")
-        name = constraint_on(title, scope, self.shown)
-        self.culprits[number] = name, [self.indices[x] for x in scope]
-        return reason | {"culprit": number}
-
-    def _changes(self, node: plain.Node, before: plain.Domains) -> dict[str, int]:
-        """Append the values that a decision kept and those the node lost, and say where."""
-        places = {"kept": len(self.entries)}
-        for x, values, _ in node.path[-1:]:
-            places["decided"] = self.indices[x]
-            self.entries += self._entries({x: values})
-        places["lost"] = len(self.entries)
-        self.entries += self._entries({x: before[x] - node.domains[x] for x in before})
-        return places | {"end": len(self.entries)}
-
-    def _entries(self, domains: plain.Domains) -> Iterator[tuple[int, int]]:
-        words: Counter[int] = Counter()
-        for x, values in domains.items():
-            index = self.indices[x]
-            for number in sorted(self.numbers[index][value] for value in values):
-                words[index * self.words + number // 64] |= bit(number)
-        return iter(words.items())
-
-    def _ranking(self, node: plain.Node) -> dict[str, int]:
-        """Append the ranks of the values that a node branches on, and say where they are."""
-        if not node.branches:
-            return {}
-        x, first = node.branches[0].variable, len(self.ranked)
-        group, last_rank = -1, None
-        for branch in node.branches:
-            ranked = sorted((self.problem.rank(node.domains, x, v), v) for v in branch.values)
-            group += ranked[0][0] != last_rank  # or else labelling has split a tie
-            last_rank = ranked[-1][0]
-            self.ranked += [(self.numbers[self.indices[x]][v], group, rank) for rank, v in ranked]
-        return {"branched": self.indices[x], "ranked": first, "ranked_end": len(self.ranked)}
-
-    def tables(self) -> Tables:
-        initial = np.zeros((len(self.indices), self.words), np.int64)
-        for cell, word in self._entries(self.problem.domains):
-            initial.ravel()[cell] = word
-        rows = [tuple(visit.get(name, 0) for name in VISIT.names or ()) for visit in self.visits]
-        cells, bits = np.array(self.entries, np.int64).reshape(-1, 2).T
-        values, groups, ranks = np.array(self.ranked, float).reshape(-1, 3).T
-        visits, neither = np.array(rows, VISIT), np.zeros(len(initial), bool)
-        first = FirstDomains(initial, neither, neither)
-        return Tables(first, visits, cells, bits, values.astype(int), groups.astype(int), ranks)
+        name = constraint_on(title, scope, self._problem)
+        self._culprits[number] = name, [self._indices[x] for x in scope]
+        visit.culprit = number

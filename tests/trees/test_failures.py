@@ -3,11 +3,13 @@
 import math
 import pickle
 import re
+from dataclasses import replace
 from itertools import product
 
 import constraint
 import networkx as nx
 import pytest
+from numpy.lib.recfunctions import drop_fields
 
 import pslib
 from pslib import plain
@@ -16,7 +18,7 @@ from pslib.engine.store import Store, minimum
 from pslib.engine.struct import Struct
 from pslib.family import FAMILIES, Family
 from pslib.propagation.network import FAILED, STABLE, Scopes
-from pslib.viewer import record_plain
+from pslib.viewer import TreeViewer, record_plain
 from tests.minizinc.conftest import minizinc, read_model  # noqa: F401
 from tests.trees.budget import Budget, BudgetModel
 from tests.trees.plain_models import plain_square, random_model
@@ -244,3 +246,19 @@ def test_a_plain_search_names_what_it_can():
 def test_reasons_survive_pickling():
     result = pslib.solve(pslib.generate.tsp(10, seed=1), heuristic="lex", record=200)
     assert fails(pickle.loads(pickle.dumps(result))) == fails(result)
+
+
+def test_a_trace_that_was_pickled_without_reasons_still_opens():
+    result = pslib.solve(
+        SQUARE, propagation="forward", all_solutions=True, node_limit=99, record=99
+    )
+    state = result.trace.__getstate__()
+    del state["_culprits"]
+    visits = drop_fields(state["_log"].visits, ["best", "culprit", "emptied"])
+    state["_log"] = state["_log"]._replace(visits=visits)
+    (old := object.__new__(type(result.trace))).__setstate__(state)
+    assert old.nodes == result.trace.nodes
+    opened = replace(result, trace=old)
+    assert TreeViewer(opened).to_html()
+    reasons = {str(why) for why, _ in fails(opened)}
+    assert reasons == {"some constraint cannot hold with the values left"}
