@@ -44,8 +44,11 @@ class Cells:
 
     def markdown(self, source: str, cell: NotebookNode) -> str:
         """Markdown that may show the attachments of `cell`."""
-        attachments = cell.get("attachments")
-        return markdown_html(source, self.folder, self.reports, attachments, self.formulas)
+        for name in cell.get("attachments") or ():  # Markdown would end the address at a space
+            address = f"](attachment:{name}"
+            source = source.replace(address, address.replace(" ", "%20"))
+        html = with_formulas(markdown_html(source, self.reports), self.formulas)
+        return with_pictures(html, self.folder, cell.get("attachments"))
 
     def latex(self, source: str) -> str:
         """Text with formulas in it."""

@@ -124,26 +124,14 @@ class Renderer(IPythonRenderer):
         return super().link(text, quote(target) + fragment, title)
 
 
-def markdown_html(
-    source: str,
-    folder: Path,
-    reports: Collection[str] = (),
-    attachments: Attachments | None = None,
-    formulas: Formulas | None = None,
-) -> str:
+def markdown_html(source: str, reports: Collection[str]) -> str:
     """Render Markdown. A link to a notebook that is not among `reports` becomes plain text."""
-    for name in attachments or ():  # Markdown would end the address at a space
-        source = source.replace(f"](attachment:{name}", f"](attachment:{name.replace(' ', '%20')}")
     markdown = MarkdownWithMath(renderer=Renderer(reports))
     markdown.inline.specification |= RULES
     blocks = (markdown.inline.specification[name] for name in BLOCKS)
     markdown.block.specification["multiline_math"] = "|".join(blocks)
-    html = with_formulas(_closed(markdown.render(source)), formulas or Formulas())
-    return with_pictures(html, folder, attachments)
-
-
-def _closed(html: str) -> str:
-    """A comment or an element that one cell leaves open would take in the later cells."""
+    html = markdown.render(source)
+    # A comment or an element that one cell leaves open would take in the later cells.
     tags = Counter(re.findall(r"<(/?[a-z]\w*)", html.lower()))
     ends = [f"</{tag}>" * (tags[tag] - tags[f"/{tag}"]) for tag in tags if not ENDLESS.match(tag)]
     return html + "-->" * (html.rfind("<!--") > html.rfind("-->")) + "".join(reversed(ends))

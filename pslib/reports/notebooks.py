@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
@@ -81,13 +82,18 @@ def names_in(folder: Path) -> dict[str, str]:
 
 def copy_missing(folder: Path, answers: bool = True) -> list[Path]:
     """Copy the shipped notebooks whose topics `folder` lacks, and return the new files."""
+    copied = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
         names = names_in(folder)
-        copies = {folder / names[name]: _adapted(name, names, answers) for name in names}
-        return [target for target, content in copies.items() if _create(target, content)]
+        for name, local in names.items():
+            content = _adapted(name, names, answers)
+            with suppress(FileExistsError), (folder / local).open("xb") as file:
+                file.write(content)
+                copied.append(folder / local)
     except OSError as error:
         raise InputError(f"cannot copy the notebooks to {folder}: {error.strerror}") from error
+    return copied
 
 
 def _adapted(name: str, names: dict[str, str], answers: bool) -> bytes:
@@ -97,15 +103,6 @@ def _adapted(name: str, names: dict[str, str], answers: bool) -> bytes:
         content = content.replace(f"]({shipped}".encode(), f"]({local}".encode())
     # An answer starts and ends inside strings of one cell, so what is left is still JSON.
     return content if answers else ANSWER.sub(b"", content)
-
-
-def _create(target: Path, content: bytes) -> bool:
-    try:
-        with target.open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        return False
-    return True
 
 
 def find_notebooks(names: Iterable[str]) -> list[Path]:

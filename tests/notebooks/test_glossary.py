@@ -25,7 +25,7 @@ def prose(path):
 
 
 def anchors(path):
-    page = BeautifulSoup(markdown_html(prose(path), FOLDER), "html.parser")
+    page = BeautifulSoup(markdown_html(prose(path), ()), "html.parser")
     return {heading["id"] for heading in page.select("h1, h2, h3")}
 
 

@@ -4,7 +4,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from pslib.cli import main
-from pslib.reports.markdown import markdown_html
+from pslib.reports.cells import Cells
 from pslib.reports.notebooks import copy_missing, find_notebooks, notebooks_in, shipped_folder
 from pslib.reports.report import report_page
 
@@ -78,7 +78,7 @@ def test_formulas_become_mathml_and_code_keeps_its_dollars(tmp_path):
 $$\sum_{i=1}^n x_i$$
 
 \begin{align} a &= b \\ c &= d \end{align}"""
-    page = parsed(markdown_html(source, tmp_path))
+    page = parsed(Cells(tmp_path).html([new_markdown_cell(source)]))
     inline, block, aligned = page.find_all("math")
     assert inline.mfrac and "<" in inline.text
     assert block["display"] == "block" and "∑" in block.text

@@ -7,7 +7,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import pslib
-from pslib.reports.markdown import markdown_html
+from pslib.reports.cells import Cells
 from pslib.reports.prose import standing_alone
 from pslib.reports.report import report_page
 from pslib.reports.sanitising import clean_html
@@ -76,7 +76,7 @@ def test_a_viewers_controls_are_marked_where_no_script_runs(tmp_path, viewers, m
 
 def test_markup_formulas_and_folded_answers_survive_sanitising(tmp_path):
     source = f"## Title\n\n<b>a</b> $\\frac{{1}}{{2}}$ ![x](data:image/png;base64,AAAA)\n\n{ANSWER}"
-    page = parsed(clean_html(markdown_html(source, tmp_path)))
+    page = parsed(clean_html(Cells(tmp_path).html([new_markdown_cell(source)])))
     assert (page.h2["id"], page.b.text, page.mfrac.text) == ("Title", "a", "12")
     assert page.img["src"] == "data:image/png;base64,AAAA"
     assert page.details.pre.text == "print(1 < 2)\n"
