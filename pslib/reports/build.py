@@ -4,11 +4,10 @@ import json
 import os
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
-import nbformat
 import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -16,18 +15,22 @@ from loky import cpu_count
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbconvert.filters import strip_ansi
+from nbformat import NotebookNode
 from tqdm import tqdm
 
 from pslib.errors import InputError
 from pslib.reports import index
 from pslib.reports.cells import as_shown
+from pslib.reports.host import REPORT_VARIABLE
 from pslib.reports.markdown import report_name
 from pslib.reports.notebooks import PACKAGE, read_notebook
-from pslib.reports.player import REPORT_BYTES, REPORT_VARIABLE
+from pslib.reports.page import REPORT_BYTES
 from pslib.reports.report import report_page
 from pslib.reports.stills import WIDGET, states_in
 
 PROGRESS = "{n} of {total} cells |{bar}| {elapsed}"
+
+Step = Callable[[], object]
 
 
 class NotebookFailedError(Exception):
@@ -51,43 +54,38 @@ def build_reports(
     notebooks = {path: read_notebook(path) for path in paths}
     _prepare(out, [report_name(path) for path in notebooks])
     earlier = {path.name for path in index.reports_in(out)}
+    failed: set[Path] = set()
 
-    def write(path: Path, failed: Collection[Path]) -> Path:
+    def write(path: Path) -> str:
         reports = earlier | {report_name(other) for other in notebooks if other not in failed}
         target = out / report_name(path)
         _write(target, report_page(notebooks[path], path, reports, hide_code))
-        return target
+        size = target.stat().st_size
+        remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
+        return f"Wrote {target} ({size / 1e6:.1f} MB{remark})"
 
     def tell(line: str) -> None:
         with bar.external_write_mode():
             say(line)
 
-    def build(path: Path) -> bool:
+    def build(path: Path) -> None:
         tell(f"Running {path.name}")
         try:
             run(notebooks[path], path, bar.update)
+            tell(write(path))
         except NotebookFailedError as error:
+            failed.add(path)
             tell(f"{path.name} failed, so it has no new report.\n{error}")
-            return False
-        tell(_written(write(path, ())))
-        return True
 
     cells = sum(len(notebook.cells) for notebook in notebooks.values())
     # Threads are enough, as each only waits for a kernel of its own.
     with tqdm(total=cells, bar_format=PROGRESS) as bar, ThreadPool(workers or cpu_count()) as pool:
-        built = pool.map(build, notebooks, chunksize=1)
-    failed = [path for path, succeeded in zip(notebooks, built, strict=True) if not succeeded]
+        pool.map(build, notebooks, chunksize=1)
     for path in notebooks.keys() - failed if failed else ():
-        write(path, failed)  # again, without the links to reports that never came
+        write(path)  # again, without the links to reports that never came
     _write(out / index.INDEX, index.index_page(out))
     say(f"Open {out / index.INDEX}")
-    return failed
-
-
-def _written(report: Path) -> str:
-    size = report.stat().st_size
-    remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
-    return f"Wrote {report} ({size / 1e6:.1f} MB{remark})"
+    return [path for path in notebooks if path in failed]
 
 
 def _prepare(out: Path, names: list[str]) -> None:
@@ -104,9 +102,7 @@ def _prepare(out: Path, names: list[str]) -> None:
         raise InputError(f"cannot make the folder {out}: {error.strerror}") from error
 
 
-def run(
-    notebook: nbformat.NotebookNode, path: Path, step: Callable[[], object] = lambda: None
-) -> None:
+def run(notebook: NotebookNode, path: Path, step: Step = lambda: None) -> None:
     """Run the notebook of this path for its report, in place."""
     with tempfile.TemporaryDirectory() as scratch:
         # An installed package is no place to write in, and the shipped notebooks read no neighbour.
@@ -118,10 +114,7 @@ def run(
 
 
 def execute(
-    notebook: nbformat.NotebookNode,
-    folder: str,
-    sliders: bool = True,
-    step: Callable[[], object] = lambda: None,
+    notebook: NotebookNode, folder: str, sliders: bool = True, step: Step = lambda: None
 ) -> None:
     """Run a notebook in a fresh kernel, and call `step` as each cell starts.
 
@@ -140,7 +133,7 @@ def execute(
     with tempfile.TemporaryDirectory() as scratch:
         states = Path(scratch) / "states.json"
 
-        def begin(cell: nbformat.NotebookNode, cell_index: int) -> None:
+        def begin(cell: NotebookNode, cell_index: int) -> None:
             states.write_text(json.dumps(states_in(cell)), encoding="utf-8")
             step()
 
@@ -152,7 +145,7 @@ def execute(
             cell.outputs = list(as_shown(filter(_is_for_readers, cell.outputs)))
 
 
-def _is_for_readers(output: nbformat.NotebookNode) -> bool:
+def _is_for_readers(output: NotebookNode) -> bool:
     """Not a progress bar of a run that nobody watched, or a warning that names its folders."""
     return output.get("name") != "stderr" and set(output.get("data", ())) != {WIDGET, "text/plain"}
 

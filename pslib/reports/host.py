@@ -7,8 +7,7 @@ from typing import Any
 
 from IPython import get_ipython
 
-from pslib.reports.player import REPORT_VARIABLE
-
+REPORT_VARIABLE = "PSLIB_REPORT"  # in a report's kernel, the file for `take_state`
 # By cell: its latest run, and what that run showed.
 _cells: dict[str, tuple[str, list[Any]]] = {}
 

@@ -7,8 +7,7 @@ from urllib.parse import quote
 from bs4 import BeautifulSoup
 
 from pslib.reports.notebooks import in_order
-from pslib.reports.page import GENERATOR, page
-from pslib.reports.player import EMBEDDED_FILE
+from pslib.reports.page import EMBEDDED_FILE, GENERATOR, page
 
 INDEX = "index.html"
 HEAD_BYTES = 8_000

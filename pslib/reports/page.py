@@ -1,6 +1,9 @@
 """The frame of pslib's pages: styles inline, and a policy that forbids any request."""
 
+import base64
+import gzip
 import platform
+import re
 from functools import cache
 from html import escape
 from importlib import metadata, resources
@@ -11,12 +14,24 @@ POLICY = (
 )
 GENERATOR = '<meta name="generator" content="pslib">'
 LIBRARIES = ("pslib", "numpy", "numba", "highspy", "python-constraint2")
+REPORT_BYTES = 10_000_000
+EMBEDDED_FILE = re.compile(r'(?<=")(data:[^"]{200,})(?=")')
 
 
 @cache
 def asset(name: str, package: str = "pslib.reports") -> str:
     """The text of a style sheet or script in a package's ``assets`` folder."""
     return (resources.files(package) / "assets" / name).read_text(encoding="utf-8")
+
+
+def packed(content: bytes, level: int = 6) -> str:
+    """Bytes as text for a page or a notebook: gzipped, in base64."""
+    return base64.b64encode(gzip.compress(content, level, mtime=0)).decode()
+
+
+def unpacked(text: str) -> bytes:
+    """The inverse of `packed`."""
+    return gzip.decompress(base64.b64decode(text))
 
 
 def versions() -> str:

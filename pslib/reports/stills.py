@@ -8,8 +8,6 @@ allow no script, style sheet or inline SVG. Beside that it carries the full HTML
 and the widget's state, from which a report with sliders starts. Older stills have no state.
 """
 
-import base64
-import gzip
 import json
 import re
 import threading
@@ -22,8 +20,7 @@ from nbformat import NotebookNode
 
 from pslib.plots.svg import svg_image
 from pslib.reports import host
-from pslib.reports.page import asset
-from pslib.reports.player import EMBEDDED_FILE
+from pslib.reports.page import EMBEDDED_FILE, asset, packed, unpacked
 
 STILL = "application/vnd.pslib.still+json"
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -69,12 +66,13 @@ def still(
     plain = (
         f'<div class="pslib-still tex2jax_ignore mathjax_ignore">{invitation}{_plain(shown)}</div>'
     )
-    packed = "" if full is None else _packed(full, plain)
+    for file, mark in _marks(plain):
+        full = full and full.replace(file, mark)
     return {
         "text/html": plain,
         "text/plain": "A still picture, which needs HTML.",
         STILL: {
-            "html": packed,
+            "html": "" if full is None else packed(full.encode(errors="replace")),
             "controls": sorted(set(controls)),
             "grid": sorted(set(grid)),
             "state": json.dumps(state),  # as text: a notebook's JSON has no infinity
@@ -82,18 +80,11 @@ def still(
     }
 
 
-def _packed(full: str, plain: str) -> str:
-    """The full form, compressed, without the pictures that the plain form holds."""
-    for file, mark in _marks(plain):
-        full = full.replace(file, mark)
-    return base64.b64encode(gzip.compress(full.encode(errors="replace"), 6, mtime=0)).decode()
-
-
 def full_html(data: Mapping[str, Any]) -> str:
     """What a report shows for a still."""
     if not data[STILL]["html"]:  # left out for its size
         return data["text/html"] + PICTURE_ONLY
-    full = gzip.decompress(base64.b64decode(data[STILL]["html"])).decode()
+    full = unpacked(data[STILL]["html"]).decode()
     for file, mark in _marks(data["text/html"]):
         full = full.replace(mark, file)
     return full
@@ -147,21 +138,13 @@ class Still:
 
     def __init__(self, content: Callable[[], Bundle]) -> None:
         self._content = content
-        self._shown: list[DisplayHandle] = []
+        self.shown: list[DisplayHandle] = []
         self.size = 0
         self._timer: threading.Timer | None = None
         self._lock = threading.Lock()
 
-    def display(
-        self,
-        widget: Any,
-        wait: Callable[[], Any] = lambda: None,
-        first: Callable[[], Bundle] | None = None,
-    ) -> None:
-        """Show the widget and, after `wait()`, the still, unless this front end would show both.
-
-        The still holds `first()`, if that is given, until its first update.
-        """
+    def display(self, widget: Any, wait: Callable[[], Any] = lambda: None) -> None:
+        """Show the widget and, after `wait()`, the still, unless this front end would show both."""
         data = widget._repr_mimebundle_()
         data = data[0] if isinstance(data, tuple) else data
         has_still = host.unattended() or host.in_jupyter()
@@ -170,27 +153,27 @@ class Still:
         wait()
         if has_still:
             with self._lock:
-                self._shown.append(display(self._output(first), raw=True, display_id=True))
+                self.shown.append(display(self._output(), raw=True, display_id=True))
 
     def update(self) -> None:
         """Bring the output up to date. Any thread may call this."""
         with self._lock:
-            for handle in self._shown:
+            for handle in self.shown:
                 handle.update(self._output(), raw=True)
 
     def update_soon(self) -> None:
         """Bring the output up to date once the changes pause."""
         if self._timer:
             self._timer.cancel()
-        if self._shown and host.unattended():
+        if host.unattended():
             self.update()
-        elif self._shown:
+        elif self.shown:
             self._timer = threading.Timer(PAUSE_SECONDS + self.size / BYTES_A_SECOND, self.update)
             self._timer.daemon = True
             self._timer.start()
 
-    def _output(self, content: Callable[[], Bundle] | None = None) -> Bundle:
-        output = (content or self._content)()
+    def _output(self) -> Bundle:
+        output = self._content()
         self.size = len(output[STILL]["html"])
         return output | {"text/html": f"{output['text/html']}<style>{asset('custom.css')}</style>"}
 
@@ -198,12 +181,15 @@ class Still:
 def display_viewer(viewer: Any) -> None:
     """Show a tree viewer, with a still that follows the reader from node to node."""
     start = {"step": viewer.step}
+    # To send a large still at once would hold up the viewer itself, so it starts as a picture.
+    is_deferred = len(viewer._packed) > BYTES_A_SECOND and not host.unattended()
 
-    def content(whole: bool = True) -> Bundle:
+    def content() -> Bundle:
         if not viewer.results:
             return still("", "")
+        full = None if is_deferred and not follower.shown else viewer.to_html()
         state = {"title": VIEWER, "start": start, "moved": {"step": viewer.step}}
-        return still(viewer.picture(), viewer.to_html() if whole else None, (), (), VIEWER, state)
+        return still(viewer.picture(), full, offers=VIEWER, state=state)
 
     follower = Still(content)
     viewer.observe(lambda change: follower.update_soon(), ["step", "_packed"])
@@ -211,9 +197,8 @@ def display_viewer(viewer: Any) -> None:
         if (left := host.take_state(VIEWER, start)) and left["start"] == start:
             viewer.step = left["moved"]["step"]
         display(content(), raw=True)
-    elif len(viewer._packed) <= BYTES_A_SECOND or host.unattended():
-        follower.display(viewer)
-    else:  # sending so large a still at once would hold up the viewer itself
-        follower.display(viewer, first=lambda: content(whole=False))
+        return
+    follower.display(viewer)
+    if is_deferred:
         follower.size = len(viewer._packed)
         follower.update_soon()

@@ -3,7 +3,7 @@
 import sys
 import threading
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from html import escape
@@ -19,7 +19,7 @@ from pslib.processes import WATCHER, Watcher
 from pslib.reports import host
 from pslib.reports.page import asset
 from pslib.reports.stills import Bundle, Still, still
-from pslib.widgets import frozen, saved
+from pslib.widgets import player, saved
 from pslib.widgets.controls import (
     Controls,
     Grid,
@@ -34,6 +34,7 @@ from pslib.widgets.view import View, boxed, export_page, heading, settings_line,
 from pslib.widgets.worker import Job, Worker
 
 Settings = dict[str, Any]
+Compute = Callable[[Settings, Job], View]
 
 # Showing an explorer waits this long for its first picture, so "Run All" draws one at a time.
 FIRST_PICTURE_SECONDS = 1.5
@@ -41,13 +42,18 @@ QUICK_EXPORT_SECONDS = 0.5  # a click waits this long, and then leaves the kerne
 COMPILING = "Compiling the search engine: up to a minute at first, then it is cached."
 STOP_HELP = "End the work under way, and show the best result so far."
 EXPORT_HELP = "Write one HTML file beside the notebook, whose sliders start here and work offline."
-EXPORTING = "Exporting: {} of {} results… Stop writes those so far."
 
 
 def callers_variables() -> Mapping[str, Any]:
     """The variables of whoever called the function that asks, to name their objects in source."""
     caller = sys._getframe(2)
     return ChainMap(caller.f_locals, caller.f_globals)
+
+
+def _is_input(control: ipywidgets.Widget) -> bool:
+    """Whether a control's value is a setting. That of a text or an upload is not."""
+    is_other = isinstance(control, ipywidgets.HTML | ipywidgets.FileUpload)
+    return control.has_trait("value") and not is_other
 
 
 class Explorer(ipywidgets.VBox):
@@ -80,22 +86,26 @@ class Explorer(ipywidgets.VBox):
         All the controls, those of `more` too.
     """
 
+    _own_buttons: Sequence[ipywidgets.Button] = ()  # what a subclass adds to the bar
+    _uploaded: saved.Uploads = ()  # the files in use, for a subclass with a control "upload"
+
     def __init__(
         self,
-        compute: Callable[[Settings, Job], View],
+        compute: Compute,
         controls: Controls,
         title: str,
         more: Mapping[str, Controls] | None = None,
         grid: Grid | None = None,
     ) -> None:
-        self._worker = Worker()
+        self._worker = Worker(self._say_busy, self._draw)
         super().__init__(_dom_classes=["pslib-explorer"])
         self.compute, self.title = compute, title
-        self.grid = dict(frozen.usual_grid(controls) if grid is None else grid)
+        self.grid = dict(player.usual_grid(controls) if grid is None else grid)
         groups = [controls, *(more or {}).values()]
         self.controls = {name: control for group in groups for name, control in group.items()}
         if unknown := self.grid.keys() - self.controls.keys():
             raise InputError(f"the grid names {min(unknown)!r}, which is no control")
+        self._inputs = {name: one for name, one in self.controls.items() if _is_input(one)}
         self._first_view = list(controls)
         self.view: View | None = None
         self.error: BaseException | None = None
@@ -103,13 +113,14 @@ class Explorer(ipywidgets.VBox):
         self._start: Settings = {}  # where the controls stood when first shown
         self._still = Still(self._still_output)
         self._lay_out(controls, more or {})
-        self._connect()
+        for control in self._inputs.values():
+            control.observe(lambda change: self.refresh(), "value")
         self.refresh()
 
     @property
     def settings(self) -> Settings:
         """The controls' values, by name."""
-        return {name: control.value for name, control in self._inputs().items()}
+        return {name: control.value for name, control in self._inputs.items()}
 
     def set(self, **values: Any) -> "Explorer":
         """Move several controls, then compute once.
@@ -173,7 +184,7 @@ class Explorer(ipywidgets.VBox):
         from pslib.engine.compiling import compile_listeners
 
         def announce(message: str) -> None:
-            self._worker.say(COMPILING)
+            self._worker.job.say(COMPILING)
 
         compile_listeners.append(announce)
         try:
@@ -185,12 +196,12 @@ class Explorer(ipywidgets.VBox):
         """Compute again with the present settings."""
         if threading.get_ident() in self._holders:
             self._still.update_soon()
-            return
-        self._worker.submit(partial(self._run, self.settings), self._job(), self._begin)
+        else:
+            self._submit(self.compute)
 
     def stop(self) -> None:
         """End the computation and show its best result so far."""
-        self._worker.stop()
+        self._worker.job.stop.set()
 
     def wait(self, seconds: float | None = None) -> View | None:
         """Block until the picture is up to date.
@@ -205,7 +216,7 @@ class Explorer(ipywidgets.VBox):
         View or None
             None if the time ran out, or if the computation raised: `error` then holds the cause.
         """
-        self._worker.wait(seconds)
+        self._worker.idle.wait(seconds)
         return self.view
 
     def export(self, path: str | Path | None = None) -> Path:
@@ -249,8 +260,7 @@ class Explorer(ipywidgets.VBox):
         dict of str to str
             The text of each value, by caption. Hidden and empty controls are left out.
         """
-        inputs = self._inputs()
-        controls = [inputs[name] for name in names or inputs if name in inputs]
+        controls = [self._inputs[name] for name in names or self._inputs if name in self._inputs]
         return {
             control.description: shown_value(control, control.value)
             for control in controls
@@ -282,28 +292,11 @@ class Explorer(ipywidgets.VBox):
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.title}>"
 
-    def _connect(self) -> None:
-        for control in self._inputs().values():
-            control.observe(lambda change: self.refresh(), "value")
-
     def _move(self, values: Mapping[str, Any]) -> None:
-        if unknown := values.keys() - self._inputs().keys():
+        if unknown := values.keys() - self._inputs.keys():
             raise InputError(f"no control {min(unknown)!r}: choose from {', '.join(self.settings)}")
         for name, value in values.items():
             move(self.controls[name], value)
-
-    def _inputs(self) -> Controls:
-        """The controls whose values are settings: no buttons, texts or uploads."""
-        return {
-            name: control
-            for name, control in self.controls.items()
-            if control.has_trait("value")
-            and not isinstance(control, ipywidgets.HTML | ipywidgets.FileUpload)
-        }
-
-    def _own_buttons(self) -> list[ipywidgets.Button]:
-        """What a subclass adds to the bar."""
-        return []
 
     def _lay_out(self, controls: Controls, more: Mapping[str, Controls]) -> None:
         self.status = ipywidgets.HTML(_dom_classes=["pslib-status"])
@@ -312,9 +305,9 @@ class Explorer(ipywidgets.VBox):
         self.stop_button = ipywidgets.Button(description="Stop", tooltip=STOP_HELP)
         self.export_button = ipywidgets.Button(description="Export", tooltip=EXPORT_HELP)
         self.stop_button.on_click(lambda button: self.stop())
-        self.export_button.on_click(lambda button: self._export_clicked())
+        self.export_button.on_click(self._export_clicked)
         toggles, tabs = folded(more)
-        buttons = [*toggles, *self._own_buttons(), self.stop_button, self.export_button]
+        buttons = [*toggles, *self._own_buttons, self.stop_button, self.export_button]
         style = asset("explorer.css")
         title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}")
         for text in (title, self.status, self.picture, self.extras):
@@ -328,27 +321,24 @@ class Explorer(ipywidgets.VBox):
             self.extras,
         ]
 
-    def _job(self) -> Job:
-        job = Job(live=True)
-        job.say = lambda text: self._worker.publish(job, partial(self._say_busy, text))
-        job.show = lambda html: self._worker.publish(job, partial(self._draw, html))
-        return job
+    def _submit(self, compute: Compute) -> None:
+        """Show what `compute` makes of the present settings, until they change."""
+        self._worker.submit(partial(self._run, compute, self.settings), self._begin)
 
     def _begin(self) -> None:
         self.view = self.error = None
         self._say_busy("Working…")
-        self.stop_button.disabled, self.export_button.disabled = False, True
         self.picture.add_class("pslib-outdated")
         self.extras.layout.visibility = "hidden"
 
-    def _run(self, settings: Settings, job: Job) -> None:
+    def _run(self, compute: Compute, settings: Settings, job: Job) -> None:
         WATCHER.set(Watcher(job.say, job.stop))
         try:
-            view = self.compute(settings, job)
+            view = compute(settings, job)
         except BaseException as error:  # a user's function may even call sys.exit
-            self._worker.publish(job, partial(self._finish, None, error))
+            self._worker.publish(job, self._finish, None, error)
         else:
-            self._worker.publish(job, partial(self._finish, view, None))
+            self._worker.publish(job, self._finish, view, None)
         if not job.cancelled:
             self._still.update()
 
@@ -356,13 +346,17 @@ class Explorer(ipywidgets.VBox):
         self.view, self.error = view, error
         shown = view or View(markup.failure(error) if error else "")
         self._draw(shown.html)
-        self.status.value = escape(shown.status)
         self.extras.value = shown.extras()
         self.extras.layout.visibility = "visible"
-        self.stop_button.disabled, self.export_button.disabled = True, view is None
+        self._say_done(escape(shown.status))
 
     def _say_busy(self, text: str) -> None:
         self.status.value = f'<span class="pslib-busy">{escape(text)}</span>'
+        self.stop_button.disabled, self.export_button.disabled = False, True
+
+    def _say_done(self, html: str) -> None:
+        self.status.value = html
+        self.stop_button.disabled, self.export_button.disabled = True, self.view is None
 
     def _draw(self, html: str) -> None:
         self.picture.value = html
@@ -371,7 +365,7 @@ class Explorer(ipywidgets.VBox):
     def _with_sliders(self, job: Job, alone: bool = False) -> str:
         """A player that starts from the present result, among the settings that it keeps fixed."""
         view, settings = self.view or View(self.picture.value), self.settings
-        axes = frozen.stops(self.controls, self.grid)
+        axes = player.stops(self.controls, self.grid)
         fixed = [name for name in (*self._first_view, *self._moved()) if name not in axes]
         line = settings_line(self.described(fixed)) if fixed else ""
 
@@ -379,45 +373,32 @@ class Explorer(ipywidgets.VBox):
             try:
                 return self.compute(settings | changes, Job(job.stop)).still()
             except (Exception, SystemExit) as error:  # a user's function may fail at one stop
-                return markup.failure(error)
+                return View(markup.failure(error)).still()
 
-        def go_on(done: int, total: int) -> bool:
-            job.say(EXPORTING.format(done, total))
-            return not job.stop.is_set()
+        shown = line + player.player(self.controls, axes, view.still(), draw, job)
+        return view.record(self.described(), alone, shown)
 
-        player = frozen.grid_player(self.controls, self.grid, view.still(), draw, go_on)
-        return view.record(self.described(), alone, line + player)
-
-    def _export_clicked(self) -> None:
-        def begin() -> None:
-            self._say_busy("Exporting…")
-            self.stop_button.disabled, self.export_button.disabled = False, True
-
+    def _export_clicked(self, button: ipywidgets.Button) -> None:
         def work(job: Job) -> None:
             page = export_page(self.title, self._with_sliders(job, alone=True))
-            self._worker.publish(job, partial(self._write_export, page))
+            self._worker.publish(job, self._write_export, page)
 
         if self.view:  # or the click came just after a move, whose search must go on
-            self._worker.submit(work, self._job(), begin)
-            self._worker.wait(QUICK_EXPORT_SECONDS)
+            self._worker.submit(work, partial(self._say_busy, "Exporting…"))
+            self._worker.idle.wait(QUICK_EXPORT_SECONDS)
 
     def _write_export(self, page: str) -> None:
-        self.stop_button.disabled, self.export_button.disabled = True, False
         try:
             (path := unused_path(self.title)).write_text(page, encoding="utf-8")
         except OSError as error:
-            self.status.value = escape(f"The report was not written: {error}")
-            return
-        link = markup.download(path.name, page, "Download it")
-        self.status.value = f"Wrote {escape(path.name)} beside the notebook. {link}"
-
-    def _uploaded(self) -> tuple[saved.Upload, ...]:
-        """The files in use, for a subclass that has a control "upload"."""
-        return ()
+            self._say_done(escape(f"The report was not written: {error}"))
+        else:
+            link = markup.download(path.name, page, "Download it")
+            self._say_done(f"Wrote {escape(path.name)} beside the notebook. {link}")
 
     def _moved(self) -> Settings:
         """The positions that have changed since the explorer was first shown."""
-        now = saved.positions(self._inputs())
+        now = saved.positions(self._inputs)
         return {name: now[name] for name in self._start if now[name] != self._start[name]}
 
     def _restore(self) -> str:
@@ -427,25 +408,25 @@ class Explorer(ipywidgets.VBox):
             return ""
         with self.hold():
             upload = self.controls.get("upload")
-            return saved.restore(state, self._start, self._inputs(), upload, self._move)
+            return saved.restore(state, self._start, self._inputs, upload, self._move)
 
     def _still_output(self, full: str | None = None) -> Bundle:
         """The still of the present result. A report with sliders has `full` in its place."""
         view = self.view or View(self.picture.value, status="" if self.error else "Still working.")
         settings = settings_line(self.described(self._first_view))
-        has_sliders = any(isinstance(self.controls[n], frozen.SLIDERS) for n in self._first_view)
-        moved, files = self._moved(), saved.packed(self._uploaded())
+        has_sliders = any(isinstance(self.controls[n], player.SLIDERS) for n in self._first_view)
+        moved, files = self._moved(), saved.stored(self._uploaded)
         return still(
             heading(self.title) + settings + View.still(view),
             full or boxed(self.title, settings + view.record(self.described())),
             captions(self),
-            [self.controls[name].description for name in frozen.stops(self.controls, self.grid)],
-            "sliders" if has_sliders else "controls" if self._inputs() else "",
+            [self.controls[name].description for name in player.stops(self.controls, self.grid)],
+            "sliders" if has_sliders else "controls" if self._inputs else "",
             {"title": self.title, "start": self._start, "moved": moved, "files": files},
         )
 
     def _ipython_display_(self) -> None:
-        self._start = self._start or saved.positions(self._inputs())
+        self._start = self._start or saved.positions(self._inputs)
         if host.building_report():
             remark = self._restore()
             html = (markup.message(remark) if remark else "") + self.report_html()

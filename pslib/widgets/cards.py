@@ -1,14 +1,26 @@
-"""The results of both branchings, side by side."""
+"""The results of both branchings, side by side, each on a card with its picture."""
 
-from collections.abc import Callable, Sequence
+from collections import OrderedDict
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
+from typing import Any
 
+from matplotlib.axes import Axes
+
+from pslib.checks import shortened
+from pslib.families.csp.drawing import draw_groups as draw_in_domains
 from pslib.io.writing import rows_csv
 from pslib.plots import markup
 from pslib.plots.history import draw_history, records_of
-from pslib.plots.style import COLOURS
+from pslib.plots.style import COLOURS, MUTED, new_figure
+from pslib.solving.groups import Groups
 from pslib.solving.result import Result
 
+Draw = Callable[[Any, Axes], Any]
+
+PICTURES_KEPT = 64
+TEXT_SHOWN = 20_000
+STRIP_SIZE = (2.9, 0.7)
 CARD_WIDTH, CHART_WIDTH, METER_WIDTH = 250, 190, 44
 COLUMNS = ("status", "objective", "bound", "seconds", "fails", "nodes", "discrepancy", "stopped_by")
 ENDINGS = {
@@ -34,21 +46,71 @@ CHART_KEY = "Top: each search's nodes. Dot: its last improvement."
 STATUSES = {"solved": "solved", "optimal": "proved optimal", "infeasible": "proved infeasible"}
 
 
-def cards(results: Sequence[Result], picture: Callable[[Result], str]) -> str:
-    """A card for each result, with its cost and its solution, and a chart of how they got there."""
-    pieces = [_card(result, results, picture(result)) for result in results]
-    widths = [CARD_WIDTH] * len(pieces)
-    return markup.columns(*pieces, _chart(results), widths=[*widths, CHART_WIDTH])
+class Cards:
+    """Keeps the latest pictures, as most changes of an option lead to the same solution."""
+
+    def __init__(self, draw: Draw | None) -> None:
+        self._draw = draw
+        self._kept: OrderedDict[tuple[Any, str, str], str] = OrderedDict()
+
+    def html(self, results: Sequence[Result], groups: Mapping[str, Groups | None]) -> str:
+        """A card for each result, given each branching's `groups`, and a chart of their way."""
+        cards = [_card(one, results, self._picture(one, groups)) for one in results]
+        chart = (
+            '<div class="pslib-history"><div class="pslib-card-title"><b>On the way</b> '
+            f"<span>{escape(records_of(results)[0])}</span></div>"
+            f"{draw_history(results)}{markup.note(CHART_KEY)}</div>"
+        )
+        return markup.columns(*cards, chart, widths=[CARD_WIDTH] * len(cards) + [CHART_WIDTH])
+
+    def _picture(self, result: Result, groups: Mapping[str, Groups | None]) -> str:
+        own = groups.get(result.options.branching)
+        key = result.problem, result.options.branching, repr((result.solution, own))
+        self._kept[key] = html = self._kept.pop(key, "") or self._drawn(result, own)
+        if len(self._kept) > PICTURES_KEPT:
+            self._kept.popitem(last=False)
+        return html
+
+    def _drawn(self, result: Result, groups: Groups | None) -> str:
+        """A solution, and the best groups that its search started from."""
+        problem, solution, branching = result.problem, result.solution, result.options.branching
+        family, caption = problem.family, ""
+        if not self._draw and (not family.draw or (problem.has_own_text and solution is not None)):
+            text = result._solution_text()
+            cut = text[:TEXT_SHOWN] + " …" * (len(text) > TEXT_SHOWN)
+            return f'<pre class="pslib-output">{escape(cut)}</pre>{_strip(result, groups)}'
+        with markup.DRAWING:
+            figure, (ax,) = new_figure(size=family.picture_size)
+            if self._draw and solution is not None:
+                self._draw(result.named_solution, ax)
+            elif self._draw:
+                ax.text(0.5, 0.5, "No solution to draw", ha="center", color=MUTED)
+                ax.set_axis_off()
+            elif groups and family.draw_groups:
+                caption = family.draw_groups(problem, solution, groups, ax, COLOURS[branching])
+            else:
+                family.draw(problem, solution, ax, COLOURS[branching])
+        found = "no solution" if solution is None else "the solution"
+        description = f"{shortened(problem.name, 60)}: {found} found by {branching}"
+        below = _key(caption) if caption else _strip(result, groups)
+        return markup.picture(figure, description, dpi=190) + below
 
 
-def _chart(results: Sequence[Result]) -> str:
-    measure = records_of(results)[0]
-    return (
-        '<div class="pslib-history"><div class="pslib-card-title"><b>On the way</b> '
-        f"<span>{escape(measure)}</span></div>{draw_history(results)}"
-        f"{markup.note(CHART_KEY)}"
-        "</div>"
-    )
+def _strip(result: Result, groups: Groups | None) -> str:
+    """The groups within their domains, for under a picture or text that does not show them."""
+    if not groups:
+        return ""
+    with markup.DRAWING:
+        figure, (ax,) = new_figure(size=STRIP_SIZE)
+        colour = COLOURS[result.options.branching]
+        caption = draw_in_domains(result.problem, result.solution, groups, ax, colour)
+        ax.set_axis_off()
+    image = markup.picture(figure, "The best group within each domain", dpi=190)
+    return f'<div class="pslib-strip">{image}</div>{_key(f"A column is a domain. {caption}")}'
+
+
+def _key(caption: str) -> str:
+    return f'<p class="pslib-note pslib-key">{escape(caption)}</p>'
 
 
 def _card(result: Result, both: Sequence[Result], picture: str) -> str:

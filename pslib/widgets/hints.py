@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from pslib.widgets.controls import Controls, shown_value
 
+SEE_MORE = "See “More options”."
 #: As in: pass hole=0 (--hole 0); with order=... (--order); for all_solutions.
 ARGUMENT = re.compile(
     r"(?P<verb>\b(?:pass|add) )?(?<![\w'\"./-])(?P<name>[a-z_]+)"
@@ -33,4 +34,4 @@ def by_controls(text: str, controls: Controls, in_view: Collection[str]) -> str:
         return f"{verb}{words} {'to' if verb else 'set to'} “{entry}”"
 
     text = ARGUMENT.sub(caption, text)
-    return f"{text.rstrip('.')}. See “More options”." if any(hidden) else text
+    return f"{text.rstrip('.')}. {SEE_MORE}" if any(hidden) else text

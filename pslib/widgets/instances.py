@@ -3,9 +3,10 @@
 import os
 import threading
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -20,7 +21,7 @@ from pslib.io.options import ReadOptions
 from pslib.io.python import call, literal
 from pslib.solving.run import as_problem
 from pslib.widgets.controls import move
-from pslib.widgets.saved import Upload
+from pslib.widgets.saved import Upload, Uploads
 
 OWN, FETCH = "own", "fetch"
 READER_CAPTIONS = {
@@ -38,15 +39,19 @@ SEEDS_DIAGNOSED = 12
 SEED = Slider("Instance seed", "Each number gives another random problem of this size.", 0, 30, 0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Instance:
     """A problem and its origin. Without a `source`, the call names what was `given`."""
 
     problem: Any
     source: str | None
     optimum: int | None = None
-    remarks: tuple[str, ...] = ()
+    remarks: Sequence[str] = ()
     given: tuple[Any, ...] = ()  # the user's object, and its objective
+
+    def spelt(self, names: Names) -> str:
+        """An expression for the problem."""
+        return self.source or names.problem(*self.given)
 
 
 @lru_cache(maxsize=8)
@@ -69,34 +74,34 @@ def stored(name: str) -> Instance:
 
 @lru_cache(maxsize=2)
 def own(family: Family, filename: str, content: str | bytes, **options: Any) -> Instance:
-    """Pasted text, or the content of an uploaded file."""
-    if isinstance(content, str):
-        read: Callable[..., Any] = partial(io.read_text, content)
-    else:
-        read = partial(_read_upload, content, filename)
-    problem, remarks = _with_remarks(partial(_read_as, family, read, options))
-    if problem.family is not family:
+    """`brought` to an explorer, whose kind settles only what the content leaves open."""
+    try:
+        instance = brought(filename, content, **options)
+    except AmbiguousKindError:
+        if "kind" in options or not family.files.KINDS:
+            raise
+        instance = brought(filename, content, kind=family.kind, **options)
+    if (found := instance.problem.family) is not family:
         raise InputError(
-            f"{filename} holds {problem.family.noun}, but this explorer is for "
-            f'{family.noun}. Load it in pslib.explore("{problem.kind}").'
+            f"{filename} holds {found.noun}, but this explorer is for "
+            f'{family.noun}. Load it in pslib.explore("{found.kind}").'
         )
-    kind = {"kind": family.kind} if family.files.KINDS else {}
-    return Instance(problem, source_of_upload(problem, filename, kind | options), remarks=remarks)
+    return instance
 
 
-def source_of_upload(problem: Any, filename: str, options: Mapping[str, Any]) -> str:
-    """Source that spells the problem out if it can, or else reads its file with these options."""
-    settled = {name: literal(value) for name, value in options.items() if name != "data"}
-    if data := options.get("data"):
-        settled["data"] = literal([name for name, _ in data])
-    return problem_source(problem) or call("pslib.read", literal(filename), **settled)
+def brought(name: str, content: str | bytes, data: Uploads = (), **options: Any) -> Instance:
+    """Pasted text or an uploaded file. Its source spells it out if it can, or else reads it."""
+    with _remarks() as remarks:
+        if isinstance(content, str):
+            problem = io.read_text(content, data=data or None, **options)
+        else:
+            problem = io.read_bytes(content, name, data or None, **options)
+    options |= {"data": [filename for filename, _ in data]} if data else {}
+    reading = call("pslib.read", literal(name), **{key: literal(options[key]) for key in options})
+    return Instance(problem, problem_source(problem) or reading, remarks=remarks)
 
 
-def _read_upload(content: bytes, filename: str, data: Any = None, **options: Any) -> Any:
-    return io.read_bytes(content, filename, data, **options)
-
-
-def model_and_data(files: Sequence[Mapping[str, Any]]) -> tuple[Upload | None, tuple[Upload, ...]]:
+def model_and_data(files: Sequence[Mapping[str, Any]]) -> tuple[Upload | None, Uploads]:
     """Of files uploaded together: the last that may be a model, and those that may be its data."""
     uploads = [(file["name"], bytes(file["content"])) for file in files]
     data = tuple(one for one in uploads if one[0].lower().endswith((".dzn", ".json")))
@@ -109,31 +114,22 @@ def as_instance(thing: Any, objective: Mapping[str, Any], namespace: Mapping[str
         path = os.fspath(thing)
         if path in datasets.bundled() | datasets.public() and not os.path.exists(path):
             return stored(path)
-        problem, remarks = _with_remarks(partial(io.read, path))
-        return Instance(problem, call("pslib.read", literal(path)), remarks=remarks)
+        with _remarks() as remarks:
+            return Instance(io.read(path), call("pslib.read", literal(path)), remarks=remarks)
     problem = as_problem(thing, **objective)
     if not isinstance(thing, Problem):  # another library's object has only its variable's name
         problem._set(name=Names(namespace).of(thing, "problem"))
     return Instance(problem, problem_source(problem), given=(thing, objective))
 
 
-def _with_remarks(read: Callable[[], Any]) -> tuple[Any, tuple[str, ...]]:
-    """What `read` returns, and the text of each warning about its input."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
-        problem = read()
-    texts = (str(one.message) for one in caught if one.category is InputWarning)
-    return problem, tuple(dict.fromkeys(f"Warning: {text}" for text in texts))
-
-
-def _read_as(family: Family, read: Callable[..., Any], options: Mapping[str, Any]) -> Any:
-    """The explorer's kind settles only what the content leaves open, so nothing is misread."""
-    try:
-        return read(**options)
-    except AmbiguousKindError:
-        if "kind" in options or not family.files.KINDS:
-            raise
-    return read(kind=family.kind, **options)
+@contextmanager
+def _remarks() -> Iterator[list[str]]:
+    """A list that, after the block, holds the text of each warning about the input."""
+    remarks: list[str] = []
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        yield remarks
+    texts = (f"Warning: {one.message}" for one in caught if one.category is InputWarning)
+    remarks += dict.fromkeys(texts)
 
 
 class InstanceControls:
@@ -151,14 +147,13 @@ class InstanceControls:
         self.sliders = dict(generator.sliders) if generator else {}
         self.given = {f"yours-{number}": instance for number, instance in enumerate(given, 1)}
         self.uploaded: Upload | None = None
-        self.uploaded_data: tuple[Upload, ...] = ()
+        self.uploaded_data: Uploads = ()
         if not (entries := self.entries()):
             raise InputError(f"there is no instance to start on: give explore {family.noun}")
         self.menu = ipywidgets.Dropdown(
             options=entries, description="Instance", tooltip="The problem that both sides solve."
         )
-        self.menu.add_class("pslib-double")
-        self.main: dict[str, ipywidgets.Widget] = {"instance": self.menu}
+        self.main: dict[str, ipywidgets.Widget] = {"instance": self.menu.add_class("pslib-double")}
         if generator:
             sliders = self.sliders | {"instance_seed": SEED}
             self.main |= {name: _slider(about) for name, about in sliders.items()}
@@ -192,13 +187,19 @@ class InstanceControls:
             entries.append(("Fetch public benchmarks…", FETCH))
         return entries
 
-    def take_upload(self, files: Sequence[Mapping[str, Any]]) -> None:
+    def take_upload(self, change: Any) -> None:
         """Choose what was uploaded. Data files alone are for the model that is there already."""
-        if self.main["upload"].multiple:
+        if not (files := change.new):
+            return
+        if change.owner.multiple:
             model, self.uploaded_data = model_and_data(files)
         else:
             model = files[0]["name"], bytes(files[0]["content"])
         self.uploaded, self.menu.value = model or self.uploaded, OWN
+
+    def take_pasted(self, event: Any) -> None:
+        """Choose the pasted text, in place of any upload."""
+        self.uploaded, self.menu.value = None, OWN
 
     def show(self, values: Mapping[str, Any]) -> None:
         """Move those of the controls that `values` names."""
@@ -222,12 +223,14 @@ class InstanceControls:
         if choice in self.variants:
             sliders = {name: settings[name] for name in self.sliders}
             return generated(self.family, choice, settings["instance_seed"], **sliders)
-        if choice == OWN:
-            filename, content = self.uploaded or ("The pasted text", settings["pasted"])
-            if self.uploaded or content.strip():
-                data = {"data": self.uploaded_data} if self.uploaded_data else {}
-                return own(self.family, filename, content, **data | self._reader_options(settings))
-        return None if choice in (OWN, FETCH) else stored(choice)
+        if choice not in (OWN, FETCH):
+            return stored(choice)
+        filename, content = self.uploaded or ("The pasted text", settings["pasted"])
+        if choice == FETCH or not (self.uploaded or content.strip()):
+            return None
+        texts = {name.removeprefix("read_"): settings[name].strip() for name in self.reading}
+        options = {name: _reader_option(name, text) for name, text in texts.items() if text}
+        return own(self.family, filename, content, **{"data": self.uploaded_data} | options)
 
     def similar(self, settings: Mapping[str, Any], stop: threading.Event) -> list[Instance]:
         """The next seeds of a generated instance, all those that the user gave, or else the one."""
@@ -240,29 +243,22 @@ class InstanceControls:
         wanted = takewhile(lambda one: one is settings or not stop.is_set(), varied)
         return list(filter(None, map(self.instance, wanted)))
 
-    def _reader_options(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        texts = {name.removeprefix("read_"): settings[name].strip() for name in self.reading}
-        return {
-            name: int(text) if name in ("order", "sheet") and text.isdecimal() else text
-            for name, text in texts.items()
-            if text
-        }
-
     def _reveal(self) -> None:
         """Show the controls that the chosen entry needs, and hide the others."""
         choice = self.menu.value or ""
         wanted = dict.fromkeys((*self.sliders, "instance_seed"), choice in self.variants)
         wanted |= dict.fromkeys(("upload", "pasted", "use_pasted"), choice == OWN)
-        wanted |= {
-            "instance": len(self.menu.options) > 1,
-            "fetch": choice == FETCH,
-            "stop_at_optimum": self.given.get(choice, Instance(None, None)).optimum is not None
-            or datasets.optimum(choice) is not None,
-        }
+        wanted |= {"instance": len(self.menu.options) > 1, "fetch": choice == FETCH}
+        optimum = self.given[choice].optimum if choice in self.given else datasets.optimum(choice)
+        wanted["stop_at_optimum"] = optimum is not None
         # The menu gives way to the box for pasting, so that they share a row.
         self.menu.layout.grid_column = "span 1" if choice == OWN else None
         for name, control in self.main.items():
             control.layout.display = None if wanted[name] else "none"
+
+
+def _reader_option(name: str, text: str) -> int | str:
+    return int(text) if name in ("order", "sheet") and text.isdecimal() else text
 
 
 def _slider(about: Slider) -> ipywidgets.IntSlider:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets
@@ -12,7 +13,7 @@ from pslib.family import Family, Option
 from pslib.heuristics.combinations import COMBINERS, Combination, leaves, parse_heuristic
 from pslib.options import OPTIONS, entry_words, options_of, resolve
 from pslib.search.strategies import STRATEGIES
-from pslib.widgets import tie_controls
+from pslib.search.ties import TIE_RULES, split_ties
 from pslib.widgets.controls import move, replace_options
 
 OFF = "off"
@@ -39,6 +40,16 @@ PARTS = {
         "Heuristics",
     ),
 }
+TIE_WIDTH = Option(
+    "exact",
+    "Tie width",
+    "Which values tie with the best: equal ranks (exact), a share of the domain (20%), "
+    "or ranks up to so much worse (+2).",
+)
+#: These agree: a slider, a menu of rules, and the rule's N.
+TIE_CONTROLS = ("ties", "tie_rule", "tie_amount")
+TIE_SIGNS = {"best": "", "within": "+", "threshold": "≤"}
+TIE_MULTIPLES = (0.25, 0.5, 1, 2, 4, 8)
 COMBINING = {"weighted": "weighted sum", "pareto": "Pareto"}
 LIMITS = [name for name, about in OPTIONS.items() if about.group == "Limits"]
 #: What a change of preset leaves alone.
@@ -53,28 +64,39 @@ class OptionControls:
     about : dict of str to Option
         What each control stands for.
     controls : dict of str to widget
-    ties : TieControls
     """
 
     def __init__(self, family: Family, reserved: Collection[str]) -> None:
         self.family, self._taken = family, options_of(family)
         if clashes := self._taken.keys() & {*PARTS, *reserved}:
             raise InputError(f"explore has its own control {min(clashes)!r}: rename that option")
-        self.about = PARTS | self._taken | {"ties": tie_controls.WIDTH}
+        self.about = PARTS | self._taken | {"ties": TIE_WIDTH}
         del self.about["branching"]
+        self._widths = [_spelt(*split_ties(one)) for one in family.tie_widths]
+        self._moving_ties = False
         self.controls = {name: self._control(name) for name in self.about}
         for name, control in self.controls.items():
             control.description, control.tooltip = self.about[name].caption, self.about[name].help
-        self.ties = tie_controls.TieControls(self.controls, family.tie_widths)
         for name in ("tie_rule", "combine", "strategy"):
             self.controls[name].observe(lambda change: self._grey_out(), "value")
         self.show_preset("paper", keep=())
         self._grey_out()
 
+    @property
+    def tie_stops(self) -> list[str]:
+        return [stop for _, stop in self.controls["ties"].options]
+
     def show_preset(self, preset: str, keep: Sequence[str] = KEPT) -> None:
         """Move the controls to a preset's values, but for those in `keep`."""
         options = resolve(self.family, preset)
         self._show({name: getattr(options, name) for name in self._taken if name not in keep})
+
+    def follow(self, name: str, change: Any) -> None:
+        """Bring the other controls into line with the preset, or with one of `TIE_CONTROLS`."""
+        if name == "preset":
+            self.show_preset(change.new)
+        else:
+            self._show_ties({name: change.new})
 
     def check_and_show(self, values: Mapping[str, Any]) -> None:
         """Move the controls to options of `solve`, or to their own values; the preset first.
@@ -94,23 +116,52 @@ class OptionControls:
             self.show_preset(checked.preset)
         self._show(values | {name: getattr(checked, name) for name in options.keys() & self._taken})
 
-    def _show(self, options: Mapping[str, Any]) -> None:
-        values = dict(options)
-        self.ties.show(values)
+    def _show(self, values: Mapping[str, Any]) -> None:
+        self._show_ties(values)
         if "heuristic" in values:
             self.offer("heuristic", values["heuristic"])
-            values = values | _split_heuristic(values["heuristic"], "combine" in values)
+            values = {**values, **_split_heuristic(values["heuristic"], "combine" in values)}
         for name, control in self.controls.items():
-            if name in values and name not in tie_controls.NAMES:
+            if name in values and name not in TIE_CONTROLS:
                 move(control, self.offer(name, values[name]))
+
+    def _show_ties(self, values: Mapping[str, Any]) -> None:
+        """Move those of `TIE_CONTROLS` that `values` names, and bring the others into line."""
+        if self._moving_ties:
+            return
+        if "ties" in values:
+            name, n = split_ties(values["ties"])
+            values = {**values, "tie_rule": name} | ({"tie_amount": n} if ":N" in name else {})
+        slider, rule, amount = (self.controls[name] for name in TIE_CONTROLS)
+        self._moving_ties = True
+        try:
+            move(rule, values.get("tie_rule", rule.value))
+            move(amount, values.get("tie_amount", amount.value))
+            ties = _spelt(rule.value, amount.value)
+            with suppress(InputError):  # the search reports an N that the rule refuses
+                if ties not in self.tie_stops:
+                    slider.options = _tie_entries([ties, *self._widths_around(*split_ties(ties))])
+                slider.value = ties
+        finally:
+            self._moving_ties = False
+
+    def _widths_around(self, rule: str, amount: float) -> list[str]:
+        """The slider has the family's widths or, under another rule, multiples of that rule's N."""
+        if ":N" not in rule or any(split_ties(one)[0] == rule for one in self._widths):
+            return self._widths
+        amounts = [amount * times for times in TIE_MULTIPLES]
+        amounts = [one // 1 for one in amounts] if amount.is_integer() else amounts
+        least, most = TIE_RULES[rule].least, TIE_RULES[rule].most
+        return [_spelt(rule, one) for one in amounts if one and least <= one <= most]
 
     def offer(self, name: str, value: Any) -> Any:
         """Make room in a control for a value, and return that as the control holds it."""
         if not (about := self.about.get(name)):
             return value
         if name == "ties":
-            return self.ties.offer(value)
-        if about.stops:
+            value = _spelt(*split_ties(value))
+            replace_options(self.controls[name], _tie_entries([*self.tie_stops, value]))
+        elif about.stops:
             value = math.inf if value is None else value
             stops = {value, *(stop for _, stop in self.controls[name].options)}
             replace_options(self.controls[name], _stop_entries(sorted(stops)))
@@ -132,7 +183,9 @@ class OptionControls:
         for name, about in self.about.items():
             if about.default is None and isinstance(values[name], str):
                 values[name] = _typed(about, values[name])
-        values["ties"] = self.ties.chosen(values)
+        # A report varies one of the tie's controls, and the others do not follow it.
+        if values["ties"] == self.controls["ties"].value:
+            values["ties"] = _spelt(values["tie_rule"], values["tie_amount"])
         values["heuristic"] = _joined_heuristic(values)
         preset = resolve(self.family, values["preset"])
         return {"preset": preset.preset} | {
@@ -173,7 +226,7 @@ class OptionControls:
         about, kind = self._taken.get(option) or PARTS[name], self.family.kind
         optional = about.default is None
         if name == "ties":
-            return ipywidgets.SelectionSlider(options=[("exact", "exact")])
+            return ipywidgets.SelectionSlider(options=_tie_entries(self._widths))
         if name == "combine":
             return ipywidgets.Dropdown(
                 options=[(COMBINING.get(n, n), n) for n in (OFF, *COMBINERS)]
@@ -198,6 +251,19 @@ class OptionControls:
 
 def _stop_entries(stops: Sequence[float]) -> list[tuple[str, float]]:
     return [("none" if stop == math.inf else f"{stop:g}", stop) for stop in stops]
+
+
+def _spelt(rule: str, amount: float) -> str:
+    return rule.replace(":N", f":{amount:.15g}")
+
+
+def _tie_entries(stops: Sequence[str]) -> list[tuple[str, str]]:
+    """Labels and values, from "exact" to the widest."""
+    entries = []
+    for stop in sorted({"exact", *stops}, key=lambda stop: (stop != "exact", split_ties(stop))):
+        rule, _, amount = stop.partition(":")
+        entries.append(((TIE_SIGNS.get(rule, f"{rule} ") + amount).strip(), stop))
+    return entries
 
 
 def _typed(about: Option, text: str) -> Any:

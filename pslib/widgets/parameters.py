@@ -12,8 +12,9 @@ from traitlets import TraitError
 
 from pslib.checks import shown
 from pslib.errors import InputError
+from pslib.heuristics.combinations import leaves, parse_heuristic
 from pslib.heuristics.parameters import takes, with_parameters
-from pslib.widgets.frozen import usual_grid
+from pslib.widgets.player import usual_grid
 
 SPECS = "(least, most), (least, most, step), a list of choices, or True or False"
 
@@ -21,10 +22,14 @@ SPECS = "(least, most), (least, most, step), a list of choices, or True or False
 class Parameters:
     """A control for each of `specs`, which are written as for ``ipywidgets.interact``.
 
+    They are for the heuristic in `menu`, or for a list of them.
     A control has its argument's name, or "heuristic_" before it if that name is `reserved`.
     """
 
-    def __init__(self, specs: Any, heuristics: Sequence[Any], reserved: Collection[str]) -> None:
+    def __init__(self, specs: Any, menu: Any, reserved: Collection[str]) -> None:
+        specs = {} if specs is None else specs
+        menu = menu if isinstance(menu, list | tuple) else [menu]
+        heuristics = [part for one in menu if one for part in leaves(parse_heuristic(one))]
         if not isinstance(specs, Mapping) or not all(isinstance(name, str) for name in specs):
             raise InputError(f'parameters must be like {{"alpha": (0.0, 1.0)}}, not {shown(specs)}')
         self._names = {"heuristic_" * (name in reserved) + name: name for name in specs}
@@ -46,7 +51,7 @@ class Parameters:
             for key, one in self.controls.items()
             if isinstance(one, ipywidgets.Checkbox) or one.has_trait("options")
         }
-        return choices | dict(usual_grid(self.controls))
+        return choices | usual_grid(self.controls)
 
 
 def _default(name: str, heuristics: Sequence[Any]) -> Any:

@@ -37,7 +37,7 @@ def race(
 ) -> list[Result]:
     """Search with each branching until both are done, or `stop` is set."""
     # The time limit is kept here, so that a search can finish its last node after it.
-    limit = resolve(problem, **options).time_limit
+    limit = resolve(problem, options.get("preset"), time_limit=options.get("time_limit")).time_limit
     untimed: dict[str, Any] = {**options, "time_limit": None}
     searches = [Search(problem, branching=BRANCHINGS[0], **untimed)]
     if searches[0].result.seconds < REHEARSAL_SECONDS:

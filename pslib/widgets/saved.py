@@ -1,9 +1,7 @@
 """Where the user left an explorer, as plain data for its still, and the way back from that."""
 
-import base64
-import gzip
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
@@ -13,9 +11,11 @@ import ipywidgets
 from traitlets import TraitError
 
 from pslib.errors import InputError
+from pslib.reports.page import packed, unpacked
 from pslib.widgets.controls import Controls
 
 Upload = tuple[str, bytes]  # a file's name and content
+Uploads = tuple[Upload, ...]
 
 MAX_UPLOAD_BYTES = 20_000_000  # the still is sent again with every result
 TOO_LARGE = "The uploaded file was too large to save, so this starts where its code puts it."
@@ -50,14 +50,13 @@ def restore(
     """
     if state["files"] is None:
         return TOO_LARGE
-    moved, left = state["moved"], state["start"] | state["moved"]
-    unedited = {
-        name: left[name] for name, at in state["start"].items() if (name, at) in start.items()
-    }
-    wanted = positions(controls) | unedited
+    moved = state["moved"]
+    unedited = [name for name, at in state["start"].items() if (name, at) in start.items()]
+    wanted = positions(controls) | {name: moved.get(name, start[name]) for name in unedited}
     _move_to(controls, wanted, make_room)
-    if state["files"]:
-        _upload_again(upload, state["files"])
+    if files := state["files"]:
+        about = {"type": "", "size": 0, "last_modified": datetime.now()}  # as the browser sends
+        upload.value = [about | {"name": name, "content": unpacked(text)} for name, text in files]
     _move_to(controls, wanted, make_room)  # again, as a preset or an upload moves other controls
     lost = [name for name, at in positions(controls).items() if at != moved.get(name, at)]
     captions = ", ".join(controls[name].description or name for name in lost)
@@ -82,17 +81,8 @@ def _move_to(controls: Controls, wanted: Positions, make_room: Callable[[Positio
 
 
 @lru_cache(maxsize=4)
-def packed(files: tuple[Upload, ...]) -> list[tuple[str, str]] | None:
+def stored(files: Uploads) -> list[tuple[str, str]] | None:
     """Uploaded files as text; None if they are too large for a notebook."""
     if sum(len(content) for _, content in files) > MAX_UPLOAD_BYTES:
         return None
-    return [(name, base64.b64encode(gzip.compress(data, mtime=0)).decode()) for name, data in files]
-
-
-def _upload_again(control: ipywidgets.FileUpload, files: Sequence[Sequence[str]]) -> None:
-    """Hand `packed` files to an Upload button, as the browser would."""
-    about = {"type": "", "size": 0, "last_modified": datetime.now()}
-    control.value = [
-        about | {"name": name, "content": gzip.decompress(base64.b64decode(text))}
-        for name, text in files
-    ]
+    return [(name, packed(content)) for name, content in files]

@@ -1,9 +1,8 @@
 """`pslib.explore`: labelling and partitioning side by side, on any problem."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from html import escape
 from typing import Any
 
 import ipywidgets
@@ -14,22 +13,19 @@ from pslib.checks import shortened, take_objective
 from pslib.diagnosis.measuring import TIE_RULES
 from pslib.errors import InputError
 from pslib.family import FAMILIES, Family
-from pslib.heuristics.combinations import leaves, parse_heuristic
 from pslib.io import calls
 from pslib.io.python import call, listed
 from pslib.plots import markup
 from pslib.solving.result import Result
-from pslib.widgets import tie_controls
 from pslib.widgets.base import Explorer, Settings, callers_variables
-from pslib.widgets.cards import cards, hints, results_csv
+from pslib.widgets.cards import Cards, Draw, hints, results_csv
 from pslib.widgets.controls import Grid, move, replace_options
 from pslib.widgets.hints import by_controls
 from pslib.widgets.instances import FETCH, OWN, Instance, InstanceControls, as_instance
-from pslib.widgets.option_controls import LIMITS, OptionControls
+from pslib.widgets.option_controls import LIMITS, TIE_CONTROLS, OptionControls
 from pslib.widgets.parameters import Parameters
-from pslib.widgets.pictures import Draw, Pictures
 from pslib.widgets.race import first_groups, race
-from pslib.widgets.saved import Upload
+from pslib.widgets.saved import Uploads
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
 
@@ -123,21 +119,15 @@ class SolverExplorer(Explorer):
         start: Mapping[str, Any],
         parameters: Mapping[str, Any] | None = None,
     ) -> None:
-        self._namespace, self._pictures = namespace, Pictures(draw)
+        self._namespace, self._cards = namespace, Cards(draw)
         self._instances = InstanceControls(family, given)
         self._options = OptionControls(family, reserved=self._instances.controls)
-        self._fetching, self._usual_grid = False, grid is None
-        self._to_diagnose: Settings | None = None
         self.diagnose_button = ipywidgets.Button(description="Diagnose", tooltip=DIAGNOSE_HELP)
-        self.diagnose_button.on_click(lambda button: self._diagnose_clicked())
-        menu = start.get("heuristic", ())
-        menu = menu if isinstance(menu, list | tuple) else [menu]
-        heuristics = [part for one in menu if one for part in leaves(parse_heuristic(one))]
+        self._own_buttons = [self.diagnose_button]
         reserved = {"branching", *self._instances.controls, *self._options.controls}
-        self._parameters = Parameters(
-            {} if parameters is None else parameters, heuristics, reserved
-        )
+        self._parameters = Parameters(parameters, start.get("heuristic"), reserved)
         self._move({"time_limit": TIME_LIMIT, **start})
+        self._connect(follows_ties=grid is None)
         main, more = self._arranged(grid or {})
         super().__init__(self._compute, main, family.title, more, self._grid(grid))
 
@@ -182,70 +172,44 @@ class SolverExplorer(Explorer):
                 grid = {"instance": list(self._instances.given), "strategy": ("dfs", "lds", "dds")}
                 if self._parameters.controls:  # which multiply the frames enough
                     del grid["strategy"]
-            grid = {**grid, "noise": REPORT_NOISES, "ties": self._options.ties.stops}
+            grid = {**grid, "noise": REPORT_NOISES, "ties": self._options.tie_stops}
         grid = self._parameters.grid() | dict(grid)
         return {name: [self._options.offer(name, v) for v in grid[name]] for name in grid}
 
-    def _connect(self) -> None:
-        # These come before the base's observers, so that it computes with everything in place.
-        self.controls["preset"].observe(self._preset_chosen, "value")
-        for name in tie_controls.NAMES:
-            self.controls[name].observe(partial(self._tie_moved, name), "value")
-        if "upload" in self.controls:
-            self.controls["upload"].observe(self._file_uploaded, "value")
-            self.controls["pasted"].observe(self._use_pasted, "value")
-            self.controls["use_pasted"].on_click(self._use_pasted)
-            self.controls["fetch"].on_click(lambda button: self._fetch_clicked())
-        super()._connect()
+    def _connect(self, follows_ties: bool) -> None:
+        """These come before the base's observers, so that it computes with everything in place."""
+        held, unobserved = self.hold(), self.unobserved()  # here they wrap functions
+        instances, options = self._instances, self._options
+        diagnose = partial(self._compute, diagnose=True)
+        self.diagnose_button.on_click(lambda button: self._submit(diagnose))
+        for name in ("preset", *TIE_CONTROLS):
+            options.controls[name].observe(unobserved(partial(options.follow, name)), "value")
+        if follows_ties:
+            slider = options.controls["ties"]
+            slider.observe(lambda change: self.grid.update(ties=options.tie_stops), "value")
+        if instances.family.files:
+            instances.main["upload"].observe(held(instances.take_upload), "value")
+            instances.main["pasted"].observe(unobserved(instances.take_pasted), "value")
+            instances.main["use_pasted"].on_click(held(instances.take_pasted))
+            instances.main["fetch"].on_click(lambda button: self._submit(self._fetch))
 
-    def _preset_chosen(self, change: Any) -> None:
-        with self.hold():
-            self._options.show_preset(change.new)
-
-    def _tie_moved(self, name: str, change: Any) -> None:
-        with self.unobserved():
-            self._options.ties.show({name: change.new})
-        if self._usual_grid:
-            self.grid["ties"] = self._options.ties.stops
-
-    def _file_uploaded(self, change: Any) -> None:
-        if change.new:
-            with self.hold():
-                self._instances.take_upload(change.new)
-
-    def _uploaded(self) -> tuple[Upload, ...]:
+    @property
+    def _uploaded(self) -> Uploads:  # type: ignore[override]
         model = self._instances.uploaded
         in_use = self._instances.menu.value == OWN
         return (model, *self._instances.uploaded_data) if model and in_use else ()
 
-    def _use_pasted(self, event: Any) -> None:
-        with self.hold():
-            self._instances.uploaded, self._instances.menu.value = None, OWN
-
-    def _fetch_clicked(self) -> None:
-        with self.hold():
-            self._fetching, self._instances.menu.value = True, FETCH
-
-    def _own_buttons(self) -> list[ipywidgets.Button]:
-        return [self.diagnose_button]
-
-    def _diagnose_clicked(self) -> None:
-        with self.hold():
-            self._to_diagnose = self.settings
-
     def _reworded(self, hint: str) -> str:
         return by_controls(hint, self.controls, self._first_view)
 
-    def _compute(self, settings: Settings, job: Job) -> View:
+    def _compute(self, settings: Settings, job: Job, diagnose: bool = False) -> View:
         try:
-            return self._answer(settings, job)
+            return self._answer(settings, job, diagnose)
         except InputError as error:
             error.args = (self._reworded(str(error)),)
             raise
 
-    def _answer(self, settings: Settings, job: Job) -> View:
-        if self._fetching and job.live and settings["instance"] == FETCH:
-            return self._fetch(job)
+    def _answer(self, settings: Settings, job: Job, diagnose: bool) -> View:
         instance = self._instances.instance(settings)
         if instance is None:
             prompt = getattr(self._instances.family.files, "PROMPT", PROMPTS[settings["instance"]])
@@ -253,32 +217,31 @@ class SolverExplorer(Explorer):
         options = self._options.options(settings)
         if "heuristic" in options:
             options["heuristic"] = self._parameters.bind(options["heuristic"], settings)
-        if job.live and settings == self._to_diagnose:
+        if diagnose:
             return self._diagnosis(self._instances.similar(settings, job.stop), options, job)
-        self._to_diagnose = None
         if instance.optimum is not None and settings.get("stop_at_optimum"):
             options.setdefault("target", instance.optimum)
         if not job.live:
             options["time_limit"] = min(options.get("time_limit", math.inf), REPORT_TIME_LIMIT)
+
+        def report(results: list[Result]) -> None:
+            job.show(self._cards.html(results, groups))
+            job.say(f"Searching {shortened(instance.problem.name, 60)}…")
+
         with self.announcing_compilation():
-            picture = partial(self._pictures.of, first_groups(instance.problem, options, job.stop))
-            results = race(instance.problem, options, job.stop, partial(self._report, job, picture))
+            groups = first_groups(instance.problem, options, job.stop)
+            results = race(instance.problem, options, job.stop, report if job.live else None)
         if job.cancelled:
             return View("")
-        return self._view(instance, options, results, cards(results, picture))
-
-    def _report(self, job: Job, picture: Callable[[Result], str], results: list[Result]) -> None:
-        if job.live:
-            job.show(cards(results, picture))
-            job.say(f"Searching {shortened(results[0].problem.name, 60)}…")
+        return self._view(instance, options, results, self._cards.html(results, groups))
 
     def _view(
-        self, instance: Instance, options: Mapping[str, Any], results: list[Result], html: str
+        self, instance: Instance, options: Settings, results: list[Result], html: str
     ) -> View:
         problem, names = instance.problem, calls.Names(self._namespace)
         html = "".join(markup.message(self._reworded(text)) for text in instance.remarks) + html
         if reading := problem.reading:
-            html = f'<p class="pslib-note">Read as {escape(self._reworded(reading))}</p>{html}'
+            html = markup.note(f"Read as {self._reworded(reading)}") + html
         downloads = {
             f"{result.options.branching}-solution.csv": io.solution_csv(problem, result.solution)
             for result in results
@@ -286,9 +249,7 @@ class SolverExplorer(Explorer):
         }
         return View(
             html + hints(results, self._reworded),
-            calls.script(
-                instance.source or names.problem(*instance.given), options, results, names
-            ),
+            calls.script(instance.spelt(names), options, results, names),
             downloads | {"results.csv": results_csv(results)},
             ": ".join(filter(None, [shortened(problem.name, 60), shortened(problem.comment, 90)])),
             {result.options.branching: result for result in results},
@@ -307,7 +268,7 @@ class SolverExplorer(Explorer):
             found = pslib.diagnose(problems, ties=ties, progress=report, stop=job.stop, **passed)
         if job.cancelled:
             return View("")
-        sources = "".join(f"    {one.source or names.problem(*one.given)},\n" for one in several)
+        sources = "".join(f"    {one.spelt(names)},\n" for one in several)
         arguments = {name: names.source(value, name) for name, value in passed.items()}
         line = call("pslib.diagnose", "problems", ties=listed(ties), **arguments)
         return View(
@@ -317,13 +278,12 @@ class SolverExplorer(Explorer):
             "Change any control to go back to the race.",
         )
 
-    def _fetch(self, job: Job) -> View:
+    def _fetch(self, settings: Settings, job: Job) -> View:
         def report(done: int, total: int, file: str) -> None:
             if job.stop.is_set() and done < total:
                 raise InputError(f"Stopped after {done} of {total} files, which are kept.")
             job.say(f"Fetched {done} of {total} files: {file}")
 
-        self._fetching = False
         job.say("Fetching…")
         try:
             folder = datasets.fetch(self._instances.family.public_set or (), progress=report)

@@ -1,11 +1,10 @@
 """The search tree explorer: both branchings' recorded trees, in the tree viewer."""
 
 import os
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets
 
@@ -15,13 +14,12 @@ from pslib.errors import InputError
 from pslib.io import calls
 from pslib.options import OPTIONS, choices, entry_words, resolve
 from pslib.plots.searches import draw_searches
-from pslib.plots.style import COLOURS
 from pslib.solving.result import Result
-from pslib.solving.run import Search, as_problem
+from pslib.solving.run import as_problem
 from pslib.viewer.widget import TreeViewer
 from pslib.widgets.base import Explorer, Settings, callers_variables
-from pslib.widgets.instances import model_and_data, source_of_upload
-from pslib.widgets.saved import Upload
+from pslib.widgets.instances import Instance, brought, model_and_data
+from pslib.widgets.race import race
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
 
@@ -68,16 +66,6 @@ def explore_trees(
     return TreeExplorer(given, record, step, options, callers_variables())
 
 
-class _Subject(NamedTuple):
-    """What is searched: a problem, the source that builds it, and its reader's warnings."""
-
-    problem: Any
-    source: str
-    options: Settings
-    remarks: tuple[str, ...] = ()
-    files: tuple[Upload, ...] = ()
-
-
 @dataclass(frozen=True, kw_only=True)
 class _TreesView(View):
     """Its `html` is a still picture. Reports and exports get the viewer, as the reader left it."""
@@ -104,23 +92,22 @@ class TreeExplorer(Explorer):
         objective = take_objective(options)
         problem, self._names = as_problem(given, **objective), calls.Names(namespace)
         source = calls.problem_source(problem) or self._names.problem(given, objective)
-        self._subject = _Subject(problem, source, options | {"record": record})
-        self._latest: tuple[_Subject, Settings, list[Result]] | None = None
+        self._record = record
+        self._latest: tuple[Any, list[Result]] = None, []  # what was searched, and the results
         self.viewer = TreeViewer(step=step).add_class("pslib-under-controls")
         self.viewer.observe(self._follow_viewer, "step")
-        menus = {
+        self.controls = {
             name: ipywidgets.Dropdown(description=OPTIONS[name].caption, tooltip=OPTIONS[name].help)
             for name in MENUS
         }
-        _fill_menus(menus, self._subject)
-        self._upload = ipywidgets.FileUpload(
+        self._start_on(Instance(problem, source), options)
+        self.controls["upload"] = ipywidgets.FileUpload(
             description="Upload",
             tooltip="Search an instance from a file of yours, or a MiniZinc model with its data.",
             multiple=True,
         )
-        self._upload.observe(self._take_upload, "value")
-        controls = menus | {"upload": self._upload} | _unseen_controls(step)
-        super().__init__(self._compute, controls, "Search trees")
+        self.controls["upload"].observe(self._take_upload, "value")
+        super().__init__(self._compute, self.controls | _unseen_controls(step), "Search trees")
         self.children = [*self.children[:-1], self.viewer, self.children[-1]]
 
     @property
@@ -137,63 +124,55 @@ class TreeExplorer(Explorer):
         with self.unobserved():
             self.controls["step"].value = change.new
 
-    def _uploaded(self) -> tuple[Upload, ...]:
-        return self._subject.files
+    def _start_on(self, instance: Instance, options: Settings) -> None:
+        """List what the instance's family offers, and choose what the options say."""
+        problem, start = instance.problem, resolve(instance.problem, **options)
+        self._instance, self._options = instance, options
+        known = choices(problem) | {"ties": list(TIES)}
+        for name in MENUS:
+            value, label = getattr(start, name), shortened(start.as_dict()[name], 40)
+            entries = [(entry_words(name, entry, problem.kind), entry) for entry in known[name]]
+            entries += [] if value in known[name] else [(label, value)]
+            self.controls[name].options, self.controls[name].value = entries, value
 
     def _take_upload(self, change: Any) -> None:
         if not change.new:
             return
         model, data = model_and_data(change.new)
-        (name, content), data = (model, data) if model else (data[0], ())
-        self._upload.value = ()  # so that the same file can come again
+        model, data = (model, data) if model else (data[0], ())
+        change.owner.value = ()  # so that the same file can come again
         try:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
-                problem = io.read_bytes(content, name, data or None)
+            instance = brought(*model, data)
         except InputError as error:
             self.status.value = f'<span role="alert">{escape(str(error))}</span>'
             return
-        source = source_of_upload(problem, name, {"data": data})
-        # The other options, such as a target, were meant for the other problem.
-        options = {name: self._subject.options[name] for name in ("record", "time_limit")}
-        remarks = tuple(str(warning.message) for warning in caught)
         with self.hold():
-            self._subject = _Subject(problem, source, options, remarks, ((name, content), *data))
-            _fill_menus(self.controls, self._subject)
+            # The other options, such as a target, were meant for the other problem.
+            self._start_on(instance, {"time_limit": self._options["time_limit"]})
+            self._uploaded = model, *data
             self.controls["step"].value = 1
 
     def _compute(self, settings: Settings, job: Job) -> View:
-        subject = self._subject
-        options = subject.options | {name: settings[name] for name in MENUS}
-        with self.announcing_compilation():
-            results = self._searched(subject, options, job)
-        step = settings["step"]
+        instance, step = self._instance, settings["step"]
+        options = self._options | {"record": self._record} | {n: settings[n] for n in MENUS}
+        searched, results = self._latest
+        if searched != (instance, options):  # a change of node does not repeat the searches
+            with self.announcing_compilation():
+                results = race(
+                    instance.problem, options, job.stop, lambda now: job.say(_nodes(now))
+                )
+            if not job.cancelled:
+                self._latest = (instance, options), results
         picture = draw_searches(*results, step=step, leaves=settings["leaves"], with_domains=True)
-        call = calls.script(subject.source, options, results, self._names)
+        call = calls.script(instance.spelt(self._names), options, results, self._names)
         return _TreesView(
             picture,
             f"{call}\npslib.viewer.TreeViewer(labelling, partitioning, step={step})",
             {"search-trees.svg": picture},
-            status=". ".join([subject.problem.name, *subject.remarks]),
-            value=dict(zip(COLOURS, results, strict=True)),
+            status=". ".join([instance.problem.name, *instance.remarks]),
+            value={result.options.branching: result for result in results},
             viewer=self.viewer,
         )
-
-    def _searched(self, subject: _Subject, options: Settings, job: Job) -> list[Result]:
-        """Both searches. The latest are kept, so that a change of node does not repeat them."""
-        if self._latest and self._latest[0] is subject and self._latest[1] == options:
-            return self._latest[2]
-        searches = [Search(subject.problem, branching=name, **options) for name in COLOURS]
-        # The recorded nodes of both come first, so that Stop leaves two trees to look at.
-        for search in searches:
-            search.run(nodes=options["record"], stop=job.stop)
-        results = [
-            search.run(stop=job.stop, progress=lambda so_far: job.say(_progress(so_far)))
-            for search in searches
-        ]
-        if not job.cancelled:
-            self._latest = subject, options, results
-        return results
 
     def _draw(self, html: str) -> None:
         """The viewer stands in for the picture, unless there is an error to show."""
@@ -203,20 +182,9 @@ class TreeExplorer(Explorer):
         super()._draw("" if self.view else html)
 
 
-def _progress(result: Result) -> str:
-    return f"{result.options.branching.capitalize()}: {result.nodes:,} nodes…"
-
-
-def _fill_menus(menus: Mapping[str, ipywidgets.Widget], subject: _Subject) -> None:
-    """List what the problem's family offers, and choose what the subject's options say."""
-    options = {name: value for name, value in subject.options.items() if name != "record"}
-    start = resolve(subject.problem, **options)
-    known = choices(subject.problem) | {"ties": list(TIES)}
-    for name in MENUS:
-        value, label = getattr(start, name), shortened(start.as_dict()[name], 40)
-        entries = [(entry_words(name, entry, subject.problem.kind), entry) for entry in known[name]]
-        menus[name].options = entries + ([] if value in known[name] else [(label, value)])
-        menus[name].value = value
+def _nodes(results: list[Result]) -> str:
+    counts = (f"{one.options.branching.capitalize()}: {one.nodes:,} nodes…" for one in results)
+    return " ".join(counts)
 
 
 def _unseen_controls(step: int) -> dict[str, ipywidgets.Widget]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from pslib.plots import markup
 from pslib.reports.page import page
+from pslib.widgets.hints import SEE_MORE
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class View:
             HTML.
         """
         status = f'<p class="pslib-summary">{escape(self.status)}</p>' if self.status else ""
-        return status + self.html
+        return status + self.html.replace(SEE_MORE, "Run the notebook to change this.")
 
     def record(self, settings: Mapping[str, str], alone: bool = False, shown: str = "") -> str:
         """Render the result with the call and the settings behind it.
@@ -117,12 +118,8 @@ def export_page(title: str, html: str) -> str:
     return page(title, top + boxed("", html))
 
 
-def file_stem(name: str) -> str:
-    """A short, safe file name from any text."""
-    return re.sub(r"[\W_]+", "-", name.lower()).strip("-")[:40].rstrip("-") or "pslib"
-
-
 def unused_path(title: str) -> Path:
-    """A path in the working folder that no earlier export has taken."""
-    paths = (Path(f"{file_stem(title)}-{number}.html") for number in itertools.count(1))
+    """A short, safe path in the working folder that no earlier export has taken."""
+    stem = re.sub(r"[\W_]+", "-", title.lower()).strip("-")[:40].rstrip("-") or "pslib"
+    paths = (Path(f"{stem}-{number}.html") for number in itertools.count(1))
     return next(path for path in paths if not path.exists())

@@ -5,6 +5,8 @@ import threading
 import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 
 def _ignore(text: str) -> None:
@@ -43,60 +45,53 @@ class Job:
 
 
 class Worker:
-    """Runs one task at a time off the main thread. A new task cancels all before it."""
+    """Runs one task at a time off the main thread. A new task cancels all before it.
 
-    def __init__(self) -> None:
+    Its jobs report through `say` and `show`. `job` is the latest, which may still be waiting.
+    """
+
+    def __init__(self, say: Callable[[str], None], show: Callable[[str], None]) -> None:
+        self._say, self._show = say, show
         self._lock = threading.RLock()
-        self._job = Job()
-        self._waiting: tuple[Callable[[Job], None], Job] | None = None
-        self._idle = threading.Event()
-        self._idle.set()
+        self.job = Job()
+        self._waiting: Callable[[], None] | None = None
+        self.idle = threading.Event()
+        self.idle.set()
         _workers.add(self)
 
-    def submit(self, task: Callable[[Job], None], job: Job, announce: Callable[[], None]) -> None:
+    def submit(self, task: Callable[[Job], None], announce: Callable[[], None]) -> None:
         """Run `task(job)` next. No earlier job publishes anything after `announce()`."""
+        job = Job(live=True)
+        job.say = partial(self.publish, job, self._say)
+        job.show = partial(self.publish, job, self._show)
         with self._lock:
             self.cancel()
-            self._job, self._waiting = job, (task, job)
+            self.job, self._waiting = job, partial(task, job)
             announce()
-            if self._idle.is_set():
-                self._idle.clear()
+            if self.idle.is_set():
+                self.idle.clear()
                 threading.Thread(target=self._work, name="pslib explorer", daemon=True).start()
 
-    def publish(self, job: Job, update: Callable[[], None]) -> None:
+    def publish(self, job: Job, update: Callable[..., None], *arguments: Any) -> None:
         """Call `update` unless `job` has been cancelled."""
         with self._lock:
             if not job.cancelled:
-                update()
-
-    def say(self, text: str) -> None:
-        """Report progress on behalf of the latest job, which may be waiting for an earlier one."""
-        self._job.say(text)
-
-    def stop(self) -> None:
-        """Ask the current job for what it has so far."""
-        self._job.stop.set()
+                update(*arguments)
 
     def cancel(self) -> None:
         """Stop the current job and discard its result."""
         with self._lock:
-            self._job.cancelled = True
-            self._waiting = None
-            self.stop()
-
-    def wait(self, seconds: float | None = None) -> bool:
-        """Block until all work is done; False if `seconds` ran out first."""
-        return self._idle.wait(seconds)
+            self.job.cancelled, self._waiting = True, None
+            self.job.stop.set()
 
     def _work(self) -> None:
         while True:
             with self._lock:
-                waiting, self._waiting = self._waiting, None
-                if waiting is None:
-                    self._idle.set()
+                task, self._waiting = self._waiting, None
+                if task is None:
+                    self.idle.set()
                     return
-            task, job = waiting
-            task(job)
+            task()
 
 
 _workers: weakref.WeakSet[Worker] = weakref.WeakSet()
@@ -107,4 +102,4 @@ def _cancel_all() -> None:
     """Compiled code must not run on while the interpreter frees its arrays."""
     for worker in list(_workers):
         worker.cancel()
-        worker.wait(1)
+        worker.idle.wait(1)

@@ -67,7 +67,7 @@ class Reader:
         Nobody should have to wait, so both must end `within` so many nodes. A node limit that the
         notebook itself sets counts as an end. The clock is off, and nothing is drawn.
         """
-        with patch("pslib.widgets.solver.cards", return_value=""):  # drawing takes the longest
+        with patch("pslib.widgets.cards.Cards.html", return_value=""):  # drawing takes the longest
             results = self.move(words, time_limit=None, **controls).value
         assert max(result.nodes for result in results.values()) <= within, controls
         return results["labelling"], results["partitioning"]

@@ -36,7 +36,7 @@ def run_cells(tmp_path, monkeypatch):
                     raise explorer.error
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("pslib.reports.player.SECONDS_BUDGET", 0.1)  # an export draws few frames
+    monkeypatch.setattr("pslib.widgets.player.SECONDS_BUDGET", 0.1)  # an export draws few frames
     monkeypatch.setattr(Explorer, "refresh", noting_refresh)
     monkeypatch.setattr(pslib, "compare", partial(pslib.compare, workers=1, progress=False))
     yield run

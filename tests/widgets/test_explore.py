@@ -222,7 +222,7 @@ def test_an_upload_is_solved_in_its_own_names_and_they_stay_text(tmp_path, monke
         ("'=<img src=x>", branching) for branching in BRANCHINGS
     ]
     live = explorer.status.value + explorer.picture.value + explorer.extras.value
-    monkeypatch.setattr("pslib.reports.player.SECONDS_BUDGET", 0.1)
+    monkeypatch.setattr("pslib.widgets.player.SECONDS_BUDGET", 0.1)
     exported = explorer.export(tmp_path / "out.html").read_text(encoding="utf-8")
     for html in (live, exported, explorer.report_html()):
         page = BeautifulSoup(html, "html.parser")

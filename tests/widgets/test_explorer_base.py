@@ -11,8 +11,7 @@ from bs4 import BeautifulSoup
 from pslib.errors import InputError
 from pslib.plots import markup
 from pslib.reports import host
-from pslib.reports.player import Axis, player
-from pslib.widgets import Explorer, View, base
+from pslib.widgets import Explorer, View, base, player
 
 PATIENCE = 60
 
@@ -214,9 +213,10 @@ def test_a_report_has_a_frame_for_the_whole_grid_and_the_present_value():
     }
 
 
-def test_a_small_budget_drops_the_farthest_frames():
-    axes = [Axis(name, "abc", 1, slider=True) for name in "xy"]
-    html = player(axes, "first", str, byte_budget=150)
+def test_a_small_budget_drops_the_farthest_frames(monkeypatch):
+    monkeypatch.setattr(player, "ROOM", 320)
+    controls = {name: ipywidgets.IntSlider(1, max=2) for name in "xy"}
+    html = Explorer(lambda at, job: View(f"{at['x']}, {at['y']}"), controls, "").report_html()
     assert {"1,1", "0,1", "1,0", "1,2", "2,1"} <= frames_of(html).keys()
     assert "2,2" not in frames_of(html)
 
@@ -224,6 +224,7 @@ def test_a_small_budget_drops_the_farthest_frames():
 def test_a_picture_shown_by_many_frames_is_stored_once():
     noise = base64.b64encode(random.Random(0).randbytes(30_000)).decode()
     link = markup.download("noise.txt", noise)
-    html = player([Axis("x", "abcdefghij", 0, slider=True)], "", lambda at: f"{at}{link}")
-    assert frames_of(html)["9"] == f"(9,){link}"
-    assert len(html) < 2 * len(link)
+    explorer = explorer_of(lambda at, job: View(f"{at['n']}{link}"), grid={"n": range(10)})
+    html = explorer.report_html()
+    assert frames_of(html)["9"] == f"9{link}"
+    assert len(html.replace(link, "", 1)) < 2 * len(link)  # the first frame is also on show

@@ -3,7 +3,9 @@
 import pytest
 
 import pslib
+from pslib.widgets import Job
 from tests.widgets.test_explore import text_of, three_of_four
+from tests.widgets.test_explorer_base import frames_of
 
 AMBIGUOUS = "0 1 .\n1 . .\n. . ."
 
@@ -27,3 +29,16 @@ def test_a_hint_names_controls(problem, options, words):
 def test_the_result_itself_still_names_the_arguments():
     advice = pslib.explore("tsp", node_limit=2).results["labelling"].advice
     assert "preset='fast' (--preset fast)" in advice and "warm_start=True" in advice
+
+
+@pytest.mark.parametrize(
+    ("problem", "options"),
+    [("tsp", {"node_limit": 2}), ("latin", {"instance": "own", "pasted": AMBIGUOUS})],
+    ids=["advice", "error"],
+)
+def test_a_page_points_to_no_button_that_it_lacks(problem, options):
+    explorer = pslib.explore(problem, grid={"strategy": ["dfs"]}, **options)
+    assert "More options" in text_of(explorer)
+    frames = frames_of(explorer._with_sliders(Job())).values()
+    for html in (*frames, explorer._still_output()["text/html"]):
+        assert "More options" not in html and "Run the notebook to change this." in html
