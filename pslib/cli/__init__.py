@@ -1,4 +1,7 @@
-"""The `pslib` command. Each sub-command is a module here with `add_arguments` and `run`."""
+"""The `pslib` command. Each sub-command is a module here with `add_arguments` and `run`.
+
+`run` returns nothing, or an exit status.
+"""
 
 import argparse
 import io
@@ -30,7 +33,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A city's name may not exist in the terminal's code page.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _run(arguments)
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = _show_warning
+            status = import_module(f"{__name__}.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+        return status or 0
     except InputError as error:
         print(f"pslib: {error}", file=sys.stderr)
         return _BAD_INPUT
@@ -53,15 +60,6 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
         summary = (module.__doc__ or "").partition("\n")[0]
         module.add_arguments(commands.add_parser(name, help=summary, description=summary))
     return parser
-
-
-def _run(arguments: argparse.Namespace) -> int:
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = _show_warning
-        status = import_module(f"{__name__}.{arguments.command}").run(arguments)
-    sys.stdout.flush()
-    return status
 
 
 def _show_warning(message: Warning | str, *_where: object, **_stream: object) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc.configuration import EXTRA_FLAGS, configuration, launcher
+from pslib.io.replacing import replace_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,11 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name}", metavar="NAME", help=text)
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     """Solve the FlatZinc file. Without one, write the solver configuration and print its path."""
     if arguments.file is None:
         print(_write_configuration(arguments.register))
-        return 0
+        return
     if min(arguments.n or 0, arguments.t or 0) < 0:
         raise InputError("-n and -t cannot be negative")
     from pslib.families.csp.flatzinc.protocol import SolverRun
@@ -50,7 +51,6 @@ def run(arguments: argparse.Namespace) -> int:
         seconds=arguments.t / 1000 if arguments.t else None,
     )
     solver.run(arguments.file, "fast" if arguments.f else "model", options, arguments.s)
-    return 0
 
 
 def _write_configuration(register: bool) -> Path:
@@ -75,14 +75,6 @@ def _write_configuration(register: bool) -> Path:
 
 def _write_files(path: Path) -> None:
     name, script = launcher()
-    _replace(path.with_name(name), script, 0o755)
-    _replace(path, configuration(str(path.with_name(name))), 0o644)
-
-
-def _replace(path: Path, text: str, mode: int) -> None:
-    """In one step, as another MiniZinc may be reading the file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{os.getpid()}")
-    draft.write_text(text, encoding="utf-8")
-    draft.chmod(mode)
-    draft.replace(path)
+    replace_file(path.with_name(name), script.replace("\n", os.linesep).encode(), 0o755)
+    replace_file(path, configuration(str(path.with_name(name))).encode())

@@ -2,13 +2,13 @@
 
 import csv
 import difflib
+import hashlib
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from pslib.checks import shown
 from pslib.errors import InputError
@@ -20,10 +20,10 @@ OPTIMA = Path(__file__).with_name("optima.csv")
 _MAKESPANS = Path(__file__).with_name("makespans.csv")
 _PINS = Path(__file__).with_name("pins.csv")
 _INSTANCE_SUFFIXES = (".tsp", ".atsp", ".pls", ".dzn", ".json", ".txt", ".fzn")
+_PUBLIC_INSTANCES = ("tsplib/*", "latin/*/*", "jobshop/*")
 
 
-@dataclass(frozen=True)
-class Pin:
+class Pin(NamedTuple):
     """Where a public file comes from. A source "a.zip!b" is member b of an archive."""
 
     file: str
@@ -37,12 +37,19 @@ class Pin:
         """The instance's name, which its optimal tour shares."""
         return PurePosixPath(self.file).stem.removesuffix(".opt")
 
+    def is_called(self, name: str) -> bool:
+        """Whether this is the name of the instance, of its file or of a set that it is in."""
+        return name in (self.name, self.file) or f"/{name.strip('/')}/" in f"/{self.file}"
+
+    def holds(self, content: bytes) -> bool:
+        """Whether this is the file's content."""
+        return hashlib.sha256(content).hexdigest() == self.sha256
+
 
 @cache
 def pins() -> tuple[Pin, ...]:
     """Every public file that can be fetched."""
-    with _PINS.open(encoding="utf-8", newline="") as file:
-        return tuple(Pin(**row) for row in csv.DictReader(file))
+    return tuple(Pin(**row) for row in _records(_PINS))
 
 
 def data_folder() -> Path:
@@ -93,10 +100,7 @@ def public() -> dict[str, Path]:
         Each instance's file, under the name that `load` takes. It is empty until `fetch`, or the
         user, has put files in `public_folder`.
     """
-    folder = public_folder()
-    return _by_name(
-        [*folder.glob("tsplib/*"), *folder.glob("latin/*/*"), *folder.glob("jobshop/*")]
-    )
+    return _by_name(path for pattern in _PUBLIC_INSTANCES for path in public_folder().glob(pattern))
 
 
 def load(name: str) -> Any:
@@ -144,8 +148,11 @@ def optimum(name: str) -> int | None:
 
 @cache
 def _optima() -> dict[str, int]:
-    tables = (csv.DictReader(one.read_text("utf-8").splitlines()) for one in (OPTIMA, _MAKESPANS))
-    return {row["name"]: int(row["optimum"]) for table in tables for row in table}
+    return {row["name"]: int(row["optimum"]) for row in _records(OPTIMA) + _records(_MAKESPANS)}
+
+
+def _records(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text("utf-8").splitlines()))
 
 
 def _by_name(paths: Iterable[Path]) -> dict[str, Path]:
@@ -159,9 +166,7 @@ def _natural_order(path: Path) -> str:
 
 
 def _why_missing(name: str) -> str:
-    fetchable = {
-        pin.name for pin in pins() if pin.file.startswith(("tsplib/", "latin/", "jobshop/"))
-    }
+    fetchable = {pin.name for pin in pins() if any(map(Path(pin.file).match, _PUBLIC_INSTANCES))}
     if name in fetchable:
         return (
             f"{name} is not in {public_folder()}: run `pslib fetch {name}`, "

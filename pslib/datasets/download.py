@@ -1,15 +1,13 @@
 """Fetch public benchmark files, each pinned by commit and SHA-256."""
 
-import hashlib
-import logging
+import io
 import os
 import shutil
-import tempfile
 import time
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from pathlib import Path
 
 from pslib.checks import shown
@@ -17,6 +15,7 @@ from pslib.datasets import catalogue
 from pslib.datasets.catalogue import Pin
 from pslib.errors import InputError
 from pslib.io.decoding import MAX_BYTES
+from pslib.io.replacing import replace_file
 
 DEFAULT_MIRROR = "https://raw.githubusercontent.com"
 _TIMEOUT_SECONDS = 30
@@ -61,50 +60,47 @@ def fetch(
     root = Path(folder).expanduser() if folder else catalogue.public_folder()
     mirror = (mirror or os.environ.get("PSLIB_MIRROR") or DEFAULT_MIRROR).rstrip("/")
     failures = []
-    with tempfile.TemporaryDirectory() as scratch, _quiet_pooch():
-        for done, pin in enumerate(wanted, 1):
-            if failure := _try_fetching(pin, root, mirror, Path(scratch)):
-                failures.append(f"{pin.file}: {failure}")
-            if progress:
-                progress(done, len(wanted), pin.file)
+    download = lru_cache(maxsize=1)(_download)  # the members of an archive follow one another
+    for done, pin in enumerate(wanted, 1):
+        if failure := _fetch_one(pin, root / pin.file, mirror, download):
+            failures.append(f"{pin.file}: {failure}")
+        if progress:
+            progress(done, len(wanted), pin.file)
     if failures:
         count = f"{len(failures)} of {len(wanted)} files could not be fetched"
         raise InputError(f"{count}. The first is {failures[0]}")
-    _add_optima(root)
+    # The optima lie beside the instances, for programs that only see the folder.
+    optima = root / "tsplib" / catalogue.OPTIMA.name
+    if os.access(optima.parent, os.W_OK) and not optima.exists():
+        shutil.copyfile(catalogue.OPTIMA, optima)
     return root
 
 
 def _select(names: list[str]) -> list[Pin]:
-    def matches(pin: Pin, name: str) -> bool:
-        return name in (pin.name, pin.file) or f"/{name.strip('/')}/" in f"/{pin.file}"
-
     pins = catalogue.pins()
     for name in names:
-        if not any(matches(pin, name) for pin in pins):
+        if not any(pin.is_called(name) for pin in pins):
             sets = ", ".join(sorted({pin.file.rpartition("/")[0] for pin in pins}))
             raise InputError(f"{shown(name)} is no public instance, nor one of the sets {sets}")
-    return [pin for pin in pins if not names or any(matches(pin, name) for name in names)]
+    return [pin for pin in pins if not names or any(pin.is_called(name) for name in names)]
 
 
-@contextmanager
-def _quiet_pooch() -> Iterator[None]:
-    import pooch
-
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel(logging.WARNING)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
-
-
-def _try_fetching(pin: Pin, root: Path, mirror: str, scratch: Path) -> str | None:
+def _fetch_one(pin: Pin, target: Path, mirror: str, download: Callable[[str], bytes]) -> str | None:
     """Return what is wrong with this one file. Raise if the others would fail too."""
     import requests
 
+    path, _, member = pin.source_path.partition("!")
     try:
-        _fetch_one(pin, root / pin.file, mirror, scratch)
+        if target.is_file() and pin.holds(target.read_bytes()):
+            return None
+        content = download(f"{mirror}/{pin.repository}/{pin.commit}/{path}")
+        if member:  # only members are pinned, so the archive is not kept
+            with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(member) as file:
+                content = file.read(MAX_BYTES)
+        if not pin.holds(content):
+            return "its SHA-256 is not the pinned one, so it was discarded"
+        target.parent.mkdir(parents=True, exist_ok=True)
+        replace_file(target, content)
     except requests.HTTPError as error:
         return f"the server answered {error}"
     except requests.RequestException as error:
@@ -113,55 +109,22 @@ def _try_fetching(pin: Pin, root: Path, mirror: str, scratch: Path) -> str | Non
             "try again, or set PSLIB_DATA to a folder that has the public data"
         ) from None
     except OSError as error:
-        cause = (error.strerror or "permission denied").lower()
-        raise InputError(f"cannot write {root / pin.file}: {cause}") from None
-    except (zipfile.BadZipFile, zlib.error, KeyError):
+        raise InputError(f"cannot write {target}: {str(error.strerror).lower()}") from None
+    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError):
         return "its archive is damaged or does not hold it"
-    except ValueError:
-        return "its SHA-256 is not the pinned one, so it was discarded"
     return None
 
 
-def _fetch_one(pin: Pin, target: Path, mirror: str, scratch: Path) -> None:
-    """Download one file, unless it is there already with the pinned hash."""
-    import pooch
-
-    if target.is_file() and hashlib.sha256(target.read_bytes()).hexdigest() == pin.sha256:
-        return
-    path, _, member = pin.source_path.partition("!")
-
-    def extract(url: str, output: str, _pooch: object) -> None:
-        # Only members are pinned. The archive is downloaded once, and not kept.
-        archive = pooch.retrieve(url, None, path=scratch, downloader=_download)
-        with zipfile.ZipFile(archive) as files, files.open(member) as file:
-            Path(output).write_bytes(file.read(MAX_BYTES))
-
-    pooch.retrieve(
-        f"{mirror}/{pin.repository}/{pin.commit}/{path}",
-        f"sha256:{pin.sha256}",
-        fname=target.name,
-        path=target.parent,
-        downloader=extract if member else _download,
-    )
-
-
-def _download(url: str, output: str, _pooch: object) -> None:
+def _download(url: str, retries: int = 0) -> bytes:
     """Try again if the connection drops. An answer such as 404 is final."""
-    import pooch
     import requests
 
-    download = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
-    dropped = requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError
-    for pause in _RETRY_PAUSES:
-        try:
-            return download(url, output, None)
-        except dropped:
-            time.sleep(pause)
-    download(url, output, None)
-
-
-def _add_optima(root: Path) -> None:
-    """Keep the optima beside the instances, for programs that only see the folder."""
-    target = root / "tsplib" / catalogue.OPTIMA.name
-    if os.access(target.parent, os.W_OK) and not target.exists():
-        shutil.copyfile(catalogue.OPTIMA, target)
+    try:
+        response = requests.get(url, timeout=_TIMEOUT_SECONDS)
+    except (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError):
+        if retries == len(_RETRY_PAUSES):
+            raise
+        time.sleep(_RETRY_PAUSES[retries])
+        return _download(url, retries + 1)
+    response.raise_for_status()
+    return response.content

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pslib.errors import InputError
+from pslib.io.replacing import replace_file
 
 FORMAT, FORMAT_VERSION = "pslib-results", 1
 Record = dict[str, Any]
@@ -54,9 +55,7 @@ def appending(path: Path) -> Iterator[Callable[[Record], None]]:
 
 def write_compressed(path: Path, records: Iterable[Record]) -> None:
     """Replace `path` in one step by a gzipped results file."""
-    unfinished = path.with_name(f".{path.name}.part")
-    unfinished.write_bytes(gzip.compress(b"".join(map(_line, records)), mtime=0))
-    unfinished.replace(path)
+    replace_file(path, gzip.compress(b"".join(map(_line, records)), mtime=0))
 
 
 def _line(record: Record) -> bytes:

@@ -7,7 +7,6 @@ import csv
 import io
 import os
 import re
-import uuid
 from collections.abc import Iterable, Mapping
 from numbers import Number
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import Any
 from pslib.checks import plain
 from pslib.errors import InputError
 from pslib.family import FAMILIES, Problem
+from pslib.io.replacing import replace_file
 
 
 def write(problem: Any, path: str | os.PathLike[str]) -> None:
@@ -117,17 +117,10 @@ def _writer(writers: dict[str, Any], suffix: str, what: str) -> Any:
 
 
 def _save(text: str, path: Path) -> None:
-    """Replace the file in one step, so that a failure leaves the old one whole."""
     # Excel only takes CSV for UTF-8 if it starts with a byte-order mark.
-    marked = path.suffix.lower() == ".csv" and not text.isascii()
-    target = path.expanduser().resolve()
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    encoding = "utf-8-sig" if path.suffix.lower() == ".csv" and not text.isascii() else "utf-8"
     try:
-        try:
-            draft.write_bytes(text.encode("utf-8-sig" if marked else "utf-8", errors="replace"))
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_file(path.expanduser().resolve(), text.encode(encoding, errors="replace"))
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {str(error.strerror).lower()}") from None
 

@@ -19,6 +19,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from pslib.errors import InputError
+from pslib.io.replacing import replace_file
 from pslib.reports import index
 from pslib.reports.cells import as_shown
 from pslib.reports.host import REPORT_VARIABLE
@@ -59,7 +60,7 @@ def build_reports(
     def write(path: Path) -> str:
         reports = earlier | {report_name(other) for other in notebooks if other not in failed}
         target = out / report_name(path)
-        _write(target, report_page(notebooks[path], path, reports, hide_code))
+        replace_file(target, report_page(notebooks[path], path, reports, hide_code).encode())
         size = target.stat().st_size
         remark = ", which is too large for most mail" if size > REPORT_BYTES else ""
         return f"Wrote {target} ({size / 1e6:.1f} MB{remark})"
@@ -83,7 +84,7 @@ def build_reports(
         pool.map(build, notebooks, chunksize=1)
     for path in notebooks.keys() - failed if failed else ():
         write(path)  # again, without the links to reports that never came
-    _write(out / index.INDEX, index.index_page(out))
+    replace_file(out / index.INDEX, index.index_page(out).encode())
     say(f"Open {out / index.INDEX}")
     return [path for path in notebooks if path in failed]
 
@@ -148,10 +149,3 @@ def execute(
 def _is_for_readers(output: NotebookNode) -> bool:
     """Not a progress bar of a run that nobody watched, or a warning that names its folders."""
     return output.get("name") != "stderr" and set(output.get("data", ())) != {WIDGET, "text/plain"}
-
-
-def _write(path: Path, html: str) -> None:
-    """Write in one step, so that an interruption leaves the earlier page whole."""
-    unfinished = path.with_name(f".{path.name}.part")
-    unfinished.write_text(html, encoding="utf-8")
-    unfinished.replace(path)
