@@ -16,14 +16,15 @@ import sysconfig
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, partial
-from pathlib import Path
+from functools import cached_property, partial
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 _ATOMS = (type(None), bool, int, float, complex, str, range, type(...))
 _BOOKKEEPING = {"_abc_impl", "__slotnames__", "__firstlineno__", "__annotations__"}
 _BOOKKEEPING |= {"__dict__", "__weakref__", "__dataclass_fields__", "__dataclass_params__"}
+_INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
+_LIBRARY_FOLDERS = tuple(f"{folder}{os.sep}" for folder in (*_INSTALLED, os.path.dirname(__file__)))
 
 
 def content_digest(*things: Any) -> str:
@@ -55,24 +56,21 @@ class _Hasher:
         if id(thing) not in self.done:
             self.open[id(thing)] = len(self.open)
             hasher = hashlib.sha256(type(thing).__name__.encode())
-            for part in self._parts(thing):
+            for part in _parts(thing):
                 hasher.update(self.digest(part))
             del self.open[id(thing)]
             self.done[id(thing)] = thing, hasher.digest()
         return self.done[id(thing)][1]
 
-    def _parts(self, thing: Any) -> Iterable[Any]:
-        if type(thing) in (list, tuple):
-            return thing
-        if type(thing) in (dict, MappingProxyType):
-            return thing.items()
-        if type(thing) in (set, frozenset):
-            return sorted(_Hasher().digest(member) for member in thing)
-        return _described(thing)
 
-
-def _described(thing: Any) -> Iterable[Any]:
-    """The parts that decide how an object behaves, for anything but a plain container."""
+def _parts(thing: Any) -> Iterable[Any]:
+    """The parts that decide how an object behaves."""
+    if type(thing) in (list, tuple):
+        return thing
+    if type(thing) in (dict, MappingProxyType):
+        return thing.items()
+    if type(thing) in (set, frozenset):
+        return sorted(_Hasher().digest(member) for member in thing)
     if isinstance(thing, CodeType):
         arguments = thing.co_varnames, thing.co_argcount, thing.co_kwonlyargcount
         return thing.co_code, thing.co_consts, thing.co_names, thing.co_exceptiontable, arguments
@@ -105,7 +103,13 @@ def _function_parts(function: FunctionType) -> Iterator[Any]:
     yield function.__code__
     instructions = list(_instructions(function.__code__))
     attributes = {step.argval for step in instructions if step.opcode in dis.hasname}
-    for name, value in _outside_values(function, instructions).items():
+    outside = {}  # the globals that it reads, and the modules that it imports
+    for step in instructions:
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
+            outside[step.argval] = function.__globals__[step.argval]
+        elif step.opname == "IMPORT_NAME":
+            outside[f"import {step.argval}"] = importlib.import_module(step.argval)
+    for name, value in outside.items():
         yield name, _used_part(value, attributes)
 
 
@@ -114,17 +118,6 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _instructions(constant)
-
-
-def _outside_values(function: FunctionType, instructions: list[dis.Instruction]) -> dict[str, Any]:
-    """The globals that a function reads, and the modules that it imports."""
-    values = {}
-    for step in instructions:
-        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
-            values[step.argval] = function.__globals__[step.argval]
-        elif step.opname == "IMPORT_NAME":
-            values[f"import {step.argval}"] = importlib.import_module(step.argval)
-    return values
 
 
 def _used_part(value: Any, attributes: set[str]) -> Any:
@@ -154,16 +147,6 @@ def _is_library(name: str | None) -> bool:
     module = sys.modules.get(name or "")
     if module is None or name == "__main__":
         return False
-    if module.__name__.partition(".")[0] in sys.stdlib_module_names and not _file(module):
-        return True
-    return _file(module).startswith(_library_folders())
-
-
-def _file(module: ModuleType) -> str:
-    return getattr(module, "__file__", None) or ""
-
-
-@cache
-def _library_folders() -> tuple[str, ...]:
-    installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return tuple(f"{folder}{os.sep}" for folder in [*installed, Path(__file__).parent])
+    if file := getattr(module, "__file__", None):
+        return file.startswith(_LIBRARY_FOLDERS)
+    return module.__name__.partition(".")[0] in sys.stdlib_module_names

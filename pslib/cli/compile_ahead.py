@@ -9,44 +9,32 @@ LOOK_SECONDS = 0.05
 QUIET_SECONDS = 5  # longer than any one function takes to compile
 
 
-class Overtaken(Exception):
-    """Another process is compiling too."""
-
-
 class CacheWatch:
-    """Called before each compilation, it notices what other processes have written to the cache."""
+    """Called before each compilation, it waits for as long as others write to the cache."""
 
     def __init__(self, folders: set[Path]) -> None:
         self._folders = folders
-        self._written = self._entries()
-        self._count = len(self._written)
+        self._written: set[tuple[Path, int]] = set()
+        self._count = self.look()
 
     def __call__(self, message: str) -> None:
-        self.look()
-        earlier, self._count = self._count, len(self._written)
-        if self._count - earlier > 1:  # one is our own last compilation
-            raise Overtaken
+        self._count += 1  # for our own last compilation
+        while (count := self.look()) > self._count:
+            self._count = count
+            time.sleep(QUIET_SECONDS)
+        self._count = count
 
-    def look(self) -> None:
-        """Note the entries that are in the cache at this moment."""
-        self._written.update(self._entries())
+    def look(self) -> int:
+        """Note the entries that are in the cache at this moment, and count all that were seen."""
+        files = (path for folder in self._folders for path in folder.glob("*.nbc"))
+        self._written.update({(path, path.stat().st_mtime_ns) for path in files})
+        return len(self._written)
 
     def keep_looking(self) -> None:
         """Our own entry for a function would hide one that another process wrote just before."""
         while True:
             time.sleep(LOOK_SECONDS)
             self.look()
-
-    def wait_until_quiet(self) -> None:
-        """Block until nothing has been written for `QUIET_SECONDS`."""
-        earlier = None
-        while earlier != self._count:
-            time.sleep(QUIET_SECONDS)
-            earlier, self._count = self._count, len(self._written)
-
-    def _entries(self) -> set[tuple[Path, int]]:
-        files = (path for folder in self._folders for path in folder.glob("*.nbc"))
-        return {(path, path.stat().st_mtime_ns) for path in files}
 
 
 def compile_ahead() -> None:
@@ -65,14 +53,10 @@ def compile_ahead() -> None:
         return
     compile_listeners[:] = [watch := CacheWatch(folders)]
     threading.Thread(target=watch.keep_looking, daemon=True).start()
-    while True:
-        try:
-            for branching in ("labelling", "partitioning"):
-                first = pslib.solve(pslib.generate.tsp(15), branching=branching)
-                best_groups(first.problem, first.options, threading.Event())
-            return compile_all()
-        except Overtaken:
-            watch.wait_until_quiet()
+    for branching in ("labelling", "partitioning"):
+        first = pslib.solve(pslib.generate.tsp(15), branching=branching)
+        best_groups(first.problem, first.options, threading.Event())
+    compile_all()
 
 
 def _quiet(message: str) -> None:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--mirror", metavar="URL", help="default: $PSLIB_MIRROR, or else GitHub")
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     """Fetch the files, and print the folder that holds them."""
     from tqdm import tqdm
 
@@ -34,4 +34,3 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.names, folder=arguments.folder, mirror=arguments.mirror, progress=advance
         )
     print(folder)
-    return 0

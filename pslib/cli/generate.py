@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         command.add_argument("-o", "--out", metavar="FILE", help=text)
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     """Generate one instance."""
     family = FAMILIES[arguments.kind]
     assert family.generator is not None
@@ -39,4 +39,3 @@ def run(arguments: argparse.Namespace) -> int:
         sys.stdout.write(problem_text(problem, next(iter(family.files.WRITERS))))
     else:
         write(problem, arguments.out)
-    return 0

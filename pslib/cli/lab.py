@@ -52,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     """Copy the notebooks that the folder lacks, and run JupyterLab until it is shut down."""
     from pslib.reports.notebooks import DEFAULT_FOLDER, copy_missing, names_in, nearby_copy
 
@@ -70,16 +70,14 @@ def run(arguments: argparse.Namespace) -> int:
         from jupyterlab.labapp import LabApp
 
         LabApp.launch_instance(lab_options(folder, arguments.port, not arguments.no_browser))
-    return 0
 
 
 def compiling_meanwhile() -> AbstractContextManager[subprocess.Popen[bytes]]:
     """Compile the kernels in another process, which ends with this one."""
     command = [sys.executable, "-P", "-m", "pslib.cli.compile_ahead"]
     # On Windows: at low priority, and deaf to the Ctrl-C that the server may yet refuse.
-    flags = sum(
-        getattr(subprocess, f, 0) for f in ("IDLE_PRIORITY_CLASS", "CREATE_NEW_PROCESS_GROUP")
-    )
+    names = ("IDLE_PRIORITY_CLASS", "CREATE_NEW_PROCESS_GROUP")
+    flags = sum(getattr(subprocess, name, 0) for name in names)
     return tethered(command, stdin=subprocess.DEVNULL, creationflags=flags)
 
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-import pslib
+from pslib.datasets import data_folder
 from pslib.errors import InputError
 
 
@@ -19,51 +19,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     """Record each study. After a kill, the same command does only the runs that are left."""
     from pslib.studies.catalogue import STUDIES, study
 
     studies = {name: study(name) for name in arguments.names or STUDIES}
     if arguments.list:
         print("\n".join(f"{name:<20}{chosen.title}" for name, chosen in studies.items()))
-        return 0
+        return
     if arguments.workers is not None and arguments.workers < 1:
         raise InputError(f"--workers must be at least 1, not {arguments.workers}")
-    folder = arguments.out or _default_folder()
+    # An installed package is no place to write in.
+    is_installed = data_folder().is_relative_to(Path(__file__).resolve().parents[1])
+    folder = arguments.out or (Path("results") if is_installed else data_folder() / "results")
+    journals = {name: folder / f"{name}.unfinished.jsonl" for name in studies}
     refusals = []
-    for name in studies:
+    for name, journal in journals.items():
         try:
-            _record(name, folder, arguments.workers)
+            _record(name, journal, arguments.workers)
         except InputError as error:
             refusals.append(f"{name} was not recorded: {error}")
     if refusals:
         raise InputError("\n".join(refusals))
-    for name in studies:
-        _unfinished_path(name, folder).unlink()
-    return 0
+    for journal in journals.values():
+        journal.unlink()
 
 
-def _record(name: str, folder: Path, workers: int | None) -> None:
+def _record(name: str, journal: Path, workers: int | None) -> None:
     """Run what is left of a study, and write its recording unless a run raised."""
     from pslib.experiments.journal import write_compressed
     from pslib.studies.recording import recording_path, run_study
 
-    records = run_study(name, _unfinished_path(name, folder), workers)
+    records = run_study(name, journal, workers)
     if records is None:
         raise KeyboardInterrupt
     if errors := [r["outcome"]["error"] for r in records if r["outcome"]["status"] == "error"]:
         raise InputError(f"{len(errors)} runs raised, the first: {errors[0]}")
-    write_compressed(recording_path(name, folder), records)
-    print(f"Wrote {recording_path(name, folder)} ({len(records):,} runs)")
-
-
-def _unfinished_path(name: str, folder: Path) -> Path:
-    return folder / f"{name}.unfinished.jsonl"
-
-
-def _default_folder() -> Path:
-    """An installed package is no place to write in."""
-    from pslib.datasets import data_folder
-
-    installed = data_folder().is_relative_to(Path(pslib.__file__).resolve().parent)
-    return Path("results") if installed else data_folder() / "results"
+    path = recording_path(name, journal.parent)
+    write_compressed(path, records)
+    print(f"Wrote {path} ({len(records):,} runs)")

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 
 import psutil
 import pytest
@@ -65,15 +65,23 @@ def test_the_first_race_comes_first_and_then_everything(monkeypatch):
     assert set(order) == set(kernels())
 
 
-def test_another_process_that_compiles_is_noticed(tmp_path):
-    watch = compile_ahead.CacheWatch({tmp_path})
+def test_it_waits_until_another_process_has_stopped_compiling(tmp_path, monkeypatch):
+    watch, pauses = compile_ahead.CacheWatch({tmp_path}), []
+
+    def pause(seconds):
+        pauses.append(seconds)
+        if len(pauses) == 1:
+            (tmp_path / "c.nbc").touch()
+
+    monkeypatch.setattr(compile_ahead, "time", SimpleNamespace(sleep=pause))
     for name in "ab":
         watch("about to compile")
         (tmp_path / f"{name}.nbc").touch()
+    assert not pauses
     watch.look()
     os.utime(tmp_path / "b.nbc", (0, 0))  # so two processes have written it
-    with pytest.raises(compile_ahead.Overtaken):
-        watch("about to compile")
+    watch("about to compile")
+    assert pauses == [compile_ahead.QUIET_SECONDS] * 2
 
 
 def test_it_ends_even_if_the_server_is_killed(tmp_path, monkeypatch):

@@ -8,12 +8,12 @@ import pytest
 
 import pslib
 from pslib.cli import COMMANDS, main
-from pslib.cli.reading import add_reader_arguments, read_problem
+from pslib.cli.solve import add_arguments, read_problem
 
 
 def read_with(*words):
     parser = argparse.ArgumentParser()
-    add_reader_arguments(parser)
+    add_arguments(parser)
     return read_problem(parser.parse_args(words))
 
 
@@ -56,7 +56,8 @@ def test_a_file_may_be_an_instances_name_or_standard_input(monkeypatch):
 
 def test_reading_loads_no_heavy_library():
     script = (
-        "import sys, pslib.cli.reading; [*map(pslib.read, pslib.datasets.bundled().values())];"
+        "import sys, pslib.cli, pslib.datasets;"
+        "[*map(pslib.read, pslib.datasets.bundled().values())];"
         "print(*{'pandas', 'networkx', 'openpyxl', 'pooch', 'scipy', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
