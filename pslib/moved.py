@@ -20,7 +20,7 @@ _MOVED = [
     ("experiments:*", "studies", "beside_paper paper_table recorded"),
     ("experiments.*", "studies.*", "families paper recording scaling"),
     ("experiments.*", "studies.catalogue", "studies"),
-    ("io:*", "families.tsp.files.reading", "read_tour"),
+    ("io:*", "families.tsp.files.tsplib", "read_tour"),
     ("plots:*", "families.csp.drawing", "plot_assignment"),
     ("plots:*", "families.csp.job_shop.gantt", "plot_gantt"),
     ("plots:*", "families.latin.drawing", "plot_square"),

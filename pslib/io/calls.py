@@ -34,10 +34,7 @@ class Names:
     def problem(self, problem: Any, objective: Mapping[str, Any]) -> str:
         """A problem that the user gave, with its objective."""
         name = self.of(problem, "problem")
-        goals = {
-            goal: literal(value) if is_literal(value) else self.of(value, "objective")
-            for goal, value in objective.items()
-        }
+        goals = {goal: self._argument(value, "objective") for goal, value in objective.items()}
         return call("pslib.CSP", name, **goals) if goals else name
 
     def source(self, value: Any, role: str) -> str:
@@ -60,8 +57,8 @@ class Names:
         return self.of(value, role) if callable(value) else literal(value)
 
     def _argument(self, value: Any, role: str) -> str:
-        is_spelt = is_literal(plain(value))
-        return literal(plain(value)) if is_spelt else self.of(value, role)
+        """A value spelt out if it can be, and else by its name."""
+        return literal(plain(value)) if is_literal(plain(value)) else self.of(value, role)
 
 
 def problem_source(problem: Any) -> str | None:

@@ -1,6 +1,5 @@
 """From a file's bytes to its text: the one place that knows about encodings and line ends."""
 
-import codecs
 import gzip
 import io
 import re
@@ -15,23 +14,9 @@ from pslib.io.options import LineError
 MAX_BYTES = 200_000_000
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _NOT_TEXT = "this format is not read, as it is neither text nor an .xlsx workbook"
-_BINARY = (
-    b"%PDF",
-    b"\x89PNG",
-    b"\xff\xd8\xff",
-    b"PAR1\x15",
-    b"SQLite f",
-    b"\x93NUMPY",
-    b"MATLAB 5",
-)
+_BINARY = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|PAR1\x15|SQLite f|\x93NUMPY|MATLAB 5")
 # What other code pages look like in Windows-1252: runs of accents, signs inside words,
 # bytes that it leaves undefined, or an accented capital after a small letter.
 _GARBLED = re.compile(r"[À-ÿ]{4}|^[À-ÿ]{2,}$|[^\W\d][£¥³¹¼¾¿¯„†‡]|[£¥¼¾¯][^\W\d]|\ufffd|[a-z][À-Þ]")
@@ -75,7 +60,7 @@ def _read_within_limit(file: io.BufferedIOBase) -> bytes:
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
     """The text, and whether nothing showed its encoding so that Windows-1252 was assumed."""
-    if data.startswith(_BINARY):
+    if _BINARY.match(data):
         raise InputError(_NOT_TEXT)
     known = encoding or _marked_encoding(data)
     try:
@@ -91,8 +76,8 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
+    for encoding in _UNICODE:
+        if data.startswith("\ufeff".encode(encoding)):
             return encoding
     # Digits and separators in UTF-16 have a zero in every other byte.
     even, odd = data[0:400:2], data[1:400:2]
@@ -109,12 +94,17 @@ def tidy(text: str) -> str:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise LineError(f"there is a zero byte: {_NOT_TEXT}", line)
+        raise LineError(f"there is a zero byte: {_NOT_TEXT}", line_of(text, "\0"))
     text = re.sub(r"(?m)^```\w*$", "", text)  # copied along with a Markdown code block
     if not text.strip():
         raise LineError("the file is empty")
     return text
+
+
+def line_of(text: str, place: int | str) -> int:
+    """The line of a position in a text, or on which some words first stand. Else the first."""
+    position = text.find(place) if isinstance(place, str) else place
+    return text.count("\n", 0, max(position, 0)) + 1
 
 
 def vet_assumed_encoding(names: Iterable[object], text: str, filename: str) -> None:
@@ -123,7 +113,7 @@ def vet_assumed_encoding(names: Iterable[object], text: str, filename: str) -> N
     advice = f"name its code page, as in {option_hint('encoding', 'cp1250')}"
     for name in filter(_GARBLED.search, affected):
         cause = f"the file is not UTF-8, and {shown(name)} looks wrong in Windows-1252: {advice}"
-        raise LineError(cause, text.count("\n", 0, max(text.find(name), 0)) + 1)
+        raise LineError(cause, line_of(text, name))
     if affected:
         reading = f"{filename} is not UTF-8 and was read as Windows-1252"
         warn(f"{reading}. If {shown(affected[0])} looks wrong, {advice}")

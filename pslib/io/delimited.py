@@ -16,6 +16,8 @@ _NUMBERS_WITH_SPACES = re.compile(r"[-+.,0-9]+( +[-+.,0-9]+)+")
 # Lines drawn between rows. A row of "-" for holes is not one.
 _RULE = re.compile(r"(?=.*([+=]|---))[-=+|:]*[+=|:][-=+|:]*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+# The headings of axes, which NumPy and gnuplot write as a comment.
+_AXES = re.compile(r"(?i)(\w+\s+)?(x\s+y(\s+z)?|lat\w*\s+l[on]\w*|l[on]\w*\s+lat\w*)")
 # R's write.table quotes headings and row names, and leaves out the corner between them.
 _QUOTED_HEADER = re.compile(r'\s*("[^"\n]*" *)+\n\s*"')
 
@@ -35,10 +37,8 @@ def split_table(text: str, options: ReadOptions, suffix: str) -> Sheet:
     signs = "".join(sign for sign in "#%" if sign != options.hole)
     delimiter = options.delimiter or (declared[1] if declared else _delimiter(text, signs, suffix))
     if delimiter == " ":
-        rows, comments = _split_on_spaces(text, signs)
-    else:
-        rows, comments = _split_as_csv(text, delimiter, signs)
-    return Sheet(rows, delimiter, comment="\n".join(comments))
+        return _split_on_spaces(text, signs)
+    return _split_as_csv(text, delimiter, signs)
 
 
 def _delimiter(text: str, signs: str, suffix: str) -> str:
@@ -68,7 +68,7 @@ def _tabs_only_pad(line: str) -> bool:
     return not re.search(r"[^,;\s] *\t+ *[^,;\s]", line) and bool(re.search(r"[,;]", line))
 
 
-def _split_as_csv(text: str, delimiter: str, signs: str) -> tuple[list[Row], list[str]]:
+def _split_as_csv(text: str, delimiter: str, signs: str) -> Sheet:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     comments, line = [], 1
@@ -86,7 +86,7 @@ def _split_as_csv(text: str, delimiter: str, signs: str) -> tuple[list[Row], lis
             line = reader.line_num + 1
     except csv.Error as error:
         raise LineError(f"this is not valid CSV: {error}", line) from None
-    return rows, comments
+    return Sheet(rows, delimiter, comment="\n".join(comments))
 
 
 def _is_comment(cells: list[str], signs: str) -> bool:
@@ -103,13 +103,13 @@ def _unescaped(cell: str) -> str:
     return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
 
 
-def _split_on_spaces(text: str, signs: str) -> tuple[list[Row], list[str]]:
+def _split_on_spaces(text: str, signs: str) -> Sheet:
     rows: list[Row] = []
     comments = []
     for line, content in enumerate(map(str.strip, io.StringIO(text)), 1):
         if re.match(f"[{signs}](?![0-9])", content):
             content = content.lstrip(f"{signs} \t")
-            if not _is_heading(content):
+            if not _AXES.fullmatch(content):
                 comments.append(content)
                 continue
         words = _WORD.findall(content) if '"' in content else [("", w) for w in content.split()]
@@ -120,10 +120,4 @@ def _split_on_spaces(text: str, signs: str) -> tuple[list[Row], list[str]]:
     widths = {len(row.cells) for row in rows[1:]}
     if _QUOTED_HEADER.match(text) and widths == {len(rows[0].cells) + 1}:
         rows[0].cells.insert(0, "")
-    return rows, [comment for comment in comments if comment]
-
-
-def _is_heading(comment: str) -> bool:
-    """Whether a comment holds the headings of axes, as NumPy and gnuplot write them."""
-    pattern = r"(\w+\s+)?(x\s+y(\s+z)?|lat\w*\s+l[on]\w*|l[on]\w*\s+lat\w*)"
-    return bool(re.fullmatch(pattern, comment, re.IGNORECASE))
+    return Sheet(rows, " ", comment="\n".join(filter(None, comments)))

@@ -51,7 +51,7 @@ class Array(NamedTuple):
 
 def is_dzn(source: Source) -> bool:
     """Whether the file is MiniZinc data."""
-    return source.is_in("dzn", ".dzn", r"(?im)=\s*(\[\s*\||array2d)|^\w+ *= *\[[^][=]*\] *;")
+    return source.is_in("dzn", (".dzn",), r"(?im)=\s*(\[\s*\||array2d)|^\w+ *= *\[[^][=]*\] *;")
 
 
 def without_comments(text: str) -> str:

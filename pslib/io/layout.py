@@ -12,7 +12,7 @@ from pslib.errors import warn
 from pslib.io.delimited import MAX_COLUMNS
 from pslib.io.numbers import POINT, Row, is_gap, is_number, is_word, size_of
 from pslib.io.options import LineError, ReadOptions
-from pslib.io.table import Sheet
+from pslib.io.table import Sheet, filled_span
 
 TITLE_ROWS = 30
 NO_ROWS = "no rows follow the header"
@@ -41,18 +41,6 @@ def names_axes(headings: Iterable[str]) -> bool:
     return len(list(filter(_AXIS.fullmatch, headings))) > 1
 
 
-def filled_span(rows: Sequence[Row]) -> range:
-    """The columns from the first to the last that has something in it."""
-    filled = [row.cells for row in rows if any(row.cells)]
-    starts = [next(at for at, cell in enumerate(cells) if cell) for cells in filled]
-    return range(min(starts, default=0), max(map(_extent, filled), default=0))
-
-
-def _extent(cells: list[str]) -> int:
-    """The number of cells up to the last that is filled."""
-    return next((at for at in range(len(cells), 0, -1) if cells[at - 1]), 0)
-
-
 def find_layout(table: Sheet, options: ReadOptions) -> Sheet:
     """Leave only data in the rows."""
     rows, header = table.filled, options.header
@@ -63,12 +51,12 @@ def find_layout(table: Sheet, options: ReadOptions) -> Sheet:
     elif (at := next((at for at, row in enumerate(rows) if row.line == header), None)) is None:
         raise LineError(f"there is no header here, as {option_hint('header', header)} says", header)
     title = _title(table) if at is None else rows[:at]
-    below = _after(table.rows, title[-1]) if title else table.rows
+    table = table.below(title[-1]) if title else replace(table)
     lines = [" ".join(filter(None, row.cells)) for row in title]
-    table = replace(table, rows=below, comment="\n".join(filter(None, [table.comment, *lines])))
+    table.comment = "\n".join(filter(None, [table.comment, *lines]))
     size = None
     if at is None and _states_size(table):
-        title, table = [below[0]], replace(table, rows=below[1:])
+        title, table = table.rows[:1], table.below(table.rows[0])
     if stated := title and _STATED_SIZE.fullmatch(" ".join(title[-1].cells).strip()):
         size = int(stated[2])
         table.order = size if (stated[1] or "").lower() == "order" else None
@@ -81,13 +69,8 @@ def find_layout(table: Sheet, options: ReadOptions) -> Sheet:
     room = MAX_COLUMNS if table.open_ended and table.order else len(table.rows)
     if size is not None and not len(table) <= size <= room:
         cause = f"gives the size as {shown(size)}, but {len(table)} rows follow"
-        raise LineError(f"line {title[-1].line} {cause}", below[-1].line)
+        raise LineError(f"line {title[-1].line} {cause}", (table.rows or title)[-1].line)
     return table
-
-
-def _after(rows: list[Row], row: Row) -> list[Row]:
-    """The rows below this one. Line numbers cannot tell, as JSON may be all on one line."""
-    return rows[next(at for at, other in enumerate(rows, 1) if other is row) :]
 
 
 def _check_more_than_a_header(table: Sheet, options: ReadOptions) -> None:
@@ -166,7 +149,7 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
 def _header_fits(cells: list[str], below: Sheet) -> bool:
     """Whether a row of words is as wide as the table below it. If not, it is a title."""
     ends = [_joined(below, row.cells, len(cells)) for row in (below.rows[0], below.rows[-1])]
-    widths = [_extent(row) for row in ends]
+    widths = [filled_span(row).stop for row in ends]
     if _lacks_corner(cells, below):
         return True
     if below.delimiter == " ":
@@ -179,7 +162,7 @@ def _header_fits(cells: list[str], below: Sheet) -> bool:
 
 def _lacks_corner(cells: list[str], below: Sheet) -> bool:
     """Whether the headings start over the second column, as R writes them beside row names."""
-    width = max(_extent(_joined(below, row.cells, len(cells))) for row in below.filled)
+    width = max(filled_span(_joined(below, row, len(cells))).stop for _, row in below.filled)
     if width != len(cells) + 1 or not cells[0]:
         return False
     is_named = below.holds_words(0) and (below.delimiter == " " or len(cells) in (2, len(below)))
@@ -200,7 +183,7 @@ def _joined(table: Sheet, cells: list[str], width: int) -> list[str]:
 def _headed(table: Sheet) -> Sheet:
     """The table with its first filled row taken as the header."""
     line, headings = table.filled[0]
-    table = replace(table, rows=_after(table.rows, table.filled[0]))
+    table = table.below(table.filled[0])
     if not table.filled:
         raise LineError(NO_ROWS, line)
     headings = [""] * _lacks_corner(headings, table) + headings
@@ -219,7 +202,7 @@ def _has_numbered_header(table: Sheet) -> bool:
     That takes care, since the first row of any symmetric matrix repeats its first column, as labels
     do.
     """
-    span, body = filled_span(table.rows), replace(table, rows=table.filled[1:])
+    span, body = table.across, replace(table, rows=table.filled[1:])
     line, cells = table.filled[0]
     if len(cells) > 1 and {len(row.cells) for row in body.rows} == {len(cells) + 1}:
         return counts_up(cells) or cells == body.column(0)
@@ -301,9 +284,10 @@ def _states_size(table: Sheet) -> bool:
     stated = _STATED_SIZE.fullmatch(" ".join(rows[0].cells).strip()) if rows else None
     if not stated or stated[1]:
         return bool(stated)
-    if table.open_ended and int(stated[2]) not in (len(table) - 1, filled_span(rows[1:]).stop):
+    size, rest = int(stated[2]), table.below(rows[0])
+    if table.open_ended and size not in (len(rest), rest.across.stop):
         return False
-    cells, lengths = rows[0].cells, [len(row.cells) for row in rows[1:]]
-    if len(lengths) == int(stated[2]):
+    cells, lengths = rows[0].cells, [len(row.cells) for row in rest.rows]
+    if len(lengths) == size:
         return bool(lengths and cells[0]) and len(cells) in (1, len(lengths))
     return len(cells) == 1 and lengths != list(range(2, len(rows) + 1)) and set(lengths) != {1}

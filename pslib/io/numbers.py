@@ -34,6 +34,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def only(self, columns: Iterable[int]) -> "Row":
+        """The cells in some columns, which are empty beyond the end of the row."""
+        return Row(self.line, [self.cells[at] if at < len(self.cells) else "" for at in columns])
+
 
 class StoredNumber(str):
     """A number that the file stores as one, so that its point is surely a decimal point."""
@@ -79,40 +83,27 @@ def is_word(cell: str) -> bool:
 
 
 def decimal_mark(rows: Sequence[Row], delimiter: str, chosen: str | None) -> str:
-    """Find the decimal mark from the cells that can be read in only one way."""
+    """Find the decimal mark from the cells that can be read in only one way, else by custom."""
     if chosen:
         return chosen
-    marked = _first_lines(rows)
-    for cell in marked:
-        marks = [mark for mark in ".," if value_of(cell, mark) is not None]
-        if len(marks) == 1:
-            return marks[0]
-    for cell in filter(is_number, marked):
-        if not _is_customary(cell, delimiter, rows):
-            raise LineError(
-                f"{shown(cell)} is ambiguous: {value_of(cell, '.'):g} with "
-                f"{option_hint('decimal', '.')}, {value_of(cell, ','):g} with "
-                f"{option_hint('decimal', ',')}",
-                marked[cell],
-            )
-    return "," if any("," in cell for cell in filter(is_number, marked)) else "."
-
-
-def _first_lines(rows: Sequence[Row]) -> dict[str, int]:
-    lines: dict[str, int] = {}
+    doubtful: dict[str, int] = {}
     for line, cells in rows:
         for cell in cells:
             if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
-                lines.setdefault(cell, line)
-    return lines
-
-
-def _is_customary(cell: str, delimiter: str, rows: Sequence[Row]) -> bool:
-    """Whether files with this delimiter use the mark in "1.234" or "1,234" for decimals."""
-    if delimiter == "\t" and "." in cell:
-        # Pasted from a spreadsheet: 987 beside 1.234 hints at grouped thousands.
-        return not any(other.isdigit() and other != "0" for row in rows for other in row.cells)
-    return ("," in cell) == (delimiter == ";")
+                marks = [mark for mark in ".," if _parse(cell, mark) is not None]
+                if len(marks) == 1:
+                    return marks[0]
+                if marks:
+                    doubtful.setdefault(cell, line)
+    customary = "," if delimiter == ";" else "."
+    # Pasted from a spreadsheet: 987 beside 1.234 hints at grouped thousands.
+    wholes = (cell.isdigit() and cell != "0" for row in rows for cell in row.cells)
+    may_be_grouped = doubtful and delimiter == "\t" and any(wholes)
+    for cell, line in doubtful.items():
+        if may_be_grouped or customary not in cell:
+            ways = (f"{_parse(cell, mark):g} with {option_hint('decimal', mark)}" for mark in ".,")
+            raise LineError(f"{shown(cell)} is ambiguous: {', '.join(ways)}", line)
+    return customary
 
 
 def number(cell: str, mark: str, line: int, what: str) -> float:
@@ -135,6 +126,6 @@ def whole_number(cell: str, line: int, what: str) -> int:
     return int(digits[1])
 
 
-def spelled(values: Iterable[float]) -> list[str]:
-    """The shortest texts that read back as exactly these numbers."""
-    return [repr(float(value)).removesuffix(".0") for value in values]
+def spelled(value: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return repr(float(value)).removesuffix(".0")

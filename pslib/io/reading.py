@@ -1,4 +1,8 @@
-"""Find the family of problems that reads a file, and name the file in every error."""
+"""Find the family of problems that reads a file, and name the file in every error.
+
+A family's `files` has `owns` and `read`. It adds `fit` if it reads tables, `resembles` if nothing
+marks its format, and `names` if its problems hold words that a wrong encoding would garble.
+"""
 
 import os
 import re
@@ -84,7 +88,7 @@ def _read(data: bytes, filename: str, chosen: ReadOptions, on_disk: Path | None 
             text, is_assumed = decoding.decode(data, chosen.encoding)
             source = Source(path.stem, path.suffix.lower(), chosen, text, path=on_disk)
             problem = _problem(source)
-            if is_assumed:
+            if is_assumed and hasattr(problem.family.files, "names"):
                 names = problem.family.files.names(problem)
                 decoding.vet_assumed_encoding(names or (), text, filename)
             return problem
@@ -151,10 +155,11 @@ def _reader(source: Source) -> ModuleType:
         return owner
     if asked and source.table.rows:
         return asked[0]
-    fits = {one: one.fit(source) if source.table.rows else Fit.NO for one in everyone}
+    fits = {one: one.fit(source) for one in everyone if hasattr(one, "fit") and source.table.rows}
     is_table = source.suffix in _TABLE_SUFFIXES or options.format
-    best = [one for one in everyone if fits[one] == max(fits.values())]
-    if fits[best[0]] < (Fit.MAYBE if is_table else Fit.LIKELY):
+    needed = max([Fit.MAYBE if is_table else Fit.LIKELY, *fits.values()])
+    best = [one for one in fits if fits[one] == needed]
+    if not best:
         formats = ", ".join(one.FORMATS for one in everyone)
         is_other_json = source.json is not None and not source.table
         known = "JSON that holds no table" if is_other_json else source.foreign

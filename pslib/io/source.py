@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pslib.checks import shown
+from pslib.io.decoding import line_of
 from pslib.io.delimited import split_table
 from pslib.io.layout import NO_ROWS, find_layout, names_axes
 from pslib.io.numbers import Row, StoredNumber
@@ -46,11 +47,11 @@ class Source:
     sheet: Sheet | None = None
     path: Path | None = None  # unless it was uploaded or pasted
 
-    def is_in(self, format: str, suffixes: str, signature: str) -> bool:
+    def is_in(self, format: str, suffixes: tuple[str, ...], signature: str) -> bool:
         """Whether the option `format`, the suffix or else the content shows this format."""
         if self.options.format or self.sheet is not None:
             return self.options.format == format and self.sheet is None
-        if self.suffix in suffixes.split():
+        if self.suffix in suffixes:
             return True
         return not self.foreign and bool(re.search(signature, self.text[:100_000]))
 
@@ -63,7 +64,7 @@ class Source:
     @cached_property
     def json(self) -> Any:
         """The content if it is JSON, with whole numbers as text. Otherwise None."""
-        if not self.is_in("json", ".json .geojson", r'\A\s*(\{\s*"|\[\s*[\[{])'):
+        if not self.is_in("json", (".json", ".geojson"), r'\A\s*(\{\s*"|\[\s*[\[{])'):
             return None
         try:
             return json.loads(self.text, object_pairs_hook=self._without_repeats, parse_int=str)
@@ -86,13 +87,10 @@ class Source:
             return Sheet([])
         return find_layout(split_table(self.text, self.options, self.suffix), self.options)
 
-    def line_of(self, position: int) -> int:
-        """The line on which a character of the text stands."""
-        return self.text.count("\n", 0, max(position, 0)) + 1
-
-    def json_rows(self, content: Any, start: int = 0) -> list[Row]:
-        """A list of lists, which starts at this position in the text."""
-        line = self.line_of(start)
+    def json_rows(self, content: Any, key: str | None = None) -> list[Row]:
+        """A list of lists, which stands under this key or else is the whole text."""
+        start = max(self.text.find(f'"{key}"'), 0) if key else 0
+        line = line_of(self.text, start)
         if not content or type(content) is not list or any(type(r) is not list for r in content):
             raise LineError("expected a list of rows, each a list of cells", line)
         rows, between = [], self.text[start:].split("[", len(content) + 1)
@@ -144,7 +142,7 @@ class Source:
         content: dict[str, Any] = {}
         for key, value in pairs:
             if content.setdefault(key, value) is not value:
-                line = self.line_of(self.text.rfind(f'"{key}"'))
+                line = line_of(self.text, self.text.rfind(f'"{key}"'))
                 raise LineError(f"the key {shown(key)} appears twice", line)
         return content
 

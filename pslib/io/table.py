@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -16,6 +16,12 @@ from pslib.io.options import ReadOptions
 
 # Whether the cell in this row, and this one of the wanted columns, may hold no number.
 MayLack = Callable[[int, int, str], bool]
+
+
+def filled_span(cells: Sequence[object]) -> range:
+    """The positions from the first to the last cell that is not empty."""
+    stop = next((at for at in range(len(cells), 0, -1) if cells[at - 1]), 0)
+    return range(next((at for at in range(stop) if cells[at]), 0), stop)
 
 
 @dataclass
@@ -45,8 +51,34 @@ class Sheet:
         given = self.header.cells if self.header else []
         return given + [""] * (max((len(row.cells) for row in self.rows), default=0) - len(given))
 
+    @cached_property
+    def down(self) -> range:
+        """The rows from the first to the last that has something in it."""
+        return filled_span([any(row.cells) for row in self.rows])
+
+    @cached_property
+    def across(self) -> range:
+        """The columns from the first to the last that has something in it."""
+        spans = [filled_span(row.cells) for row in self.filled] or [range(0)]
+        return range(min(span.start for span in spans), max(span.stop for span in spans))
+
+    @cached_property
+    def used(self) -> list[int]:
+        """The columns that have a heading or some content."""
+        return [at for at, heading in enumerate(self.headings) if heading or any(self.sample(at))]
+
+    @cached_property
+    def worded(self) -> list[int]:
+        """The columns that hold words."""
+        return list(filter(self.holds_words, self.used))
+
     def __len__(self) -> int:
         return len(self.filled)
+
+    def below(self, row: Row) -> "Sheet":
+        """The rest of the table. Line numbers cannot tell, as JSON may be all on one line."""
+        start = next(at for at, other in enumerate(self.rows, 1) if other is row)
+        return replace(self, rows=self.rows[start:])
 
     def cell(self, row: int, column: int) -> str:
         """The text of a cell, which is empty beyond the end of its row."""
@@ -71,6 +103,10 @@ class Sheet:
         """A column as a message names it."""
         heading = "".join(self.headings[at : at + 1])
         return shown(heading) if heading else "the index" if at == self.index else f"{at + 1}"
+
+    def hint(self, columns: Sequence[int]) -> str:
+        """The option that chooses these columns, for a message."""
+        return option_hint("columns", ",".join(self.headings[at] or str(at + 1) for at in columns))
 
     def labels(self, columns: Sequence[int], across: bool = False) -> list[Any]:
         """The cells of some columns, or their headings, as names. Numbers stay numbers."""
@@ -101,10 +137,7 @@ class Sheet:
         self, columns: Sequence[int], what: Sequence[str], decimal: str | None, may_lack: MayLack
     ) -> np.ndarray:
         """Some columns as a new array, with NaN where a cell may lack its number."""
-        rows = [
-            Row(line, [cells[at] if at < len(cells) else "" for at in columns])
-            for line, cells in self.filled
-        ]
+        rows = [row.only(columns) for row in self.filled]
         mark = decimal_mark(rows, self.delimiter, decimal)
         values = np.empty((len(rows), len(columns)))
         for row, (line, cells) in enumerate(rows):
@@ -170,4 +203,4 @@ class StoredTable(Sheet):
 def _text(value: Any) -> str:
     if value is None or str(value) in ("nan", "<NA>", "NaT"):
         return ""
-    return spelled([float(value)])[0] if isinstance(plain(value), Real) else str(value).strip()
+    return spelled(value) if isinstance(plain(value), Real) else str(value).strip()

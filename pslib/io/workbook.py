@@ -3,7 +3,6 @@
 import io
 import warnings
 import zipfile
-from contextlib import closing
 from typing import Any
 
 from pslib.checks import option_hint, shown
@@ -12,7 +11,7 @@ from pslib.io.decoding import check_bytes
 from pslib.io.delimited import MAX_COLUMNS, check_extent
 from pslib.io.numbers import Row, StoredNumber, spelled
 from pslib.io.options import LineError
-from pslib.io.table import Sheet
+from pslib.io.table import Sheet, filled_span
 
 # An archive of cells takes far more memory than text, and a sparse one can claim billions.
 MAX_CELLS = 10_000_000
@@ -29,35 +28,29 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheet(data: bytes, sheet: str | int | None) -> tuple[Sheet, str]:
     """The chosen sheet, or the only one that holds a table, and its name."""
+    from openpyxl import load_workbook
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()))
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are unused
-            return _read_sheet(data, sheet)
+            values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            formulas = load_workbook(io.BytesIO(data), read_only=True)
+            candidates = _candidates(values.worksheets, sheet)
+            tables = {each.title: _table(each, formulas[each.title]) for each in candidates}
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets its zip and XML parsers' many errors through
         cause = f"this is not a readable .xlsx workbook ({shown(str(error), 80)})"
         raise InputError(f"{cause}: save it again as .xlsx or CSV") from None
-
-
-def _read_sheet(data: bytes, sheet: str | int | None) -> tuple[Sheet, str]:
-    from openpyxl import load_workbook
-
-    with (
-        closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as values,
-        closing(load_workbook(io.BytesIO(data), read_only=True)) as formulas,
-    ):
-        candidates = _candidates(values.worksheets, sheet)
-        tables = {each.title: _rows(each, formulas[each.title]) for each in candidates}
-    filled = [title for title, rows in tables.items() if _holds_a_table(rows)] or list(tables)[:1]
+    # A cover sheet or a column of notes holds no table.
+    filled = [title for title, table in tables.items() if len(table.across) > 1] or list(tables)[:1]
     if len(filled) != 1:
-        raise InputError(
-            f"{len(filled)} sheets hold a table ({', '.join(map(shown, filled))}): "
-            f"choose one, as in {option_hint('sheet', filled[0] if filled else 1)}"
-        )
-    return Sheet(tables[filled[0]], "\t", open_ended=True), filled[0]
+        example = option_hint("sheet", filled[0] if filled else 1)
+        cause = f"{len(filled)} sheets hold a table ({', '.join(map(shown, filled))})"
+        raise InputError(f"{cause}: choose one, as in {example}")
+    return tables[filled[0]], filled[0]
 
 
 def _candidates(sheets: list[Any], wanted: str | int | None) -> list[Any]:
@@ -71,12 +64,7 @@ def _candidates(sheets: list[Any], wanted: str | int | None) -> list[Any]:
     return named or numbered
 
 
-def _holds_a_table(rows: list[Row]) -> bool:
-    """A cover sheet or a column of notes does not."""
-    return len({column for row in rows for column, cell in enumerate(row.cells) if cell}) > 1
-
-
-def _rows(sheet: Any, formulas: Any) -> list[Row]:
+def _table(sheet: Any, formulas: Any) -> Sheet:
     sheet.reset_dimensions()  # the size that a file declares is often wrong
     rows: list[Row] = []
     unset, count = [], 0
@@ -86,7 +74,7 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
         if count > MAX_CELLS:
             raise LineError(f"the sheet is above the limit of {MAX_CELLS} cells: use CSV", line)
         if any(cells):
-            check_extent(line, max(at for at, cell in enumerate(cells, 1) if cell), line)
+            check_extent(line, filled_span(cells).stop, line)
         if any(cells) or line <= MAX_COLUMNS:  # formatting can add a million empty rows
             rows.append(Row(line, cells[:MAX_COLUMNS]))
             unset += [(cell.row, cell.column) for cell in stored if _is_unset(cell)]
@@ -95,7 +83,8 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
     width = max((len(row.cells) for row in rows), default=0)
     if width * len(rows) > 3 * MAX_CELLS:
         raise LineError(f"the sheet is above the limit of {MAX_CELLS} cells: use CSV", len(rows))
-    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    return Sheet(rows, "\t", open_ended=True)
 
 
 def _is_unset(cell: Any) -> bool:
@@ -114,5 +103,5 @@ def _check_no_pending_formula(sheet: Any, unset: set[tuple[int, int]]) -> None:
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
-        return StoredNumber(spelled([value])[0])
+        return StoredNumber(spelled(value))
     return "" if value is None else str(value).strip()

@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -42,18 +42,26 @@ def encode(grid: Grid, symbols: Any, hole: Any) -> tuple[np.ndarray, tuple[Cell,
     """Number the symbols from 1, with 0 for a hole. Also return them, unless they are 1 to n."""
     order = len(grid)
     marks = HOLE_MARKS if hole is None else HOLE_MARKS | _spellings(as_cell(hole))
+    used = {cell for row in grid for cell in row} - marks
     if symbols is None:
-        alphabet = _infer(grid, marks, hole_given=hole is not None and as_cell(hole) != -1)
+        alphabet = _infer(grid, used, hole_given=hole is not None and as_cell(hole) != -1)
     else:
         alphabet = _parse_symbols(symbols, order)
         if hole is not None and as_cell(hole) in alphabet:
             raise InputError(f"{shown(hole)} cannot be both a symbol and the mark of a hole")
     numbers = _numbering(alphabet, marks)
-    if symbols is not None and _are_positions(grid, alphabet, marks):
+    # A grid of numbers from 1 may be shown in the given words.
+    are_words = symbols is not None and all(isinstance(symbol, str) for symbol in alphabet)
+    if are_words and all(isinstance(cell, int) for cell in used):
         numbers |= {number: number for number in range(1, order + 1)}
-    for row, column, cell in _cells(grid):
-        if cell not in numbers:
-            raise _stranger(row, column, cell, f"the symbols {_summary(alphabet)}")
+    if strangers := used - numbers.keys():
+        row, column = _first_place(grid, strangers)
+        raise RowError(
+            f"{shown(grid[row][column])} at row {row + 1}, column {column + 1} is neither a hole "
+            f"nor one of the symbols {_summary(alphabet)}. Name other symbols with symbols=... "
+            "(--symbols), or another mark for holes with hole=... (--hole)",
+            row,
+        )
     clues = np.array([[numbers[cell] for cell in row] for row in grid], dtype=np.int64)
     return clues, None if alphabet == tuple(range(1, order + 1)) else alphabet
 
@@ -66,32 +74,18 @@ def _numbering(alphabet: Sequence[Cell], marks: frozenset[Any]) -> dict[Cell, in
     return numbers | {symbol: number for number, symbol in enumerate(alphabet, 1)}
 
 
-def _are_positions(grid: Grid, alphabet: Sequence[Cell], marks: frozenset[Any]) -> bool:
-    """Whether a grid of numbers from 1 is to be shown in the given words."""
-    is_numbered = all(isinstance(cell, int) or cell in marks for _, _, cell in _cells(grid))
-    return is_numbered and all(isinstance(symbol, str) for symbol in alphabet)
-
-
 def _spellings(cell: Cell) -> set[Cell]:
     return {cell, cell.lower(), cell.upper(), cell.title()} if isinstance(cell, str) else {cell}
 
 
-def _cells(grid: Grid) -> Iterator[tuple[int, int, Cell]]:
-    return ((r, c, cell) for r, row in enumerate(grid) for c, cell in enumerate(row))
+def _first_place(grid: Grid, wanted: set[Cell]) -> tuple[int, int]:
+    """The row and column of the first cell that is one of these."""
+    return next((r, c) for r, row in enumerate(grid) for c, one in enumerate(row) if one in wanted)
 
 
 def _summary(alphabet: Sequence[Cell]) -> str:
     names = [str(symbol)[:20] for symbol in alphabet]
     return ", ".join(names if len(names) <= 6 else [*names[:3], "...", names[-1]])
-
-
-def _stranger(row: int, column: int, cell: Cell, expected: str) -> RowError:
-    return RowError(
-        f"{shown(cell)} at row {row + 1}, column {column + 1} is neither a hole nor one of "
-        f"{expected}. Name other symbols with symbols=... (--symbols), or another mark for "
-        "holes with hole=... (--hole)",
-        row,
-    )
 
 
 def _parse_symbols(symbols: Any, order: int) -> tuple[Cell, ...]:
@@ -110,15 +104,20 @@ def _split_symbols(text: str) -> Sequence[Cell]:
     return parts if len(parts) > 1 else list(text)
 
 
-def _infer(grid: Grid, marks: frozenset[Any], hole_given: bool) -> tuple[Cell, ...]:
+def _infer(grid: Grid, used: set[Cell], hole_given: bool) -> tuple[Cell, ...]:
     """The symbols in their order, for a grid that came without a list of them."""
     order = len(grid)
-    used = {cell for row in grid for cell in row} - marks
     words = {cell for cell in used if isinstance(cell, str)}
-    if words and used - words <= {0} and (order < 10 or 0 not in used or _repeats(grid, 0)):
-        return _infer_words(grid, words)
+    letters = string.ascii_lowercase if "".join(words).islower() else string.ascii_uppercase
     if words:
-        return _infer_digits_then_letters(grid, used, words)
+        zero_is_symbol = 0 in used and not _zero_repeats(grid)
+        if used - words <= {0} and (order < 10 or not zero_is_symbol):
+            return _infer_words(grid, words, letters)
+        # Large squares are often written 1-9, A, B, ... or in hexadecimal.
+        alphabet = (*range(0 if zero_is_symbol else 1, 10), *letters)[:order]
+        if len(alphabet) == order and used <= _numbering(alphabet, frozenset()).keys():
+            return alphabet
+        return tuple(range(1, order + 1))  # the caller reports the first cell that does not fit
     own = used - {0}
     if len(own) == order and own.isdisjoint(range(1, order + 1)):
         return tuple(sorted(own))
@@ -126,9 +125,9 @@ def _infer(grid: Grid, marks: frozenset[Any], hole_given: bool) -> tuple[Cell, .
     return tuple(range(first, first + order))
 
 
-def _repeats(grid: Grid, cell: Cell) -> bool:
+def _zero_repeats(grid: Grid) -> bool:
     lines: list[Sequence[Cell]] = [*grid, *zip(*grid, strict=True)]
-    return any(line.count(cell) > 1 for line in lines)
+    return any(line.count(0) > 1 for line in lines)
 
 
 def _first_number(grid: Grid, used: set[Cell], hole_given: bool) -> int:
@@ -141,25 +140,24 @@ def _first_number(grid: Grid, used: set[Cell], hole_given: bool) -> int:
         return 1
     if 0 not in used and -1 not in marks:
         return 1
-    if not marks and (order == 1 or _repeats(grid, 0)):
+    if not marks and (order == 1 or _zero_repeats(grid)):
         return 1
     raise RowError(
         f"it is ambiguous whether 0 is a symbol or a hole, as {order} appears nowhere. For "
         f"symbols from 1 pass {option_hint('hole', 0)}; for symbols from 0 pass "
         f"{option_hint('symbols', f'0..{order - 1}')}",
-        next(row for row, _, cell in _cells(grid) if cell in (0, -1)),
+        _first_place(grid, {0, -1})[0],
     )
 
 
-def _infer_words(grid: Grid, words: set[str]) -> tuple[Cell, ...]:
+def _infer_words(grid: Grid, words: set[str], letters: str) -> tuple[Cell, ...]:
     """The words in the grid if there are just enough, or else the first letters of the alphabet."""
     order = len(grid)
     folded = {word.casefold(): word for word in sorted(words, reverse=True)}
     if len(folded) == order:
         return tuple(folded[key] for key in sorted(folded))
-    if len(words) == order > len(string.ascii_lowercase):
+    if len(words) == order > len(letters):
         return tuple(sorted(words))
-    letters = string.ascii_lowercase if "".join(words).islower() else string.ascii_uppercase
     case_may_matter = len(words) == order == 2 * len(folded)
     are_first_letters = order <= len(letters) and set(folded) <= set(letters[:order].lower())
     if are_first_letters and not case_may_matter:
@@ -169,16 +167,5 @@ def _infer_words(grid: Grid, words: set[str]) -> tuple[Cell, ...]:
         f"a square of order {order} has {order} symbols, but this grid has {len(folded)} "
         f"({_summary(sorted(folded.values()))}). List them all with symbols=... (--symbols), "
         "or name the mark for holes with hole=... (--hole)",
-        next(row for row, _, cell in _cells(grid) if cell == rarest),
+        _first_place(grid, {rarest})[0],
     )
-
-
-def _infer_digits_then_letters(grid: Grid, used: set[Cell], words: set[str]) -> tuple[Cell, ...]:
-    """Large squares are often written 1-9, A, B, ... or in hexadecimal."""
-    order = len(grid)
-    letters = string.ascii_lowercase if "".join(words).islower() else string.ascii_uppercase
-    first = int(0 not in used or _repeats(grid, 0))
-    alphabet = (*range(first, 10), *letters)[:order]
-    if len(alphabet) == order and used <= _numbering(alphabet, frozenset()).keys():
-        return alphabet
-    return tuple(range(1, order + 1))  # the caller reports the first cell that does not fit

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pslib.collector import collector_paused
 from pslib.errors import InputError
 from pslib.io.options import LineError
-from pslib.io.source import Fit, Source
+from pslib.io.source import Source
 
 if TYPE_CHECKING:
     from pslib.families.csp.flatzinc.problem import FlatZinc
@@ -23,15 +23,6 @@ _FLAT = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b|X_INT
 
 def owns(source: Source) -> bool:
     return _format(source) is not None
-
-
-def fit(source: Source) -> Fit:
-    """No table is a model."""
-    return Fit.NO
-
-
-def names(problem: "FlatZinc") -> None:
-    """A model's names are ASCII, so they do not depend on the encoding."""
 
 
 def read(source: Source) -> "FlatZinc":

@@ -15,7 +15,7 @@ from pslib.io.delimited import split_table
 from pslib.io.numbers import Row, is_number, is_word, size_of, whole_number
 from pslib.io.options import LineError, on_lines
 from pslib.io.python import call, literal, rows_of
-from pslib.io.source import Fit, Source
+from pslib.io.source import Source
 from pslib.io.writing import commented, lines, rows_csv
 
 FORMATS, EXAMPLE = "job shops", "2 3\n0 3  1 2  2 4\n1 4  0 2  2 1"
@@ -27,14 +27,6 @@ _MOST_CHARACTERS = 2_000_000  # of a file that may be a shop, or a collection of
 def owns(source: Source) -> bool:
     """No suffix or keyword marks a shop, so it waits for `resembles` unless the user names it."""
     return source.options.kind in KINDS
-
-
-def fit(source: Source) -> Fit:
-    return Fit.NO
-
-
-def names(shop: JobShop) -> None:
-    """A shop has only numbers, which do not depend on the encoding."""
 
 
 def resembles(source: Source) -> bool:

@@ -8,13 +8,12 @@ from itertools import zip_longest
 from pslib.checks import check_size, option_hint
 from pslib.errors import warn
 from pslib.families.latin import MAX_ORDER
-from pslib.families.latin.files.squares import check_shape, square_from
 from pslib.families.latin.problem import LatinSquare
-from pslib.families.latin.symbols import HOLE_MARKS, as_cell
-from pslib.io.layout import counts_up, filled_span, mostly_shared
+from pslib.families.latin.symbols import HOLE_MARKS, as_cell, encode
+from pslib.io.layout import counts_up, mostly_shared
 from pslib.io.numbers import NOT_AVAILABLE, Row, is_number, is_word, size_of
 from pslib.io.options import LineError, ReadOptions, on_lines
-from pslib.io.source import Fit
+from pslib.io.source import Fit, Source
 from pslib.io.table import Sheet
 
 
@@ -25,8 +24,7 @@ def grid_fit(table: Sheet) -> Fit:
     if _may_be_clues(table):
         return Fit.LIKELY
     grid = _cells(replace(table, rows=table.rows[: 2 * MAX_ORDER]), ReadOptions())
-    span = filled_span(grid.rows)
-    width, height = len(span), len(grid)
+    width, height = len(grid.across), len(grid)
     size = max(len(grid.headings), len(grid.rows))
     cells = [as_cell(cell) for row in grid.filled for cell in row.cells]
     clues = [cell for cell in cells if _is_clue(cell)]
@@ -42,9 +40,12 @@ def grid_fit(table: Sheet) -> Fit:
         is_prose = len(set(clues)) > size + 1 or (height == 1 and len(str(clues[0])) > 1)
         is_prose |= width == 1 and " " in str(clues[0])  # statements, each ended by a semicolon
         return Fit.NO if is_prose else Fit.LIKELY if is_square or is_packed else Fit.MAYBE
-    on_diagonal = any(_is_clue(as_cell(grid.cell(*cell))) for cell in enumerate(span[:height]))
+    on_diagonal = any(
+        _is_clue(as_cell(grid.cell(*cell))) for cell in enumerate(grid.across[:height])
+    )
     has_own_symbols = has_holes and on_diagonal and len(set(clues)) == size
-    strays = sum(clue not in range(size + 1) and not _is_letter(clue) for clue in clues)
+    numbers = set(range(size + 1))  # a range would compare a text with each of its numbers
+    strays = sum(clue not in numbers and not _is_letter(clue) for clue in clues)
     if (has_own_symbols or not strays) and not clashes(grid.rows):
         return Fit.LIKELY if is_square or set(cells) & HOLE_MARKS - {-1} else Fit.MAYBE
     if is_square and strays <= 1 and cells.count(0) > 2 * size:
@@ -56,15 +57,16 @@ def grid_fit(table: Sheet) -> Fit:
     return Fit.MAYBE if faults <= 2 and width > 3 and height >= width - 1 else Fit.NO
 
 
-def read_grid(table: Sheet, options: ReadOptions, name: str) -> LatinSquare:
+def read_grid(source: Source) -> LatinSquare:
     """Read the square in a table."""
+    table, options = source.table, source.options
     grid = _cells(table, options)
     if _may_be_clues(table):
         grid = _with_or_without_header(table, grid, options)
     if not any(row.cells for row in grid.rows):
         raise LineError("there is no table", table.rows[0].line)
     order = options.order or (table.order if table.open_ended else None)
-    rows = _cut_to(grid.rows, order) if order else _find_square(grid)
+    rows = _cut_to(grid, order) if order else _find_square(grid)
     is_settled = order or table.order
     is_lone = table.header or table.open_ended or len(rows[0].cells[0]) > 1
     if len(rows) == 1 and is_lone and not is_settled:
@@ -72,7 +74,39 @@ def read_grid(table: Sheet, options: ReadOptions, name: str) -> LatinSquare:
         raise LineError(cause, rows[0].line)
     if not is_settled and options.symbols is None and _may_be_cut_short(replace(grid, rows=rows)):
         _question_order(rows)
-    return square_from(rows, options, name, table.comment).read_as(*grid.notes)
+    return square_from(rows, options, source.name, table.comment).read_as(*grid.notes)
+
+
+def square_from(
+    rows: list[Row], options: ReadOptions, name: str, comment: str = "", first: int | None = None
+) -> LatinSquare:
+    """Build a square whose symbols start at `first`, unless the options say otherwise."""
+    order, symbols = len(rows), options.symbols
+    if options.order not in (None, order):
+        raise LineError(f"there are {order} rows, but order={options.order}", rows[-1].line)
+    check_shape(rows, order, rows[0].line)
+    if symbols is None and options.hole is None and first is not None:
+        symbols = range(first, first + order)
+    grid = [[as_cell(cell) for cell in row.cells] for row in rows]
+    with on_lines([row.line for row in rows]):
+        # Unlike an array in Python, a file does not promise that 0 is a hole.
+        symbols = encode(grid, symbols, options.hole)[1] or range(1, order + 1)
+        return LatinSquare(grid, symbols=symbols, hole=options.hole, name=name, comment=comment)
+
+
+def check_shape(rows: list[Row], order: int, line: int) -> None:
+    """Check the rows against the order that `line` states."""
+    with on_lines([line]):
+        check_size(order, MAX_ORDER, "the order")
+    for number, row in enumerate(rows[:order], 1):
+        if len(row.cells) != order:
+            cause = f"row {number} has {len(row.cells)} cells, but the order is {order}"
+            raise LineError(cause, row.line)
+    if len(rows) > order:
+        raise LineError(f"there are more than the {order} rows of order {order}", rows[order].line)
+    if len(rows) < order:
+        cause = f"the square is truncated: it ends after {len(rows)} of {order} rows"
+        raise LineError(cause, rows[-1].line if rows else line)
 
 
 def _may_be_cut_short(grid: Sheet) -> bool:
@@ -101,10 +135,10 @@ def _cells(table: Sheet, options: ReadOptions) -> Sheet:
     rows, notes = table.rows, table.notes
     if options.columns:
         chosen = table.find(options.columns)
-        rows = [Row(line, ["".join(cells[at : at + 1]) for at in chosen]) for line, cells in rows]
+        rows = [row.only(chosen) for row in rows]
     elif len(rows) > 1 and all(re.fullmatch(r"[\w.?*·-]+", " ".join(row.cells)) for row in rows):
         rows = [Row(line, list(cells[0])) for line, cells in rows]  # as in "1.3."
-    elif _has_row_labels(table, at := filled_span(rows).start):
+    elif _has_row_labels(table, at := table.across.start):
         rows = [Row(line, cells[at + 1 :]) for line, cells in rows]
         notes = [*notes, f"ignored column {table.named(at)}"]
     if options.symbols is None:
@@ -130,9 +164,8 @@ def _may_be_clues(table: Sheet) -> bool:
     if not table.header or len(table.rows) > MAX_ORDER:
         return False
     rows = [table.header, *table.rows]
-    numbers = range(len(rows) + 1)
-    cells = (as_cell(cell) for row in rows for cell in row.cells)
-    fits = all(cell in numbers or cell in HOLE_MARKS for cell in cells)
+    allowed = HOLE_MARKS.union(range(len(rows) + 1))
+    fits = all(as_cell(cell) in allowed for row in rows for cell in row.cells)
     return _is_square(rows) and fits and not clashes(rows)
 
 
@@ -144,11 +177,9 @@ def _with_or_without_header(table: Sheet, grid: Sheet, options: ReadOptions) -> 
         return grid
     if options.order or not counts_up(table.header.cells[1:]):
         return replace(grid, rows=[table.header, *table.rows], notes=["no header"])
-    raise LineError(
-        "it is ambiguous whether the first row and column are numbering or clues: pass "
-        f"{option_hint('order', inner)} or {option_hint('order', inner + 1)}",
-        table.header.line,
-    )
+    cause = "it is ambiguous whether the first row and column are numbering or clues"
+    choices = f"{option_hint('order', inner)} or {option_hint('order', inner + 1)}"
+    raise LineError(f"{cause}: pass {choices}", table.header.line)
 
 
 def _is_clue(cell: int | str) -> bool:
@@ -174,21 +205,15 @@ def _is_square(rows: list[Row]) -> bool:
     return all(len(row.cells) == len(rows) for row in rows)
 
 
-def _cut_to(rows: list[Row], order: int) -> list[Row]:
+def _cut_to(table: Sheet, order: int) -> list[Row]:
     """Start at the top left corner, or as far from it as is needed to take in every clue."""
-    left = max(0, filled_span(rows).stop - order)
-    top = max(0, _filled_range(rows).stop - order)
-    for at, (line, cells) in enumerate(rows):
+    left, top = max(0, table.across.stop - order), max(0, table.down.stop - order)
+    for at, (line, cells) in enumerate(table.rows):
         if any(cells if at < top else cells[:left]):
             raise LineError(f"the filled cells do not fit in a square of order {order}", line)
-    rows = rows[top : top + order]
+    rows = table.rows[top : top + order]
     rows += [Row(rows[-1].line, [])] * (order - len(rows))
-    return [Row(line, (cells[left:] + [""] * order)[:order]) for line, cells in rows]
-
-
-def _filled_range(rows: list[Row]) -> range:
-    filled = [at for at, row in enumerate(rows) if any(row.cells)]
-    return range(filled[0], filled[-1] + 1) if filled else range(0)
+    return [row.only(range(left, left + order)) for row in rows]
 
 
 def _least_order(rows: list[Row]) -> int:
@@ -206,9 +231,7 @@ def _least_order(rows: list[Row]) -> int:
 
 def _find_square(table: Sheet) -> list[Row]:
     """The rows of the square without the margins around it, when nothing states its order."""
-    rows = table.rows
-    down, across = _filled_range(rows), filled_span(rows)
-    width = max(len(row.cells) for row in rows)
+    rows, down, across = table.rows, table.down, table.across
     with on_lines([rows[0].line]):
         check_size(max(len(table), len(across), 1), MAX_ORDER, "the order")
     least = _least_order(rows)
@@ -219,56 +242,52 @@ def _find_square(table: Sheet) -> list[Row]:
         starts_inside_the_sheet = table.open_ended and down.start > 0 and least == len(down)
         if not starts_inside_the_sheet:
             raise _unclear_order(rows, len(down), len(rows))
-    _check_even_rows(filled := table.filled, across)
-    fits = least <= len(across) or (not table.open_ended and least > min(len(rows), width))
-    if fits and len(across) in (len(down), len(filled)) and filled:
-        kept = rows[down.start : down.stop] if len(across) == len(down) else filled
+    _check_even_rows(table)
+    room = MAX_ORDER if table.open_ended else min(len(rows), len(table.headings))
+    fits = least <= len(across) or (not table.open_ended and least > room)
+    if fits and len(across) in (len(down), len(table)) and table.filled:
+        kept = rows[down.start : down.stop] if len(across) == len(down) else table.filled
         return [Row(line, cells[across.start : across.stop]) for line, cells in kept]
-    return _with_empty_edges(table, down, across, width, least)
+    return _with_empty_edges(table, least, room)
 
 
-def _check_even_rows(filled: list[Row], across: range) -> None:
-    lengths = [min(len(row.cells), across.stop) for row in filled]
+def _check_even_rows(table: Sheet) -> None:
+    lengths = [min(len(row.cells), table.across.stop) for row in table.filled]
     usual = max(sorted(set(lengths), reverse=True), key=lengths.count, default=0)
-    for row, length in zip(filled, lengths, strict=True):
+    for row, length in zip(table.filled, lengths, strict=True):
         if length != usual:
             cause = f"this row has {length} cells, but most rows have {usual}"
             hint = "If holes are left off the ends of rows, pass order=... (--order)"
             raise LineError(f"{cause}. {hint}", row.line)
 
 
-def _with_empty_edges(
-    table: Sheet, down: range, across: range, width: int, least: int
-) -> list[Row]:
+def _with_empty_edges(table: Sheet, least: int, room: int) -> list[Row]:
     """The filled cells are no square, so some empty row or column belongs to the grid."""
-    rows, order = table.rows, max(len(down), len(across))
-    room = MAX_ORDER if table.open_ended else min(len(rows), width)
+    rows, down, across = table.rows, table.down, table.across
+    order = max(len(down), len(across))
     if order > room:
         check_shape([Row(at, c[: across.stop]) for at, c in rows], across.stop, rows[0].line)
     if order < least == room:
         order = room
     placed = [
         len(span) == order or span.start == 0 or (extent == order and span.stop <= order)
-        for span, extent in ((down, len(rows)), (across, width))
+        for span, extent in ((down, len(rows)), (across, len(table.headings)))
     ]
-    is_doubtful = table.open_ended and _sheet_may_be_damaged(table.filled, down, across, least)
+    is_doubtful = table.open_ended and _may_be_damaged(table, least)
     if order < max(least, 1) or not all(placed) or is_doubtful:
         raise _unclear_order(rows, max(order, least))
-    return _cut_to(rows, order)
+    return _cut_to(table, order)
 
 
-def _sheet_may_be_damaged(filled: list[Row], down: range, across: range, least: int) -> bool:
-    """Whether a lost row or a spacer explains the shape as well as an empty edge does."""
-    marks_holes = any(cell and as_cell(cell) in HOLE_MARKS for row in filled for cell in row.cells)
-    has_gaps = any("" in row.cells[across.start : across.stop] for row in filled)
-    has_spacer = least <= len(across) < len(down) and len(filled) < len(down)
-    return marks_holes or not has_gaps or has_spacer
+def _may_be_damaged(table: Sheet, least: int) -> bool:
+    """Whether a lost row or a spacer explains a sheet's shape as well as an empty edge does."""
+    cells = [cell for row in table.filled for cell in row.only(table.across).cells]
+    marks_holes = any(cell and as_cell(cell) in HOLE_MARKS for cell in cells)
+    has_spacer = least <= len(table.across) < len(table.down) and len(table) < len(table.down)
+    return marks_holes or all(cells) or has_spacer
 
 
 def _unclear_order(rows: list[Row], *orders: int) -> LineError:
     choices = " or ".join(option_hint("order", order) for order in orders)
-    return LineError(
-        "it is ambiguous which empty rows and columns belong to the square: "
-        f'put "." in its empty corners, or pass {choices}',
-        rows[0].line,
-    )
+    cause = "it is ambiguous which empty rows and columns belong to the square"
+    return LineError(f'{cause}: put "." in its empty corners, or pass {choices}', rows[0].line)

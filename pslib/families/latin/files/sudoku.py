@@ -6,8 +6,7 @@ from collections import Counter
 
 from pslib.checks import option_hint
 from pslib.errors import warn
-from pslib.families.latin.files.grids import clashes, grid_fit, read_grid
-from pslib.families.latin.files.squares import square_from
+from pslib.families.latin.files.grids import clashes, grid_fit, read_grid, square_from
 from pslib.families.latin.problem import LatinSquare
 from pslib.io.numbers import Row
 from pslib.io.options import LineError
@@ -36,7 +35,7 @@ def read_sudoku(source: Source) -> LatinSquare:
         for line, cells in source.table.rows:
             if len(cells[0]) > 36:
                 raise LineError(f"a Sudoku on one line has 81 cells, not {len(cells[0])}", line)
-        return read_grid(source.table, source.options, source.name)
+        return read_grid(source)
     if len(puzzles) > 1:
         warn("only the first of several puzzles was read: give another a file of its own")
     return square_from(puzzles[0], source.options, source.name)

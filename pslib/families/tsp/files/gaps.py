@@ -4,7 +4,7 @@ All of it works a row at a time, so that a large matrix is never copied.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,20 +18,20 @@ def settle_gaps(
     matrix: np.ndarray,
     missing: str | float | None,
     labels: Sequence[Any] | None = None,
-    is_file: bool = False,
-    is_list: bool = False,
-    doubts_zeros: bool = True,
+    origin: Literal["array", "file", "edges", "tsplib"] = "array",
 ) -> list[str]:
-    """Replace each NaN in place, and say how. `is_list` means that NaN is an unlisted arc."""
+    """Replace each NaN in place, and say how. Among edges, NaN is an arc that is not listed."""
+    is_file, is_list = origin == "file", origin == "edges"
     size, diagonal = len(matrix), np.nan_to_num(matrix.diagonal())
     np.fill_diagonal(matrix, np.inf)
     if matrix.min() > 0 and not isinstance(missing, float):
         return []  # the minimum is NaN if there is a gap
     pairs = size * (size - 1) // 2
-    gaps, zeros = _in_each_half(matrix, np.isnan), _in_each_half(matrix, lambda row: row == 0)
+    gaps = _in_each_half(matrix, np.isnan)
+    # Published instances have true zeros, so only their negative numbers are questioned.
+    zeros = [0, 0] if origin == "tsplib" else _in_each_half(matrix, lambda row: row == 0)
     is_triangle = sorted(gaps) == [0, pairs] and size > (1 if is_file else 2)
-    is_half_zero = doubts_zeros and size > 2 and max(zeros) == pairs > min(zeros)
-    notes = []
+    is_half_zero = size > 2 and max(zeros) == pairs > min(zeros)
     if is_triangle and is_file:
         longest = max(row[np.isfinite(row)].max(initial=0) for row in matrix)
         if ((diagonal != 0) & (diagonal <= longest)).any():
@@ -61,10 +61,10 @@ def settle_gaps(
     for row in matrix:
         lacking = np.isnan(row) | (row == missing if isinstance(missing, float) else False)
         row[lacking], forbidden = np.inf, forbidden + int(lacking.sum())
-    notes += [f"missing distances taken from the way back ({mirrored})"] * bool(mirrored)
+    notes = [f"missing distances taken from the way back ({mirrored})"] * bool(mirrored)
     notes += [f"missing arcs forbidden ({forbidden})"] * bool(forbidden)
     if missing != "keep" and not isinstance(missing, float):
-        notes += _question_markers(matrix, labels, doubts_zeros and any(zeros) and not is_half_zero)
+        notes += _question_markers(matrix, labels, any(zeros) and not is_half_zero)
     return notes
 
 
@@ -91,11 +91,8 @@ def _question_markers(matrix: np.ndarray, labels: Sequence[Any] | None, zeros: b
 
 def _in_each_half(matrix: np.ndarray, test: Any) -> list[int]:
     """How many entries pass the test below the diagonal, and how many above."""
-    counts = [0, 0]
-    for at, passed in enumerate(map(test, matrix)):
-        counts[0] += int(passed[:at].sum())
-        counts[1] += int(passed[at + 1 :].sum())
-    return counts
+    counts = [(test(row[:at]).sum(), test(row[at + 1 :]).sum()) for at, row in enumerate(matrix)]
+    return np.sum(counts, axis=0).tolist()
 
 
 def _lists_each_pair_once(matrix: np.ndarray) -> bool:

@@ -1,9 +1,7 @@
 """What `pslib.read` and `pslib.io.write` need to know about TSPs."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from pslib.checks import option_hint
@@ -15,10 +13,9 @@ from pslib.families.tsp.files.writing import SOLUTION_WRITERS as SOLUTION_WRITER
 from pslib.families.tsp.files.writing import WRITERS as WRITERS
 from pslib.families.tsp.metrics import metric_name
 from pslib.families.tsp.problem import TSP
-from pslib.io import decoding, dzn
+from pslib.io import dzn
 from pslib.io.numbers import Row, is_gap, is_number, is_word, size_of
 from pslib.io.options import LineError, ReadOptions, on_lines
-from pslib.io.reading import naming
 from pslib.io.source import Fit, Source
 from pslib.io.table import Sheet
 
@@ -28,35 +25,11 @@ SUFFIXES = (".tsp", ".atsp", ".hcp", ".tour")
 _TSPLIB = r"(?im)^[ \t]*(EDGE_WEIGHT_TYPE|(NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION)\b"
 
 
-def read_tour(path: str | os.PathLike[str]) -> list[int]:
-    """Read a tour from a TSPLIB file.
-
-    Parameters
-    ----------
-    path : path
-        A file with one tour in its TOUR_SECTION, such as "gr24.opt.tour", gzipped or not.
-
-    Returns
-    -------
-    list of int
-        Each city number from 1 once, in the order of the tour.
-
-    Raises
-    ------
-    InputError
-        Naming the file, the line and the cause.
-    """
-    with naming(os.fspath(path)):
-        data = decoding.unpacked(decoding.file_bytes(Path(path).expanduser()))
-        return tsplib.read_tour(decoding.decode(data, None)[0])
-
-
 def owns(source: Source) -> bool:
     """Whether the file is TSPLIB, GeoJSON, a routing service's answer, or data said to be a TSP."""
     is_asked = source.options.kind in KINDS or source.options.any_of(OPTIONS)
-    return (
-        _is_tsplib(source) or routing.is_routing(source.json) or (is_asked and dzn.is_dzn(source))
-    )
+    is_data = is_asked and dzn.is_dzn(source)
+    return _is_tsplib(source) or routing.is_routing(source.json) or is_data
 
 
 def fit(source: Source) -> Fit:
@@ -70,8 +43,8 @@ def fit(source: Source) -> Fit:
     far = sum(not 0 <= number <= len(table.rows) or number % 1 > 0 for number in numbers)
     if not (plan.is_headed or any(numbers)) and len(table) >= min(3, len(table.headings)):
         return Fit.NO
+    is_whole = len(numbers) == len(cells)
     if plan.kind != "matrix":
-        is_whole = len(numbers) == len(cells)
         if plan.is_headed or (is_whole and plan.names):
             return Fit.SURE
         return Fit.LIKELY if is_whole else Fit.MAYBE if far else Fit.NO
@@ -85,10 +58,9 @@ def fit(source: Source) -> Fit:
     if plan.is_headed and table.column(plan.names[0]) != [table.headings[at] for at in plan.values]:
         return Fit.LIKELY
     is_faulty = not all(is_word(cell) or is_gap(cell) or is_number(cell) for cell in cells)
-    is_small = len(numbers) == len(cells) and len(plan.values) in (2, 3)
-    return (
-        Fit.MAYBE if plan.is_headed or is_small or is_faulty or 2 * far > len(numbers) else Fit.NO
-    )
+    is_small = is_whole and len(plan.values) in (2, 3)
+    may_be = plan.is_headed or is_small or is_faulty or 2 * far > len(numbers)
+    return Fit.MAYBE if may_be else Fit.NO
 
 
 def read(source: Source) -> TSP:
@@ -120,7 +92,7 @@ def names(problem: TSP) -> Sequence[Any] | None:
 
 
 def _is_tsplib(source: Source) -> bool:
-    return source.is_in("tsplib", " ".join(SUFFIXES), _TSPLIB)
+    return source.is_in("tsplib", SUFFIXES, _TSPLIB)
 
 
 def _plan(table: Sheet, options: ReadOptions) -> Plan:
@@ -132,11 +104,10 @@ def _plan(table: Sheet, options: ReadOptions) -> Plan:
 def _aligned(table: Sheet) -> Sheet:
     """Indent the rows of a triangle if each starts on the diagonal."""
     rows = table.rows
-    if any(
-        cells[:1] != ["0"] or len(cells) != len(rows) - at for at, (_, cells) in enumerate(rows)
-    ):
-        return table
-    return replace(table, rows=[Row(line, [""] * at + row) for at, (line, row) in enumerate(rows)])
+    if all(row[:1] == ["0"] and at + len(row) == len(rows) for at, (_, row) in enumerate(rows)):
+        rows = [Row(line, [""] * at + row) for at, (line, row) in enumerate(rows)]
+        return replace(table, rows=rows)
+    return table
 
 
 def _has_a_full_half(table: Sheet, columns: list[int]) -> bool:

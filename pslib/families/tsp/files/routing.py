@@ -44,7 +44,7 @@ def as_table(source: Source, options: ReadOptions) -> tuple[Sheet, ReadOptions]:
         raise LineError("this JSON holds neither points nor a matrix of routes") from None
     if key not in matrices:
         raise LineError(f"there are no {shown(key)}: choose from {', '.join(matrices)}")
-    rows = source.json_rows(matrices.pop(key), max(source.text.find(f'"{key}"'), 0))
+    rows = source.json_rows(matrices.pop(key), key)
     notes = [f"JSON key {key!r}"]
     notes += [f"ignored {other!r}, read with {option_hint('columns', other)}" for other in matrices]
     header = Row(1, names) if len(set(filter(None, names))) == len(names) == len(rows) else None

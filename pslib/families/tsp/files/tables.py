@@ -43,7 +43,7 @@ def from_table(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
     cities = read(table, plan, options)
     cities.notes[1:1] = table.notes
     taken = {*plan.values, *plan.names, table.index}
-    unused = [at for at in range(len(table.headings)) if at not in taken and any(table.sample(at))]
+    unused = [at for at in table.used if at not in taken and any(table.sample(at))]
     if cities.labels and plan.kind != "edges":
         source = f"column {table.named(plan.names[0])}" if plan.names else "the header"
         cities.notes.append(f"names from {source.replace('column the', 'the')}")
@@ -75,12 +75,17 @@ def _labels(table: Sheet, columns: list[int], across: bool = False) -> list[Any]
     return None if is_default and labels == list(range(start, start + len(labels))) else labels
 
 
+def _roles(table: Sheet, roles: Sequence[str], columns: list[int]) -> str:
+    """A note of what each column was read as."""
+    pairs = zip(roles, columns, strict=False)
+    return ", ".join(f"{role} = column {table.named(at)}" for role, at in pairs)
+
+
 def _points(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
     metric = options.metric or ("great-circle" if plan.geographic else "euclidean")
     is_angle = METRICS[metric].to_degrees is not None
-    columns = plan.values
-    is_shape = plan.is_headed and len(columns) == 1
-    columns = columns * 2 if is_shape else columns
+    is_shape = plan.is_headed and len(plan.values) == 1
+    columns = plan.values * 2 if is_shape else plan.values
     if len(columns) == 3 and plan.is_headed and 3 not in METRICS[metric].dimensions:
         columns.pop()
     is_worded = any(is_word(table.headings[at]) for at in columns) and not plan.is_headed
@@ -99,10 +104,7 @@ def _points(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
         raise RowError("this row totals the others and is no city: delete it", len(table) - 1)
     if plan.is_headed and labels == list(range(len(table))) and not table.headings[plan.names[0]]:
         labels = None  # as pandas saves its index
-    placed = ", ".join(
-        f"{axis} = column {table.named(at)}" for axis, at in zip(axes, columns, strict=False)
-    )
-    notes = ["a list of cities", placed, f"metric {metric}"]
+    notes = ["a list of cities", _roles(table, axes, columns), f"metric {metric}"]
     may_be_degrees = len(columns) == 2 and (abs(points) <= 180).all() and (points % 1).any()
     if may_be_degrees and not (options.metric or plan.geographic):
         advice = f"if these are degrees, pass {option_hint('metric', 'great-circle')}"
@@ -128,8 +130,8 @@ def _shapes(cells: list[str]) -> np.ndarray:
 def _check_axes(table: Sheet, plan: Plan, is_worded: bool, metric: str) -> None:
     """A third column of numbers may as well be an id or a demand as an axis."""
     count = len(plan.values)
-    example = ",".join(table.headings[at] or str(at + 1) for at in plan.values[:2])
-    advice = f"name the axes, as in {option_hint('columns', example if count > 1 else 'x,y')}"
+    example = table.hint(plan.values[:2]) if count > 1 else option_hint("columns", "x,y")
+    advice = f"name the axes, as in {example}"
     is_bare = not (plan.names or table.header or isinstance(table, StoredTable))
     if count not in (2, 3) or (count == 3 and is_bare and 2 in METRICS[metric].dimensions):
         shape = f"{len(table)} by {count} numbers"
@@ -173,7 +175,7 @@ def _matrix(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
         plan.names = []
     across = has_names and not plan.names
     labels = _labels(table, columns if across else plan.names, across) or None
-    notes = settle_gaps(matrix, options.missing, labels, is_file=bool(table.rows))
+    notes = settle_gaps(matrix, options.missing, labels, "file" if table.rows else "array")
     return Cities(matrix, labels=labels, notes=["a distance matrix", *notes])
 
 
@@ -229,11 +231,7 @@ def _edges(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
             cause = f"{shown(start)} to {shown(end)} is {length:g} here, but {matrix[arc]:g} above"
             raise RowError(cause, row)
         matrix[arc] = length
-    roles = zip(("from", "to", "distance"), plan.names + plan.values, strict=False)
-    notes = [
-        "a list of edges",
-        ", ".join(f"{role} = column {table.named(at)}" for role, at in roles),
-        *settle_gaps(matrix, options.missing, names, is_list=True),
-    ]
+    roles = _roles(table, ("from", "to", "distance"), plan.names + plan.values)
+    notes = ["a list of edges", roles, *settle_gaps(matrix, options.missing, names, "edges")]
     is_counted = names == list(range(1, len(names) + 1))
     return Cities(matrix, labels=None if is_counted else names, notes=notes)

@@ -4,69 +4,169 @@ The library is described in Reinelt, "TSPLIB - a Traveling Salesman Problem Libr
 on Computing 3, 1991.
 """
 
+import os
 import re
 from contextlib import suppress
-from itertools import accumulate
+from dataclasses import dataclass, field
+from itertools import accumulate, groupby
+from pathlib import Path
 
 import numpy as np
 
-from pslib.checks import shown
+from pslib.checks import check_size, shown
+from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.files.gaps import settle_gaps
 from pslib.families.tsp.files.tables import Cities
-from pslib.families.tsp.files.tsplib_parts import Parts, Section, split_parts
 from pslib.families.tsp.metrics import METRICS, TSPLIB_METRICS, distance_matrix
 from pslib.families.tsp.problem import TSP
+from pslib.io.decoding import decode, file_bytes, unpacked
 from pslib.io.numbers import Row, decimal_mark, number, whole_number
 from pslib.io.options import LineError, ReadOptions, on_lines
+from pslib.io.reading import naming
 from pslib.io.windows import NOT_READ
 
-# For each layout, the columns that the file lists for row i of n. As the matrix is symmetric,
-# a triangle listed by columns is the opposite triangle listed by rows.
-_LAYOUTS = {
-    "FULL_MATRIX": lambda i, n: range(n),
-    "UPPER_ROW": lambda i, n: range(i + 1, n),
-    "LOWER_ROW": lambda i, n: range(i),
-    "UPPER_DIAG_ROW": lambda i, n: range(i, n),
-    "LOWER_DIAG_ROW": lambda i, n: range(i + 1),
-    "UPPER_COL": lambda i, n: range(i),
-    "LOWER_COL": lambda i, n: range(i + 1, n),
-    "UPPER_DIAG_COL": lambda i, n: range(i + 1),
-    "LOWER_DIAG_COL": lambda i, n: range(i, n),
-}
+_KEYWORDS = (
+    "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT|EDGE_DATA_FORMAT|"
+    "NODE_COORD_TYPE|DISPLAY_DATA_TYPE"
+)
+_KEYWORD = re.compile(rf"({_KEYWORDS})(?:\s*[:=]|\s|$)\s*(.*)", re.IGNORECASE)
+_FOREIGN_KEYWORD = re.compile(r"[A-Z_]+\s*:", re.IGNORECASE)
+_SECTION = re.compile(r"([A-Z_]+_SECTION)\b\s*:?(.*)", re.IGNORECASE)
 _SECTIONS = ("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES", "TOUR")
+_TRIANGLES = ("UPPER", "LOWER", "UPPER_DIAG", "LOWER_DIAG")
+_LAYOUTS = ("FULL_MATRIX", *(f"{half}_{way}" for way in ("ROW", "COL") for half in _TRIANGLES))
 _UNUSUAL_CHARACTER = re.compile(r"[^0-9.eE+\s-]")
+
+Entry = tuple[int, int]  # a node, and the line that it is on
+
+
+@dataclass
+class _Section:
+    """The lines of data under one heading, kept whole because a matrix can be large."""
+
+    name: str
+    line: int
+    lines: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def last_line(self) -> int:
+        return self.lines[-1][0] if self.lines else self.line
+
+    def rows(self) -> list[Row]:
+        """The words of each line. A comma separates only before a space, as it may be decimal."""
+        split = ((line, re.sub(r";|,(?!\S)", " ", text).split()) for line, text in self.lines)
+        return [Row(line, words) for line, words in split if words]
+
+    def entries(self) -> list[Entry]:
+        what = f"an entry of {self.name}"
+        return [(whole_number(w, line, what), line) for line, words in self.rows() for w in words]
+
+
+class _Parts:
+    """A file's keywords, each with its line and value, and its sections.
+
+    Lines above the first keyword are a title, and EOF ends the file.
+    """
+
+    def __init__(self, text: str) -> None:
+        self.keywords: dict[str, tuple[int, str]] = {}
+        self.sections: dict[str, _Section] = {}
+        self.comments: list[str] = []
+        self.last_line, section = 1, None
+        for line, content in enumerate(map(str.strip, text.split("\n")), 1):
+            if not content or content[0] in "#%":
+                continue
+            self.last_line = line
+            if section and not content[0].isalpha():
+                section.lines.append((line, content))
+            elif content.upper().rstrip(".;,") == "EOF":
+                break
+            # TSPLIB's own alb4000.hcp writes FIXED_EDGES without _SECTION.
+            elif found := _SECTION.fullmatch(re.sub(r"^FIXED_EDGES\b", r"\g<0>_SECTION", content)):
+                section = _Section(found[1].upper(), line, [(line, found[2])] if found[2] else [])
+                if first := self.sections.get(section.name):
+                    raise LineError(f"{section.name} appears again, after line {first.line}", line)
+                self.sections[section.name] = section
+            elif found := _KEYWORD.fullmatch(content):
+                self._set_keyword(found[1].upper(), found[2], line)
+                section = None
+            elif section:
+                section.lines.append((line, content))
+            elif self.keywords.keys() - {"NAME"} and not _FOREIGN_KEYWORD.match(content):
+                raise LineError(f"{shown(content)} is neither a keyword nor in a section", line)
+
+    def _set_keyword(self, keyword: str, value: str, line: int) -> None:
+        earlier_line, earlier = self.keywords.get(keyword, (line, value))
+        if keyword == "COMMENT":
+            self.comments.append(value)
+        elif keyword == "NAME" or earlier.upper() == value.upper():
+            self.keywords[keyword] = line, value
+        else:
+            cause = f"{keyword} is {shown(value)} here, but {shown(earlier)} on line {earlier_line}"
+            raise LineError(cause, line)
+
+    def word(self, keyword: str) -> str:
+        """The first word of a keyword's value in capitals, or "" if there is none."""
+        return "".join(self.keywords.get(keyword, (0, ""))[1].upper().split()[:1]).rstrip(";,")
+
+    def line(self, keyword: str) -> int:
+        """The line of a keyword or, if it is missing, the line before which it was due."""
+        due = min((section.line for section in self.sections.values()), default=self.last_line)
+        return self.keywords[keyword][0] if keyword in self.keywords else due
+
+    def section(self, name: str) -> _Section:
+        """A section that must be there."""
+        if name not in self.sections:
+            raise LineError(f"the file ends with no {name}", self.last_line)
+        return self.sections[name]
+
+    def dimension(self) -> int:
+        """The number of cities, checked against the limit."""
+        line = self.line("DIMENSION")
+        if self.word("DIMENSION"):
+            stated = re.match(r"[0-9]+(?: [0-9]+)+|\S+", self.keywords["DIMENSION"][1].rstrip(";,"))
+            size = whole_number(stated[0] if stated else "", line, "DIMENSION")
+        elif "NODE_COORD_SECTION" in self.sections:
+            size = len(self.sections["NODE_COORD_SECTION"].rows())
+        else:
+            raise LineError("DIMENSION is missing", line)
+        with on_lines([line]):
+            check_size(size, MAX_CITIES, "DIMENSION")
+        return size
 
 
 def read_tsplib(text: str, options: ReadOptions, name: str) -> TSP:
     """Read a TSP, ATSP or HCP file."""
-    parts = split_parts(text)
+    parts = _Parts(text)
     _check_supported(parts)
     size, metric = parts.dimension(), options.metric or _weight_type(parts)
-    kind = f"TSPLIB {parts.word('TYPE')}".strip()
-    cities, lines = Cities(notes=[kind, f"metric {metric}"]), [1]
+    placed = parts.sections.get("NODE_COORD_SECTION")
+    nodes = _numbering(placed.rows() if placed else [], size)
+    cities, lines = Cities(notes=[f"TSPLIB {parts.word('TYPE')}".strip(), f"metric {metric}"]), [1]
     if metric == "EXPLICIT":
         cities.distances, lines = _matrix(parts, size, options)
         cities.notes[1] = f"distances as {parts.word('EDGE_WEIGHT_FORMAT') or 'FULL_MATRIX'}"
-        # Published instances have true zeros, so only negative numbers are questioned.
-        cities.notes += settle_gaps(cities.distances, options.missing, doubts_zeros=False)
+        cities.notes += settle_gaps(cities.distances, options.missing, origin="tsplib")
     elif metric == "UNIT":
         cities.distances, cities.notes[1] = np.ones((size, size)), "every edge has length 1"
     else:
         section, cities.metric = parts.section("NODE_COORD_SECTION"), metric
         cities.points, lines = _points(section, size, METRICS[metric].dimensions, options)
-    if cities.points is None:
-        cities.points = _display_points(parts, size, options)
+    drawn = parts.sections.get("DISPLAY_DATA_SECTION") or placed
+    if cities.points is None and drawn and drawn.lines:
+        cities.points = _points(drawn, size, (2, 3), options)[0]
     with on_lines(lines):
         if "EDGE_DATA_SECTION" in parts.sections or metric == "UNIT":
             if cities.distances is None:
                 assert cities.points is not None
                 cities.distances = distance_matrix(cities.points, metric)
-            np.putmask(cities.distances, ~_listed_edges(parts, size), np.inf)
+            np.putmask(cities.distances, ~_listed_edges(parts, nodes), np.inf)
             cities.notes.append("unlisted edges forbidden")
+        fixed = _edges(parts.sections.get("FIXED_EDGES_SECTION", _Section("", 0)), nodes)
         problem = TSP(
             cities,
-            labels=range(size) if _first_node(parts) == 0 else None,
-            fixed_edges=_fixed_edges(parts, size),
+            labels=nodes if nodes.start == 0 else None,
+            fixed_edges=[(start + 1, end + 1) for start, end in fixed],
             name=re.sub(r"\.(a?tsp|hcp)$", "", parts.keywords.get("NAME", (0, ""))[1]) or name,
             comment="\n".join(parts.comments),
         )
@@ -74,37 +174,52 @@ def read_tsplib(text: str, options: ReadOptions, name: str) -> TSP:
     return problem
 
 
-def read_tour(text: str) -> list[int]:
-    """Read the one tour in a TOUR_SECTION."""
-    parts = split_parts(text)
-    section = parts.section("TOUR_SECTION")
-    entries = section.whole_numbers()
-    while entries and entries[-1][0] == -1:
-        entries.pop()
-    if ends := [line for node, line in entries if node == -1]:
-        raise LineError("a second tour follows this -1: keep one tour in a file", ends[0])
-    size = parts.dimension() if "DIMENSION" in parts.keywords else max(len(entries), 1)
-    if len(entries) == size + 1 and entries[0][0] == entries[-1][0]:
-        entries.pop()
-    return [position + 1 for position in _each_node_once(entries, size, 1, section)]
+def read_tour(path: str | os.PathLike[str]) -> list[int]:
+    """Read a tour from a TSPLIB file.
+
+    Parameters
+    ----------
+    path : path
+        A file with one tour in its TOUR_SECTION, such as "gr24.opt.tour", gzipped or not.
+
+    Returns
+    -------
+    list of int
+        Each city number from 1 once, in the order of the tour.
+
+    Raises
+    ------
+    InputError
+        Naming the file, the line and the cause.
+    """
+    with naming(os.fspath(path)):
+        parts = _Parts(decode(unpacked(file_bytes(Path(path).expanduser())), None)[0])
+        section = parts.section("TOUR_SECTION")
+        entries = section.entries()
+        while entries and entries[-1][0] == -1:
+            entries.pop()
+        if ends := [line for node, line in entries if node == -1]:
+            raise LineError("a second tour follows this -1: keep one tour in a file", ends[0])
+        size = parts.dimension() if "DIMENSION" in parts.keywords else max(len(entries), 1)
+        if len(entries) == size + 1 and entries[0][0] == entries[-1][0]:
+            entries.pop()
+        return [position + 1 for position in _each_once(entries, range(1, size + 1), section)]
 
 
-def _check_supported(parts: Parts) -> None:
-    kind = parts.word("TYPE")
+def _check_supported(parts: _Parts) -> None:
+    kind, line = parts.word("TYPE"), parts.line("TYPE")
     if kind == "TOUR":
-        cause = "this is a tour, not a problem: read it with pslib.io.read_tour"
-        raise LineError(cause, parts.line("TYPE"))
+        raise LineError("this is a tour, not a problem: read it with pslib.io.read_tour", line)
     if kind.endswith("TW") or "TIME_WINDOW_SECTION" in parts.sections:
-        raise LineError(NOT_READ, parts.line("TYPE"))
+        raise LineError(NOT_READ, line)
     if kind not in ("", "TSP", "ATSP", "HCP"):
-        cause = f"TYPE {shown(kind)} is not supported: use TSP, ATSP or HCP"
-        raise LineError(cause, parts.line("TYPE"))
+        raise LineError(f"TYPE {shown(kind)} is not supported: use TSP, ATSP or HCP", line)
     for name, section in parts.sections.items():
         if name.removesuffix("_SECTION") not in _SECTIONS:
             raise LineError(f"{name} is not supported", section.line)
 
 
-def _weight_type(parts: Parts) -> str:
+def _weight_type(parts: _Parts) -> str:
     """A TSPLIB metric, EXPLICIT for a matrix, or UNIT for a graph without weights."""
     kind, line = parts.word("EDGE_WEIGHT_TYPE"), parts.line("EDGE_WEIGHT_TYPE")
     weights = parts.sections.get("EDGE_WEIGHT_SECTION")
@@ -122,43 +237,35 @@ def _weight_type(parts: Parts) -> str:
     return kind
 
 
-def _first_node(parts: Parts) -> int:
-    """The number of the first node: 1, or 0 as in some files from other programs."""
-    section = parts.sections.get("NODE_COORD_SECTION")
-    return _first_node_of(section.rows()) if section else 1
+def _numbering(rows: list[Row], size: int) -> range:
+    """The numbers of the nodes: from 1, or from 0 as in some files from other programs."""
+    listed = {row.cells[0] for row in rows}
+    return range(size) if "0" in listed and str(len(rows)) not in listed else range(1, size + 1)
 
 
-def _first_node_of(rows: list[Row]) -> int:
-    nodes = {row.cells[0] for row in rows}
-    return 0 if "0" in nodes and str(len(rows)) not in nodes else 1
+def _position(node: int, line: int, nodes: range) -> int:
+    if node not in nodes:
+        span = f"{nodes[0]} to {nodes[-1]}, as DIMENSION is {len(nodes)}"
+        raise LineError(f"node {shown(node)} is outside {span}", line)
+    return nodes.index(node)
 
 
-def _position(node: int, line: int, size: int, first: int) -> int:
-    if not first <= node < first + size:
-        span = f"{first} to {first + size - 1}"
-        raise LineError(f"node {shown(node)} is outside {span}, as DIMENSION is {size}", line)
-    return node - first
-
-
-def _each_node_once(
-    entries: list[tuple[int, int]], size: int, first: int, section: Section
-) -> list[int]:
-    """The positions from 0 of (node, line) entries, which must name every node once."""
+def _each_once(entries: list[Entry], nodes: range, section: _Section) -> list[int]:
+    """The positions from 0 of entries, which must name every node once."""
     lines: dict[int, int] = {}
     for node, line in entries:
-        position = _position(node, line, size, first)
+        position = _position(node, line, nodes)
         if position in lines:
             raise LineError(f"duplicate node {node}, first listed on line {lines[position]}", line)
         lines[position] = line
-    if len(lines) < size:
-        absent = min(set(range(size)) - set(lines)) + first
-        cause = f"{section.name} ends after {len(lines)} of {size} nodes: node {absent} is missing"
-        raise LineError(cause, section.last_line)
+    if absent := [node for position, node in enumerate(nodes) if position not in lines]:
+        cause = f"{section.name} ends after {len(lines)} of {len(nodes)} nodes"
+        raise LineError(f"{cause}: node {absent[0]} is missing", section.last_line)
     return list(lines)
 
 
 def _points(
-    section: Section, size: int, dimensions: tuple[int, ...], options: ReadOptions
+    section: _Section, size: int, dimensions: tuple[int, ...], options: ReadOptions
 ) -> tuple[np.ndarray, list[int]]:
     """The coordinates of each node, and the line that each is on."""
     rows = section.rows()
@@ -168,8 +275,8 @@ def _points(
         if len(words) != count + 1:
             cause = f"expected a node and {count} coordinates, but found {shown(' '.join(words))}"
             raise LineError(cause, line)
-    nodes = [(whole_number(words[0], line, "the node"), line) for line, words in rows]
-    positions = _each_node_once(nodes, size, _first_node_of(rows), section)
+    entries = [(whole_number(words[0], line, "the node"), line) for line, words in rows]
+    positions = _each_once(entries, _numbering(rows, size), section)
     rows = [row for _, row in sorted(zip(positions, rows, strict=True))]
     mark = decimal_mark(rows, " ", options.decimal)
     points = [
@@ -179,12 +286,7 @@ def _points(
     return np.array(points), [row.line for row in rows]
 
 
-def _display_points(parts: Parts, size: int, options: ReadOptions) -> np.ndarray | None:
-    section = parts.sections.get("DISPLAY_DATA_SECTION") or parts.sections.get("NODE_COORD_SECTION")
-    return _points(section, size, (2, 3), options)[0] if section and section.lines else None
-
-
-def _weights(section: Section, options: ReadOptions) -> list[tuple[int, np.ndarray]]:
+def _weights(section: _Section, options: ReadOptions) -> list[tuple[int, np.ndarray]]:
     """The numbers on each line. Most files need no more than Python's own `float`."""
     if options.decimal != "," and not any(_UNUSUAL_CHARACTER.search(t) for _, t in section.lines):
         with suppress(ValueError):
@@ -199,23 +301,26 @@ def _weights(section: Section, options: ReadOptions) -> list[tuple[int, np.ndarr
     ]
 
 
-def _layout(parts: Parts, is_square: bool) -> str:
-    layout = parts.word("EDGE_WEIGHT_FORMAT") or ("FULL_MATRIX" if is_square else "")
-    if layout not in _LAYOUTS:
-        cause = f"{shown(layout)} is no matrix layout" if layout else "is missing"
-        line = parts.line("EDGE_WEIGHT_FORMAT")
-        raise LineError(f"EDGE_WEIGHT_FORMAT {cause}: use {', '.join(_LAYOUTS)}", line)
-    return layout
+def _listed_columns(layout: str, row: int, size: int) -> range:
+    """As the matrix is symmetric, a triangle listed by columns is the opposite one by rows."""
+    if layout == "FULL_MATRIX":
+        return range(size)
+    is_upper, diagonal = layout.startswith("UPPER") == layout.endswith("ROW"), int("DIAG" in layout)
+    return range(row + 1 - diagonal, size) if is_upper else range(row + diagonal)
 
 
-def _matrix(parts: Parts, size: int, options: ReadOptions) -> tuple[np.ndarray, list[int]]:
+def _matrix(parts: _Parts, size: int, options: ReadOptions) -> tuple[np.ndarray, list[int]]:
     """The distances, and the line on which each row starts."""
     section = parts.section("EDGE_WEIGHT_SECTION")
     weights = _weights(section, options)
     ends = [0, *accumulate(len(values) for _, values in weights)]
     lines = [section.line, *(line for line, _ in weights), section.last_line]
-    layout = _layout(parts, ends[-1] == size**2)
-    spans = [_LAYOUTS[layout](row, size) for row in range(size)]
+    layout = parts.word("EDGE_WEIGHT_FORMAT") or ("FULL_MATRIX" if ends[-1] == size**2 else "")
+    if layout not in _LAYOUTS:
+        cause = f"{shown(layout)} is no matrix layout" if layout else "is missing"
+        line = parts.line("EDGE_WEIGHT_FORMAT")
+        raise LineError(f"EDGE_WEIGHT_FORMAT {cause}: use {', '.join(_LAYOUTS)}", line)
+    spans = [_listed_columns(layout, row, size) for row in range(size)]
     starts = [0, *accumulate(map(len, spans))]
     start_lines = [lines[found] for found in np.searchsorted(ends, starts, side="right")]
     if ends[-1] != starts[-1]:
@@ -231,54 +336,36 @@ def _matrix(parts: Parts, size: int, options: ReadOptions) -> tuple[np.ndarray, 
     return matrix, start_lines
 
 
-def _node_lists(section: Section, size: int, first: int) -> list[list[tuple[int, int]]]:
-    """The runs of nodes between -1s, as positions from 0 with their lines."""
-    runs: list[list[tuple[int, int]]] = [[]]
-    for node, line in section.whole_numbers():
-        if node == -1:
-            runs.append([])
-        else:
-            runs[-1].append((_position(node, line, size, first), line))
-    return [run for run in runs if run]
-
-
-def _pairs(section: Section, size: int, first: int) -> list[tuple[int, int]]:
-    pairs = []
-    for run in _node_lists(section, size, first):
+def _edges(section: _Section, nodes: range, is_adjacency: bool = False) -> list[tuple[int, int]]:
+    """Pairs of positions from 0. Between -1s stand pairs of nodes, or one and its neighbours."""
+    edges = []
+    for is_end, entries in groupby(section.entries(), lambda entry: entry[0] == -1):
+        run = [] if is_end else [(_position(node, line, nodes), line) for node, line in entries]
+        if is_adjacency:
+            edges += [(run[0][0], end) for end, _ in run[1:]]
+            continue
         if len(run) % 2:
             raise LineError(f"an edge in {section.name} has only one end", run[-1][1])
         for (start, _), (end, line) in zip(run[::2], run[1::2], strict=True):
             if start == end:
-                raise LineError(f"an edge joins node {start + first} to itself", line)
-            pairs.append((start, end))
-    return pairs
+                raise LineError(f"an edge joins node {nodes[start]} to itself", line)
+            edges.append((start, end))
+    return edges
 
 
-def _fixed_edges(parts: Parts, size: int) -> list[tuple[int, int]]:
-    section = parts.sections.get("FIXED_EDGES_SECTION")
-    pairs = _pairs(section, size, _first_node(parts)) if section else []
-    return [(start + 1, end + 1) for start, end in pairs]
-
-
-def _listed_edges(parts: Parts, size: int) -> np.ndarray:
+def _listed_edges(parts: _Parts, nodes: range) -> np.ndarray:
     """Which arcs exist, for a graph that is not complete."""
-    section, first = parts.section("EDGE_DATA_SECTION"), _first_node(parts)
-    if parts.word("EDGE_DATA_FORMAT") == "EDGE_LIST":
-        edges = _pairs(section, size, first)
-    elif parts.word("EDGE_DATA_FORMAT") == "ADJ_LIST":
-        edges = [
-            (run[0][0], end) for run in _node_lists(section, size, first) for end, _ in run[1:]
-        ]
-    else:
+    section, layout = parts.section("EDGE_DATA_SECTION"), parts.word("EDGE_DATA_FORMAT")
+    if layout not in ("EDGE_LIST", "ADJ_LIST"):
         cause = "EDGE_DATA_SECTION needs EDGE_DATA_FORMAT EDGE_LIST or ADJ_LIST"
         raise LineError(cause, section.line)
-    listed = np.zeros((size, size), dtype=bool)
-    for edge in edges:
+    listed = np.zeros((len(nodes), len(nodes)), dtype=bool)
+    for edge in _edges(section, nodes, is_adjacency=layout == "ADJ_LIST"):
         listed[edge] = True
     return listed if parts.word("TYPE") == "ATSP" else listed | listed.T
 
 
-def _check_direction(problem: TSP, parts: Parts, lines: list[int]) -> None:
+def _check_direction(problem: TSP, parts: _Parts, lines: list[int]) -> None:
     """Refuse a file whose TYPE does not agree with the symmetry of its distances."""
     distances = problem.distances
     if parts.word("TYPE") == "TSP" and not problem.symmetric:

@@ -1,6 +1,6 @@
 """Write a TSP or a tour."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pslib.errors import InputError
@@ -20,10 +20,7 @@ def python_source(problem: TSP) -> str | None:
         metric, points = problem._formula
         keywords = {"coordinates": listed(points.tolist()), "metric": literal(metric)}
     elif problem.size <= MAX_SPELLED_CITIES:
-        distances = problem.distances.tolist()
-        for city, row in enumerate(distances):
-            row[city] = 0
-        keywords["distances"] = rows_of(distances)
+        keywords["distances"] = rows_of(list(_distance_rows(problem)))
         if problem.coordinates is not None:
             keywords["coordinates"] = listed(problem.coordinates.tolist())
     else:
@@ -41,7 +38,7 @@ def _heading(name: str, comment: str, kind: str, size: int) -> list[str]:
 
 
 def _nodes(section: str, points: Any) -> list[str]:
-    return [section, *(" ".join(spelled([node, *point])) for node, point in enumerate(points, 1))]
+    return [section, *(_numbers([node, *point]) for node, point in enumerate(points, 1))]
 
 
 def _tsplib(problem: TSP) -> str:
@@ -53,7 +50,7 @@ def _tsplib(problem: TSP) -> str:
     else:
         text += ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: FULL_MATRIX"]
         text += ["DISPLAY_DATA_TYPE: TWOD_DISPLAY"] if problem.coordinates is not None else []
-        text += ["EDGE_WEIGHT_SECTION", *map(" ".join, _distance_rows(problem))]
+        text += ["EDGE_WEIGHT_SECTION", *map(_numbers, _distance_rows(problem))]
         if problem.coordinates is not None:
             text += _nodes("DISPLAY_DATA_SECTION", problem.coordinates)
     if problem.fixed_edges:
@@ -61,18 +58,21 @@ def _tsplib(problem: TSP) -> str:
     return lines(*text, "EOF")
 
 
-def _distance_rows(problem: TSP) -> list[list[str]]:
-    rows = [spelled(row) for row in problem.distances]
-    for city, row in enumerate(rows):
-        row[city] = "0"
-    return rows
+def _distance_rows(problem: TSP) -> Iterator[list[float]]:
+    """The matrix with zeros on its diagonal."""
+    for city, row in enumerate(problem.distances):
+        yield [*row[:city].tolist(), 0, *row[city + 1 :].tolist()]
+
+
+def _numbers(values: Sequence[float]) -> str:
+    return " ".join(map(spelled, values))
 
 
 def _matrix_csv(problem: TSP) -> str:
     if problem.fixed_edges:
         raise InputError("CSV cannot hold fixed edges: write a .tsp file")
     names = problem.named(range(1, problem.size + 1))
-    rows = ([name, *row] for name, row in zip(names, _distance_rows(problem), strict=True))
+    rows = ([names[city], *map(spelled, row)] for city, row in enumerate(_distance_rows(problem)))
     return rows_csv([["from/to", *names], *rows])
 
 
@@ -83,11 +83,9 @@ def _tour(problem: TSP, tour: Sequence[int]) -> str:
 
 def _tour_csv(problem: TSP, tour: Sequence[int]) -> str:
     cities = [int(city) for city in tour]
-    legs = spelled(
-        problem.distances[start - 1, end - 1] if start != end else 0
-        for start, end in zip(cities, cities[1:] + cities[:1], strict=True)
-    )
-    stops = zip(range(1, problem.size + 1), problem.named(cities), legs, strict=True)
+    arcs = zip(cities, cities[1:] + cities[:1], strict=True)
+    legs = [problem.distances[start - 1, end - 1] if start != end else 0 for start, end in arcs]
+    stops = zip(range(1, problem.size + 1), problem.named(cities), map(spelled, legs), strict=True)
     return rows_csv([("stop", "city", "distance to next"), *stops])
 
 
