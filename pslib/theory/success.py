@@ -1,10 +1,10 @@
 """The leaves that a search visits, and the probability that it has succeeded by each."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -77,7 +77,7 @@ def cumulative_success(
     """
     tree = as_tree(levels)
     children = branches(tree, branching, discrepancy_cost)
-    return np.cumsum(leaf_weights(children, strategy, leaf_budget(tree, leaves), _as_floats))
+    return np.cumsum(leaf_weights(children, strategy, leaf_budget(tree, leaves), float))
 
 
 def visit_order(
@@ -125,21 +125,15 @@ def leaf_budget(tree: Tree, leaves: int | None) -> int:
     return budget
 
 
-def leaf_weights(
-    levels: Branches, strategy: str, budget: int, weigh: Callable[[int, list[Child]], np.ndarray]
-) -> np.ndarray:
-    """For each leaf visited, the product of `weigh(depth, children)` along its path."""
-    pieces = [weigh(0, levels[0])[:0]]
-    for _, steps in traverse(levels, strategy, budget):
-        weight: Any = np.ones(1, dtype=pieces[0].dtype)
-        for depth, step in enumerate(steps):
-            weight = weight[step.parent] * weigh(depth, step.choices)[step.child]
+def leaf_weights(levels: Branches, strategy: str, budget: int, dtype: type) -> np.ndarray:
+    """For each leaf visited, the product of the probabilities along its path."""
+    pieces: list[np.ndarray] = [np.empty(0, dtype)]
+    for _wave, steps in traverse(levels, strategy, budget):
+        weight: np.ndarray = np.ones(1, dtype)
+        for choices, parent, child, _ in steps:
+            weight = weight[parent] * np.fromiter((c.probability for c in choices), dtype)[child]
         pieces.append(np.repeat(weight, steps[-1].size))
     return np.concatenate(pieces)[:budget]
-
-
-def _as_floats(depth: int, children: list[Child]) -> np.ndarray:
-    return np.array([float(child.probability) for child in children])
 
 
 def _leaves(steps: list[Step], wave: int) -> Iterator[Leaf]:

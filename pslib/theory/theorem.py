@@ -8,11 +8,12 @@ import math
 import random
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from pslib.theory.success import leaf_budget, leaf_weights
-from pslib.theory.trees import BRANCHINGS, Child, Levels, Tree, as_tree, branches, require_count
+from pslib.theory.trees import BRANCHINGS, Levels, Tree, as_tree, branches, require_count
 
 
 @dataclass(frozen=True, repr=False)
@@ -136,13 +137,10 @@ def check_theorem(
     budget = leaf_budget(tree, leaves)
     # Whole numbers over one denominator are far quicker than fractions.
     scales = [math.lcm(*(probability.denominator for probability in level)) for level in tree]
+    whole: Any = [[int(p * by) for p in level] for level, by in zip(tree, scales, strict=True)]
     scale = math.prod(scales)
-
-    def weigh(depth: int, children: list[Child]) -> np.ndarray:
-        return np.array([int(c.probability * scales[depth]) for c in children], dtype=object)
-
     labelling, partitioning = (
-        leaf_weights(branches(tree, branching, discrepancy_cost), strategy, budget, weigh)
+        leaf_weights(branches(whole, branching, discrepancy_cost), strategy, budget, object)
         for branching in BRANCHINGS
     )
     margins = [0, *np.cumsum(partitioning - labelling)]  # after 0, 1, 2, ... leaves
