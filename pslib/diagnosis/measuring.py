@@ -5,7 +5,6 @@ picked. `follow` walks from the root straight to it, and notes each choice on th
 does both within a `Budget`, with one walk for labelling and one for each tie rule.
 """
 
-import math
 import threading
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -108,13 +107,11 @@ def _best_of(finders: Sequence[_Finder], budget: Budget) -> Known | None:
     """Give each turn to the search that has had least time, and return the best solution."""
     while finders and budget.left and not any(finder.finished for finder in finders):
         min(finders, key=lambda finder: finder.seconds).take_turn()
-    known, cost = None, math.inf
     is_done = any(one.finished and one.stopped_by in (None, "target") for one in finders)
-    for finder in finders:
-        best = finder.incumbent.best
-        if best and finder.leaf is not None and finder.incumbent.cost < cost:
-            known, cost = Known(finder.leaf, best.objective, is_done, False), finder.incumbent.cost
-    return known
+    for finder in sorted(finders, key=lambda finder: finder.incumbent.cost):
+        if finder.incumbent.best and finder.leaf is not None:
+            return Known(finder.leaf, finder.incumbent.best.objective, is_done, False)
+    return None
 
 
 class Step(NamedTuple):

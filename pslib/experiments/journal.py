@@ -4,10 +4,9 @@ import gzip
 import json
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from pslib.errors import InputError
 from pslib.io.replacing import replace_file
@@ -33,34 +32,27 @@ def read_records(path: Path) -> list[Record]:
     return records
 
 
-@contextmanager
-def appending(path: Path) -> Iterator[Callable[[Record], None]]:
-    """Yield a function that adds a record. Once it returns, killing the process loses nothing."""
+def appending(path: Path) -> TextIO:
+    """Open a results file to add to. Once a line is written, killing the process loses nothing."""
     if path.suffix == ".gz":
         raise InputError(f"{path}: a compressed results file can be read, but not added to")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         _mend_last_line(path)
-        file = path.open("ab")
+        return path.open("a", buffering=1, newline="\n")
     except OSError as error:
         raise InputError(f"cannot write to {path}: {error.strerror}") from error
-
-    def append(record: Record) -> None:
-        file.write(_line(record))
-        file.flush()
-
-    with file:
-        yield append
 
 
 def write_compressed(path: Path, records: Iterable[Record]) -> None:
     """Replace `path` in one step by a gzipped results file."""
-    replace_file(path, gzip.compress(b"".join(map(_line, records)), mtime=0))
+    replace_file(path, gzip.compress("".join(map(as_line, records)).encode(), mtime=0))
 
 
-def _line(record: Record) -> bytes:
+def as_line(record: Record) -> str:
+    """A record as it stands in the file, in ASCII."""
     stamped = {"format": FORMAT, "format_version": FORMAT_VERSION, **record}
-    return json.dumps(stamped, default=str).encode() + b"\n"
+    return json.dumps(stamped, default=str) + "\n"
 
 
 def _content(path: Path) -> bytes:

@@ -9,7 +9,6 @@ The intervals are percentiles of the bootstrap of Efron, "Bootstrap Methods: Ano
 Jackknife", The Annals of Statistics 7, 1979.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -146,7 +145,7 @@ def _settled(values: Any, unknown: float) -> np.ndarray:
     return np.where(np.isnan(values), unknown, values)
 
 
-def _effort(spent: np.ndarray, finished: pd.Series, measure: str) -> Sequence[np.ndarray]:
+def _effort(spent: np.ndarray, finished: pd.Series, measure: str) -> tuple[np.ndarray, np.ndarray]:
     """The least and the most that each run could need."""
     least = np.maximum(_settled(spent, 0) + (measure in COUNTS), 1e-9)
     return least, np.where(finished, least, np.inf)

@@ -3,14 +3,14 @@
 import queue
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 from tqdm.auto import tqdm
 
 import pslib
-from pslib.experiments.journal import Record, appending, read_records
+from pslib.experiments.journal import Record, appending, as_line, read_records
 from pslib.experiments.task import Outcome, Run, failure, is_plain, packed
 from pslib.experiments.workers import on_cores, on_executor
 
@@ -34,13 +34,16 @@ def sweep(
     if retry_errors:
         known = {key: outcome for key, outcome in known.items() if outcome["status"] != "error"}
     missing = [run for key, run in distinct.items() if key not in known]
-    with suppress(KeyboardInterrupt), ExitStack() as stack:
-        append = stack.enter_context(appending(results)) if results and missing else None
-        report = stack.enter_context(_reporting(progress, len(known), len(distinct)))
+    hidden = not progress or callable(progress)
+    bar = tqdm(total=len(distinct), initial=len(known), unit="run", leave=False, disable=hidden)
+    report = progress if callable(progress) else lambda done, total: bar.update(done - bar.n)
+    with suppress(KeyboardInterrupt), bar, ExitStack() as stack:
+        file = stack.enter_context(appending(results)) if results and missing else None
+        report(len(known), len(distinct))
         for run, outcome in _outcomes(missing, executor, workers, stop or threading.Event(), stack):
             known[run.key] = outcome
-            if append and outcome.get("stopped_by") not in CUT_SHORT:
-                append(_record(run, outcome))
+            if file and outcome.get("stopped_by") not in CUT_SHORT:
+                file.write(as_line(_record(run, outcome)))
             report(len(known), len(distinct))
     return [_record(run, known[run.key]) for run in runs if run.key in known]
 
@@ -71,13 +74,3 @@ def _outcomes(
 
 def _has_code(run: Run) -> bool:
     return run.problem.holds_code or not all(map(is_plain, run.options.values()))
-
-
-@contextmanager
-def _reporting(progress: Progress, done: int, total: int) -> Iterator[Callable[[int, int], Any]]:
-    if callable(progress):
-        progress(done, total)
-        yield progress
-        return
-    with tqdm(total=total, initial=done, unit="run", leave=False, disable=not progress) as bar:
-        yield lambda done, total: bar.update(done - bar.n)

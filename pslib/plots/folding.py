@@ -84,4 +84,4 @@ class Forest:
         keeper = {TOP: TOP}
         for node, parent in enumerate(self.parent):
             keeper[node] = node if node in shown else keeper[parent]
-        return Counter(at for node, at in keeper.items() if node != at)
+        return Counter(keeper.values()) - Counter([TOP, *shown])  # none counts itself
