@@ -10,9 +10,8 @@ from pslib.lazy import lazy_names
 __getattr__, _, _GENERAL_MODELS = lazy_names(
     "pslib.families.csp.generators",
     assigning="cheapest_latin_square facility_location generalised_assignment graph_colouring "
-    "timetable",
+    "knapsack timetable",
     routing="tsp_with_time_windows",
-    selecting="knapsack",
 )
 __all__ = ["job_shop", "latin_square", "tsp"]
 __all__ += _GENERAL_MODELS

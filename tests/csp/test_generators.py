@@ -7,7 +7,7 @@ import pytest
 import pslib
 from pslib import generate
 from pslib.families.csp.generators import routing
-from pslib.families.csp.generators.parts import limit_load
+from pslib.families.csp.generators.assigning import limit_load
 from pslib.families.csp.python_constraint.constraint_package import constraint
 
 SMALL = {

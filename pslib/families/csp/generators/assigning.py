@@ -1,9 +1,10 @@
-"""Give each item one of several places, at least cost."""
+"""Give each item one of several places, or take it or leave it: python-constraint models."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Mapping
 from itertools import combinations
+from typing import Any
 
-from pslib.families.csp.generators.parts import Dice, distance, limit_load, size
+from pslib.families.csp.generators.parts import Dice, distance, size
 from pslib.families.csp.python_constraint.constraint_package import constraint
 from pslib.families.csp.python_constraint.problem import CSP
 
@@ -26,10 +27,8 @@ def generalised_assignment(jobs: int = 25, machines: int = 5, seed: int = 0) -> 
     -------
     CSP
     """
-    jobs, machines = (
-        size(jobs, 500, "the number of jobs"),
-        size(machines, 50, "the number of machines"),
-    )
+    jobs = size(jobs, 500, "the number of jobs")
+    machines = size(machines, 50, "the number of machines")
     dice, model = Dice(seed), constraint.Problem()
     costs = {f"job{job}": dice.costs(machines) for job in range(jobs)}
     model.addVariables(costs, range(machines))
@@ -125,10 +124,8 @@ def timetable(exams: int = 32, periods: int = 6, seed: int = 0) -> CSP:
     -------
     CSP
     """
-    exams, periods = (
-        size(exams, 1000, "the number of exams"),
-        size(periods, 50, "the number of periods"),
-    )
+    exams = size(exams, 1000, "the number of exams")
+    periods = size(periods, 50, "the number of periods")
     dice, model = Dice(seed), constraint.Problem()
     costs = {f"exam{exam}": dice.costs(periods) for exam in range(exams)}
     model.addVariables(costs, range(periods))
@@ -168,3 +165,49 @@ def graph_colouring(vertices: int = 70, colours: int = 5, seed: int = 0, degree:
         if dice.draw() * 2 * len(pairs) < degree * vertices:
             model.addConstraint(constraint.AllDifferentConstraint(), pair)
     return CSP(model, name=f"graph colouring {vertices}x{colours}, seed {seed}")
+
+
+def knapsack(items: int = 24, resources: int = 4, seed: int = 0) -> CSP:
+    """Choose the most valuable items that use at most half of each resource's total demand.
+
+    An item uses 1 to 99 of each resource, and is worth its mean use plus 1 to 50. Variable "item3"
+    is 1 if item 3 is taken, and otherwise 0.
+
+    Parameters
+    ----------
+    items, resources : int
+        At most 1,000 and 50.
+    seed : int
+        The same seed gives the same instance on every machine.
+
+    Returns
+    -------
+    CSP
+    """
+    items = size(items, 1000, "the number of items")
+    resources = size(resources, 50, "the number of resources")
+    dice, model = Dice(seed), constraint.Problem()
+    names = [f"item{item}" for item in range(items)]
+    model.addVariables(names, [0, 1])
+    uses = [dice.row(items, 1, 99) for _ in range(resources)]
+    for row in uses:
+        model.addConstraint(constraint.MaxSumConstraint(sum(row) // 2, row), names)
+    worth = {
+        name: sum(row[item] for row in uses) // resources + dice.roll(1, 50)
+        for item, name in enumerate(names)
+    }
+    return CSP(model, maximise=worth, name=f"knapsack {items}x{resources}, seed {seed}")
+
+
+def limit_load(
+    model: Any, weights: Mapping[Hashable, int], values: Collection[Hashable], capacity: int
+) -> None:
+    """The variables that take one of `values` weigh no more than `capacity` together.
+
+    A variable is counted once for each unit of its weight. That needs no helper variables, on
+    which the search would branch too.
+    """
+    units = [variable for variable, weight in weights.items() for _ in range(weight)]
+    if len(units) > capacity:
+        elsewhere = constraint.SomeNotInSetConstraint(frozenset(values), len(units) - capacity)
+        model.addConstraint(elsewhere, units)

@@ -1,12 +1,10 @@
-"""What these generators share: seeded tables, and a capacity in python-constraint's terms."""
+"""What these generators share: seeded tables, and the check of a size."""
 
 import math
 import random
-from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 from pslib.checks import check_size
-from pslib.families.csp.python_constraint.constraint_package import constraint
 from pslib.families.draws import whole
 
 
@@ -39,17 +37,3 @@ def distance(one: list[int], other: list[int]) -> int:
 def size(value: Any, most: int, what: str) -> int:
     check_size(whole(value, what), most, what)
     return int(value)
-
-
-def limit_load(
-    model: Any, weights: Mapping[Hashable, int], values: Collection[Hashable], capacity: int
-) -> None:
-    """The variables that take one of `values` weigh no more than `capacity` together.
-
-    A variable is counted once for each unit of its weight. That needs no helper variables, on
-    which the search would branch too.
-    """
-    units = [variable for variable, weight in weights.items() for _ in range(weight)]
-    if len(units) > capacity:
-        elsewhere = constraint.SomeNotInSetConstraint(frozenset(values), len(units) - capacity)
-        model.addConstraint(elsewhere, units)

@@ -1,11 +1,10 @@
 """Seeded random job shops."""
 
-import random
-
 from pslib.checks import check_size
+from pslib.families.csp.generators.parts import Dice, size
 from pslib.families.csp.job_shop import MOST_OPERATIONS
 from pslib.families.csp.job_shop.problem import JobShop
-from pslib.families.draws import permutation, whole
+from pslib.families.draws import permutation
 from pslib.family import Generator, Slider
 
 LONGEST = 1_000
@@ -26,14 +25,13 @@ def job_shop(jobs: int = 6, machines: int = 6, seed: int = 0, longest: int = 20)
     -------
     JobShop
     """
-    jobs, machines = whole(jobs, "the number of jobs"), whole(machines, "the number of machines")
-    check_size(jobs, MOST_OPERATIONS, "the number of jobs")
-    check_size(machines, MOST_OPERATIONS, "the number of machines")
+    jobs = size(jobs, MOST_OPERATIONS, "the number of jobs")
+    machines = size(machines, MOST_OPERATIONS, "the number of machines")
     check_size(jobs * machines, MOST_OPERATIONS, "the number of operations")
-    check_size(whole(longest, "the longest duration"), LONGEST, "the longest duration")
-    draw = random.Random(whole(seed, "the seed")).random
-    routes = [permutation(machines, draw).tolist() for _ in range(jobs)]
-    listed = (tuple((machine, 1 + int(draw() * longest)) for machine in route) for route in routes)
+    longest = size(longest, LONGEST, "the longest duration")
+    dice = Dice(seed)
+    routes = [permutation(machines, dice.draw).tolist() for _ in range(jobs)]
+    listed = (tuple((machine, dice.roll(1, longest)) for machine in route) for route in routes)
     return JobShop(tuple(listed), f"job shop {jobs}x{machines}, seed {seed}")
 
 
