@@ -353,11 +353,10 @@ class Problem:
 class Frozen(Problem):
     """A problem whose attributes and arrays are set once, also when it is unpickled."""
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: Any = None) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed: build a new one")
 
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError(f"a {type(self).__name__} cannot be changed: build a new one")
+    __delattr__ = __setattr__
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._set(**state)

@@ -24,8 +24,7 @@ from pslib.propagation.alldifferent import STRENGTHS
 from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import TIE_RULES, split_ties
 from pslib.search.variable_orders import LEARNING_ORDERS, VARIABLE_ORDERS
-from pslib.subproblems import subproblem_names
-from pslib.subproblems.registry import solver_for
+from pslib.subproblems.registry import solver_for, subproblem_names
 
 __all__ = ["PRESETS", "Options", "choices", "resolve"]  # noqa: F822
 

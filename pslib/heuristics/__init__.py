@@ -1,6 +1,6 @@
 """Value heuristics: a way to compile your own, and the paper's three ways to combine them."""
 
 from pslib.heuristics.combinations import lexicographic, pareto, weighted
-from pslib.heuristics.compiled_heuristic import compiled
+from pslib.heuristics.compilation import compiled
 
 __all__ = ["compiled", "lexicographic", "pareto", "weighted"]

@@ -84,14 +84,12 @@ class Domains(Struct):
     @_compilable
     def min(self, i: int) -> int:
         """The smallest of them."""
-        number = minimum(self._node.store, self._checked(i))
-        return self._value(i, number) if self._ascends else self._scan(i, number, 1)
+        return self._end(i, minimum(self._node.store, self._checked(i)), 1)
 
     @_compilable
     def max(self, i: int) -> int:
         """The largest of them."""
-        number = maximum(self._node.store, self._checked(i))
-        return self._value(i, number) if self._ascends else self._scan(i, number, -1)
+        return self._end(i, maximum(self._node.store, self._checked(i)), -1)
 
     @_compilable
     def _checked(self, i: int) -> int:
@@ -114,26 +112,26 @@ class Domains(Struct):
             return guess
         while low < high:
             middle = (low + high) >> 1
-            low, high = (
-                (middle + 1, high) if self._pairs[middle, column] < wanted else (low, middle)
-            )
+            if self._pairs[middle, column] < wanted:
+                low = middle + 1
+            else:
+                high = middle
         return low
 
     @_compilable
-    def _scan(self, i: int, number: int, step: int) -> int:
-        """The first value left, from the small end or the large one."""
+    def _end(self, i: int, number: int, step: int) -> int:
+        """The first value left from the small end or the large one, given the store's own end."""
+        if self._ascends or not self._count[i]:
+            return self._value(i, number)
         row = self._first[i] + (0 if step > 0 else self._count[i] - 1)
-        while self._count[i] and not contains(self._node.store, i, self._pairs[row, 1]):
+        while not contains(self._node.store, i, self._pairs[row, 1]):
             row += step
-        return self._pairs[row, 0] if self._count[i] else number + self._shifts[i]
+        return self._pairs[row, 0]
 
 
-@overload(len)
-def _length(domains: Any) -> Any:
-    def length(domains: Any) -> Any:
-        return domains._node.decisions
-
-    return length if isinstance(domains, DomainsType) else None
+@overload(len, strict=False)
+def _length(self: Any) -> Any:
+    return Domains.__len__ if isinstance(self, DomainsType) else None
 
 
 def _pairs(values: Mapping[int, Any], variable: Any) -> IntTable:

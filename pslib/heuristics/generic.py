@@ -1,6 +1,8 @@
 """Heuristics for any problem."""
 
-from pslib.engine.bits import mix, uniform
+import numpy as np
+
+from pslib.engine.bits import copy, mix, uniform
 from pslib.engine.kernel import Hook
 from pslib.engine.struct import Floats, Ints, Struct
 from pslib.heuristics.ranking import Ranking
@@ -21,15 +23,28 @@ def rank_from_table(table: RankTable, _: int) -> int:
     return 0
 
 
-class Numbers(Struct):
+class Slopes(Struct):
     node: Node
+    by_variable: Floats
     offset: int
 
 
-def rank_by_value(numbers: Numbers, _: int) -> int:
-    node = numbers.node
+def rank_by_slope(slopes: Slopes, _: int) -> int:
+    node, slope = slopes.node, slopes.by_variable[slopes.node.variable]
     for i in range(node.size):
-        node.ranks[i] = node.values[i] + numbers.offset
+        node.ranks[i] = slope * (node.values[i] + slopes.offset)
+    return 0
+
+
+class GivenRanks(Struct):
+    """Ranks that were worked out beforehand, in steps, offered to kernels as a heuristic."""
+
+    node: Node
+    ranks: Floats
+
+
+def copy_given_ranks(data: GivenRanks, _: int) -> int:
+    copy(data.node.ranks, data.ranks, data.node.size)
     return 0
 
 
@@ -45,9 +60,14 @@ def from_table(node: Node, starts: Ints, ranks: Floats) -> Ranking:
     return Ranking(Hook(rank_from_table, RankTable(node=node, starts=starts, ranks=ranks)))
 
 
+def by_slope(node: Node, slopes: Floats, offset: int = 0) -> Ranking:
+    """The rank of a variable's value is ``slopes[variable] * (value + offset)``."""
+    return Ranking(Hook(rank_by_slope, Slopes(node=node, by_variable=slopes, offset=offset)))
+
+
 def lex(model: Model, node: Node) -> Ranking:
     """Ascending order: a value is its own rank."""
-    return Ranking(Hook(rank_by_value, Numbers(node=node, offset=model.value_offset)))
+    return by_slope(node, np.ones(model.store.variables), model.value_offset)
 
 
 def random(model: Model, node: Node) -> Ranking:

@@ -20,6 +20,7 @@ from pslib.engine.bits import copy
 from pslib.engine.kernel import SLICE, Hook, call, helper
 from pslib.engine.store import narrow
 from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.heuristics.generic import GivenRanks, copy_given_ranks
 from pslib.heuristics.ranking import Ranking
 from pslib.propagation.constraints import HUGE
 from pslib.propagation.network import NEEDS_PYTHON, STABLE, UNFINISHED, Network, propagate
@@ -56,8 +57,7 @@ class Probes(Struct):
     culprit: int
     memory: Ints
 
-    shrunk: Ints  # the decision variables that the probe has narrowed
-    size_left: Ints  # by decision variable: to how many values, or 0 if it is not among them
+    size_left: Ints  # by variable that the probe has narrowed: to how many values
 
 
 def probe(model: Model, node: Node) -> Ranking:
@@ -65,10 +65,11 @@ def probe(model: Model, node: Node) -> Ranking:
     probes = Probes(node=node, network=model.network, integral=model.integral)
     probes.propagate = Hook(propagate, model.network)
     probes.ranks, probes.memory = np.zeros(len(node.ranks)), ints(len(model.store.memory))
-    probes.shrunk, probes.size_left = ints(2, model.decisions)
+    probes.size_left = ints(model.store.variables)
     run = Hook(run_probes, probes)
     steps = partial(_in_steps, probes, run, model.store.has_intervals)
-    return Ranking(Hook(recall_ranks, probes), focus_and_rank=run, steps=steps)
+    recall = Hook(copy_given_ranks, GivenRanks(node=node, ranks=probes.ranks))
+    return Ranking(recall, focus_and_rank=run, steps=steps)
 
 
 def _in_steps(probes: Probes, run: Hook, has_intervals: bool, variable: int) -> Iterator[None]:
@@ -87,12 +88,6 @@ def _in_steps(probes: Probes, run: Hook, has_intervals: bool, variable: int) -> 
         if call(run, 0) != ASK_PYTHON:
             return
         yield
-
-
-def recall_ranks(probes: Probes, _: int) -> int:
-    """Hand over the ranks that `run_probes` has worked out."""
-    copy(probes.node.ranks, probes.ranks, probes.node.size)
-    return 0
 
 
 def run_probes(probes: Probes, _: int) -> int:
@@ -135,13 +130,14 @@ def _begin_next(probes: Probes) -> None:
 @helper
 def _take_back(probes: Probes, alive: bool) -> float:
     """Return to the node, with the rank of the probe."""
-    store = probes.node.store
-    bound, has_bound = store.bound, probes.bound > -math.inf
-    shrunk = _note_sizes(probes) if alive and not has_bound else 0
+    store, has_bound = probes.node.store, probes.bound > -math.inf
+    bound, trail_end = store.bound, store.trail_length
+    for entry in range(probes.trail_length, trail_end if alive and not has_bound else 0):
+        probes.size_left[store.trail_variable[entry]] = store.sizes[store.trail_variable[entry]]
     restore_store(probes.network, probes.trail_length, probes.memory, probes.bound)
     if not alive or bound > store.cutoff:
         return math.inf
-    return _rise(probes, bound) if has_bound else _bits_lost(probes, shrunk)
+    return _rise(probes, bound) if has_bound else _bits_lost(probes, trail_end)
 
 
 @helper
@@ -155,24 +151,17 @@ def _rise(probes: Probes, bound: float) -> float:
 
 
 @helper
-def _note_sizes(probes: Probes) -> int:
-    node, store, shrunk = probes.node, probes.node.store, 0
-    for entry in range(probes.trail_length, store.trail_length):
+def _bits_lost(probes: Probes, trail_end: int) -> float:
+    """How many times the product of the other decision variables' sizes was halved.
+
+    The probe has been undone, but its entries are still on the trail.
+    """
+    node, store, lost = probes.node, probes.node.store, 0
+    for entry in range(probes.trail_length, trail_end):
         variable = store.trail_variable[entry]
-        if variable < node.decisions and not probes.size_left[variable]:
-            probes.shrunk[shrunk], probes.size_left[variable] = variable, store.sizes[variable]
-            shrunk += 1
-    return shrunk
-
-
-@helper
-def _bits_lost(probes: Probes, shrunk: int) -> float:
-    """How many times the product of the other decision variables' sizes was halved."""
-    node, lost = probes.node, 0
-    for i in range(shrunk):
-        variable = probes.shrunk[i]
-        if variable != node.variable:
-            lost += int(_BIT * np.log2(node.store.sizes[variable] / probes.size_left[variable]))
-        probes.size_left[variable] = 0
-    node.store.work += 20 * shrunk
+        if variable < node.decisions and probes.size_left[variable]:
+            if variable != node.variable:
+                lost += int(_BIT * np.log2(store.sizes[variable] / probes.size_left[variable]))
+            probes.size_left[variable] = 0
+            store.work += 20
     return np.rint(lost / _BIT * _DIGITS) / _DIGITS

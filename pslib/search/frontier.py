@@ -5,11 +5,11 @@ limit, best-first searches a child depth-first instead, and stays complete; a be
 """
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import call, helper, inline
+from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.search.branching import settles_variable
-from pslib.search.decisions import word_count
+from pslib.search.decisions import decide, load_child, mask_length
 from pslib.search.stack import restore
 from pslib.search.state import Event, Phase, State, at_limit, restore_root, wake_objective
 from pslib.search.strategies import Due
@@ -89,9 +89,9 @@ def _comes_before(frontier: Frontier, row: int, other: int) -> bool:
 
 
 @helper
-def _push(frontier: Frontier, row: int) -> None:
-    heap, i = frontier.heap, frontier.heap_size
-    frontier.heap_size += 1
+def _insert(frontier: Frontier, row: int, i: int) -> None:
+    """Put a row in the heap, at the empty leaf i or above it."""
+    heap = frontier.heap
     while i > 0 and _comes_before(frontier, row, heap[(i - 1) >> 1]):
         heap[i] = heap[(i - 1) >> 1]
         i = (i - 1) >> 1
@@ -102,15 +102,13 @@ def _push(frontier: Frontier, row: int) -> None:
 def _pop(frontier: Frontier) -> int:
     frontier.heap_size -= 1
     heap, size = frontier.heap, frontier.heap_size
-    best, last, i = heap[0], heap[size], 0
+    best, i = heap[0], 0
     while 2 * i + 1 < size:
         child = 2 * i + 1
         if child + 1 < size and _comes_before(frontier, heap[child + 1], heap[child]):
             child += 1
-        if not _comes_before(frontier, heap[child], last):
-            break
         heap[i], i = heap[child], child
-    heap[i] = last
+    _insert(frontier, heap[size], i)
     return best
 
 
@@ -145,7 +143,7 @@ def _allocate(frontier: Frontier) -> int:
 def _keep_mask(frontier: Frontier) -> int:
     """Store the decision's mask, and return its first cell."""
     decision, first = frontier.state.decision, NO_CELL
-    for place in range(word_count(decision) or 2):
+    for place in range(mask_length(decision)):
         if decision.mask[place]:
             cell = frontier.free_cell
             if cell == NO_CELL:
@@ -170,14 +168,15 @@ def defer_child(frontier: Frontier, _: int) -> int:
     entry.depth, entry.discrepancy = frame.depth + 1, state.child_discrepancy
     entry.parent_serial, entry.arrival = frame.serial, frontier.arrivals
     frontier.arrivals += 1
-    call(state.decision.load, state.child)
+    load_child(state.decision, state.child)
     entry.first_cell = _keep_mask(frontier)
     state.store.work += state.store.words
     if frontier.rows_used == frontier.capacity or _cells_are_full(frontier):
         state.store.work += state.store.budget + 1
     if frontier.current != ROOT:
         frontier[frontier.current].users += 1
-    _push(frontier, row)
+    _insert(frontier, row, frontier.heap_size)
+    frontier.heap_size += 1
     return Due.DEFERRED
 
 
@@ -200,7 +199,7 @@ def _discard_hopeless(frontier: Frontier) -> None:
 def _recall(frontier: Frontier, row: int) -> None:
     decision = frontier.state.decision
     decision.variable = frontier[row].variable
-    fill(decision.mask, 0, word_count(decision) or 2)
+    fill(decision.mask, 0, mask_length(decision))
     cell = frontier[row].first_cell
     while cell != NO_CELL:
         decision.mask[frontier.cells[cell, PLACE]] = frontier.cells[cell, BITS]
@@ -222,7 +221,7 @@ def _rebuild(frontier: Frontier, row: int) -> bool:
         entry = frontier[row]
         state.node.branched_in[entry.variable] |= entry.settled
         _recall(frontier, row)
-        alive &= call(state.decision.apply, 0) != 0
+        alive &= decide(state.decision)
         row = entry.parent
     return alive
 

@@ -10,6 +10,7 @@ from pslib.engine.kernel import call, helper, inline
 from pslib.engine.store import minimum
 from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED
 from pslib.search.branching import lay_out_children, settles_variable
+from pslib.search.decisions import decide, load_child
 from pslib.search.node import ASK_PYTHON, NONE, first_candidate, focus, skip_fixed
 from pslib.search.stack import has_room, pop, push, restore, top
 from pslib.search.state import (
@@ -171,7 +172,11 @@ def _when_due(state: State) -> int:
     if state.child_discrepancy > state.discrepancy_limit:
         return Due.NEVER
     frame = top(state.stack)
-    return call(state.schedule, 0) if frame.round == 1 else call(state.due_in_subproblem, frame.due)
+    if frame.round > 1:
+        return call(state.due_in_subproblem, frame.due)
+    due = call(state.schedule, 0)
+    # Whatever a user's strategy says, a path is due only once all its steps are.
+    return max(due, frame.due) if state.schedule_is_users and due != Due.NEVER else due
 
 
 @inline
@@ -194,8 +199,8 @@ def _enter(state: State) -> int:
     node.branched_in[frame.variable] = node.round if settled else frame.earlier_mark
     node.discrepancy, node.due = state.child_discrepancy, state.child_due
     decision.parent_serial, decision.trail_length = frame.serial, frame.trail_length
-    call(decision.load, state.child)
-    state.phase = Phase.PROPAGATE if call(decision.apply, 0) else Phase.FAIL
+    load_child(decision, state.child)
+    state.phase = Phase.PROPAGATE if decide(decision) else Phase.FAIL
     wake_objective(state.network)
     count_child(state.counts, node.depth)
     return Event.NONE

@@ -19,7 +19,30 @@ NONE = -1  # from a variable order: no candidate is left
 ASK_PYTHON = -2  # from a variable order or heuristic that is a Python function
 
 
-class Node(Struct):
+class Position(Struct):
+    """Where a node stands in the search. Its frame on the stack remembers that."""
+
+    first_open: int
+    depth: int
+    discrepancy: int
+    path_hash: int
+    due: int  # the first wave whose limit admits this path
+
+    # A round branches on each variable at most once.
+    round: int
+    partitions: bool  # whether this round branches on groups
+    round_trail: int  # the trail's length when it began
+
+
+@inline
+def copy_position(target: Position, source: Position) -> None:
+    target.first_open, target.path_hash = source.first_open, source.path_hash
+    target.depth, target.discrepancy, target.due = source.depth, source.discrepancy, source.due
+    target.round, target.round_trail = source.round, source.round_trail
+    target.partitions = source.partitions
+
+
+class Node(Position):
     """The node in hand. The engine makes one for a search, and changes it as the search moves.
 
     A heuristic writes `ranks`. All else is there to be read.
@@ -56,17 +79,7 @@ class Node(Struct):
 
     store: Store
     decisions: int
-    first_open: int
-    depth: int
-    discrepancy: int
-    path_hash: int
     seed: int
-    due: int  # the first wave whose limit admits this path
-
-    # A round branches on each variable at most once.
-    round: int
-    partitions: bool  # whether this round branches on groups
-    round_trail: int  # the trail's length when it began
     branched_in: Ints  # by variable: the last round that branched on it, or 0
 
     variable: int

@@ -1,76 +1,32 @@
-"""Branching on domains that are too wide to list, and on intervals, which can hold no gap.
+"""Branching on domains that are too wide to list, and on intervals, which can hold no gap."""
 
-The mask of an interval is its two bounds.
-"""
-
-from pslib.engine.bits import between, bit, fill, lowest
 from pslib.engine.kernel import helper, inline
-from pslib.engine.store import Store, is_interval, narrow, restrict, word_of
+from pslib.engine.store import is_interval
 from pslib.engine.struct import Struct
 from pslib.propagation.constraints import HUGE
-from pslib.search.decisions import Decision, descend, word_count
+from pslib.search.decisions import Decision
 from pslib.search.node import NONE, Node
-from pslib.search.stack import Frame, Stack, top
-
-
-@helper
-def _first_from(store: Store, variable: int, value: int) -> int:
-    word = value >> 6
-    left = word_of(store, variable, word) & between(value, HUGE, word)
-    while left == 0:
-        word += 1
-        left = word_of(store, variable, word)
-    return 64 * word + lowest(left)
+from pslib.search.places import value_after
+from pslib.search.stack import top
 
 
 def list_ranges(node: Node, variable: int) -> int:
     """The least value, the two halves of those in between, and the largest. None is empty."""
     store, values = node.store, node.values
     low, high = store.low[variable], store.high[variable]
-    values[0], values[1], size = low, _first_from(store, variable, low + 1), 2
+    values[0], values[1], size = low, value_after(store, variable, low), 2
     for start in (low + (high - low + 1) // 2, high):
-        values[size] = _first_from(store, variable, start)
+        values[size] = value_after(store, variable, start - 1)
         size += int(values[size] > values[size - 1])
     return size
 
 
-@helper
-def _last_of_range(stack: Stack, frame: Frame, value: int) -> int:
-    """The largest value that one of a ranged frame's `values` stands for."""
-    last = HUGE
-    for i in range(frame.offset, stack.starts[frame.offset + frame.children]):
-        last = min(last, stack.values[i] - 1) if stack.values[i] > value else last
-    return last
-
-
-def load_ranges(decision: Decision, child: int) -> int:
-    """`load_child` for a search that may meet ranges or intervals."""
-    stack, frame, mask = decision.stack, top(decision.stack), decision.mask
-    decision.variable = frame.variable
-    first_word, words = stack.node.store.first_word[frame.variable], word_count(decision)
-    first, end = stack.starts[frame.offset + child], stack.starts[frame.offset + child + 1]
-    fill(mask, 0, words)
-    stack.node.store.work += words
-    for i in range(first, end):
-        low = stack.values[i]
-        high = _last_of_range(stack, frame, low) if frame.ranged else low
-        if words == 0:
-            mask[0], mask[1] = (min(mask[0], low), max(mask[1], high)) if i > first else (low, high)
-        elif frame.ranged:
-            for word in range(words):
-                mask[word] |= between(low, high, first_word + word)
-        else:
-            mask[(low >> 6) - first_word] |= bit(low)
-    return 0
-
-
-def decide_on_ranges(decision: Decision, _: int) -> int:
-    """`decide` for such a search."""
-    store, mask, words = decision.stack.node.store, decision.mask, word_count(decision)
-    descend(decision, words or 2)
-    if words == 0:
-        return narrow(store, decision.variable, mask[0], mask[1])
-    return restrict(store, decision.variable, mask)
+@inline
+def end_of_range(node: Node, i: int) -> int:
+    """The largest value that one of the node's values stands for, as long as they ascend."""
+    if not node.ranged:
+        return node.values[i]
+    return node.values[i + 1] - 1 if i + 1 < node.size else HUGE
 
 
 @helper

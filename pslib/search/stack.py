@@ -4,14 +4,14 @@ from pslib.engine.bits import copy
 from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.store import undo
-from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.engine.struct import Ints, IntTable, ints
 from pslib.propagation.network import Network, forget_events
-from pslib.search.node import Node
+from pslib.search.node import Node, Position, copy_position
 
 __all__ = ["Frame", "top"]
 
 
-class Frame(Struct):
+class Frame(Position):
     """A node with children, on the path from the root.
 
     Attributes
@@ -36,17 +36,9 @@ class Frame(Struct):
     children: int
     visited: int
 
-    # What the store and the node held here.
+    # What the store held here.
     trail_length: int
     bound: float
-    first_open: int
-    depth: int
-    discrepancy: int
-    path_hash: int
-    due: int
-    round: int
-    partitions: bool
-    round_trail: int
 
 
 class Stack(Rows, row=Frame):
@@ -117,9 +109,7 @@ def push(stack: Stack, serial: int) -> Frame:
     frame.variable, frame.earlier_mark = node.variable, node.branched_in[node.variable]
     frame.ranged = node.ranged
     frame.trail_length, frame.bound = store.trail_length, store.bound
-    frame.depth, frame.discrepancy, frame.path_hash = node.depth, node.discrepancy, node.path_hash
-    frame.due, frame.round, frame.first_open = node.due, node.round, node.first_open
-    frame.partitions, frame.round_trail = node.partitions, node.round_trail
+    copy_position(frame, node)
     copy(stack.memories[stack.height], store.memory, store.memory_size)
     stack.height += 1
     return frame
@@ -145,8 +135,6 @@ def restore_store(network: Network, trail_length: int, memory: Ints, bound: floa
 @helper
 def restore(stack: Stack, level: int) -> None:
     """Return to a frame's node, as it was before any child."""
-    frame, node = stack[level], stack.node
+    frame = stack[level]
     restore_store(stack.network, frame.trail_length, stack.memories[level], frame.bound)
-    node.depth, node.discrepancy, node.path_hash = frame.depth, frame.discrepancy, frame.path_hash
-    node.due, node.round, node.first_open = frame.due, frame.round, frame.first_open
-    node.partitions, node.round_trail = frame.partitions, frame.round_trail
+    copy_position(stack.node, frame)

@@ -122,10 +122,12 @@ class State(Struct):
     rank_focuses: bool  # the heuristic lays out the values itself
     branching: Branching
     schedule: Hook  # the strategy
+    schedule_is_users: bool
     discrepancies_first: bool
     discrepancy_limit: int
     repartitions: bool  # sub-problems are partitioned again
     delegates: bool  # sub-problems go to a solver outside the engine
+    penalty: Hook  # if `bound_cut_child` is set: see `Model.penalty`
     # These are `unchanged` in most searches.
     focus_on_rest: Hook  # for variables that the decisions leave open
     bound_cut_child: Hook  # for an additive bound

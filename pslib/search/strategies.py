@@ -9,7 +9,7 @@ follows `pslib.search.waves.luby`.
 from enum import IntEnum
 from typing import NamedTuple
 
-from pslib.engine.kernel import Hook, Kernel, call
+from pslib.engine.kernel import Kernel, call
 from pslib.engine.struct import Struct
 from pslib.search.stack import restore, top
 from pslib.search.state import NO_LIMIT, State
@@ -62,19 +62,6 @@ def depth_bounded_discrepancy(state: State, _: int) -> int:
     if state.wave.shortcuts and frame.depth + 1 == state.wave.number:
         return Due.EARLIER
     return frame.due
-
-
-class Guarded(Struct):
-    """A user's strategy, as the data of `no_earlier_than_parent`."""
-
-    state: State
-    schedule: Hook
-
-
-def no_earlier_than_parent(guarded: Guarded, _: int) -> int:
-    """Around a user's strategy: a path is due once all its steps are, and none is ever dropped."""
-    due = call(guarded.schedule, 0)
-    return due if due == Due.NEVER else max(due, top(guarded.state.stack).due)
 
 
 class Strategy(NamedTuple):
@@ -161,14 +148,7 @@ def due_with_patience(patience: Patience, due: int) -> int:
 # Additive bounding: what a solution below a child costs at least, although it was cut off.
 
 
-class AdditiveBound(Struct):
-    """The data of `bound_cut_child`."""
-
-    state: State
-    penalty: Hook  # raises `store.bound` to that of taking a value of `node.variable`
-
-
-def bound_cut_child(additive: AdditiveBound, _: int) -> int:
+def bound_cut_child(state: State, _: int) -> int:
     """The parent's bound, plus the least penalty among the child's values.
 
     The idea is after Lodi, Milano and Rousseau, but is applied to one child at a time.
@@ -177,12 +157,11 @@ def bound_cut_child(additive: AdditiveBound, _: int) -> int:
     ----------
     A. Lodi, M. Milano and L.-M. Rousseau, "Discrepancy Based Additive Bounding", CP 2003.
     """
-    state, stack = additive.state, additive.state.stack
-    frame = top(stack)
+    stack, frame = state.stack, top(state.stack)
     restore(stack, stack.height - 1)
     state.node.variable, position = frame.variable, frame.offset + state.child
     for i in range(stack.starts[position], stack.starts[position + 1]):
         state.store.bound = frame.bound
-        call(additive.penalty, stack.values[i])
+        call(state.penalty, stack.values[i])
         state.wave.cut_bound = min(state.wave.cut_bound, state.store.bound)
     return True

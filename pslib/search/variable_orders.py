@@ -6,6 +6,7 @@ name of one whose choice depends on what was searched before must also be in `LE
 """
 
 import math
+from typing import Any
 
 from pslib.engine.bits import mix
 from pslib.engine.kernel import Hook, call, helper, inline
@@ -59,6 +60,19 @@ def _wrapped(node: Node, position: int) -> int:
     return position - node.decisions if position >= node.decisions else position
 
 
+@inline
+def best_candidate(node: Node, start: int, score_of: Any, data: Struct) -> int:
+    """The first from `start` on with the highest ``score_of(data, variable)``, never negative."""
+    best, highest = NONE, -1.0
+    for position in range(start, start + node.decisions):
+        variable = _wrapped(node, position)
+        if is_candidate(node, variable):
+            score = score_of(data, variable)
+            if score > highest:
+                best, highest = variable, score
+    return best
+
+
 def input_order(order: Order, _: int) -> int:
     return first_candidate(order.node)
 
@@ -79,12 +93,12 @@ def smallest_domain(order: Order, _: int) -> int:
 
 
 @inline
-def weight_of(network: Network, variable: int) -> int:
+def weight_per_value(network: Network, variable: int) -> float:
     """Each of a variable's constraints weighs 1, and 1 more for each fail it caused."""
     constraints, weight = network.constraints_on, 0
     for i in range(constraints.start[variable], constraints.start[variable + 1]):
         weight += 1 + network.failures[constraints.members[i]]
-    return weight
+    return weight / network.store.sizes[variable]
 
 
 def domain_over_weight(order: Order, _: int) -> int:
@@ -97,36 +111,23 @@ def domain_over_weight(order: Order, _: int) -> int:
     F. Boussemart, F. Hemery, C. Lecoutre and L. Sais, "Boosting Systematic Search by Weighting
     Constraints", ECAI 2004.
     """
-    node = order.node
-    best, heaviest = NONE, -1.0
-    start = scan_start(order)
-    for position in range(start, start + node.decisions):
-        variable = _wrapped(node, position)
-        if is_candidate(node, variable):
-            weight = weight_of(order.network, variable)
-            if weight / node.store.sizes[variable] > heaviest:
-                best, heaviest = variable, weight / node.store.sizes[variable]
-    return best
+    return best_candidate(order.node, scan_start(order), weight_per_value, order.network)
+
+
+@inline
+def _regret(order: Order, variable: int) -> float:
+    node, first, second = order.node, math.inf, math.inf
+    focus(node, variable)
+    call(order.heuristic, 0)
+    for i in range(node.size):
+        first, second = min(first, node.ranks[i]), min(second, max(first, node.ranks[i]))
+    node.store.work += 4 * node.size
+    return 0.0 if first == second else second - first
 
 
 def largest_regret(order: Order, _: int) -> int:
     """The widest gap between a variable's two best ranks."""
-    node = order.node
-    best, largest = NONE, -1.0
-    start = scan_start(order)
-    for position in range(start, start + node.decisions):
-        variable = _wrapped(node, position)
-        if is_candidate(node, variable):
-            focus(node, variable)
-            call(order.heuristic, 0)
-            first, second = math.inf, math.inf
-            for i in range(node.size):
-                first, second = min(first, node.ranks[i]), min(second, max(first, node.ranks[i]))
-            node.store.work += 4 * node.size
-            regret = 0.0 if first == second else second - first
-            if regret > largest:
-                best, largest = variable, regret
-    return best
+    return best_candidate(order.node, scan_start(order), _regret, order)
 
 
 class Untied(Struct):

@@ -31,12 +31,10 @@ class NodeView:
     def __init__(self, model: Model, node: Node) -> None:
         self._model, self._node = model, node
         self._incumbent: float | None = None
-        #: While Python chooses a variable and ranks its values: what it has built for this node.
-        self._built: dict[int | str, Any] | None = None
+        #: What it has built since the engine last ran.
+        self._built: dict[int | str, Any] = {}
 
     def _once(self, key: int | str, build: Callable[[Any], Any]) -> Any:
-        if self._built is None:
-            return build(key)
         if key not in self._built:
             self._built[key] = build(key)
         return self._built[key]

@@ -13,31 +13,16 @@ from pslib.options import Options, resolve
 from pslib.propagation.network import propagate
 from pslib.search import tournament
 from pslib.search.branching import Branching, Cost, Randomiser, randomise
-from pslib.search.decisions import Decision, decide, load_child
+from pslib.search.decisions import Decision, narrow_interval
 from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
 from pslib.search.model import Model
 from pslib.search.neighbourhood import Neighbourhood, keep_at_once, kept_first, window_first
 from pslib.search.node import NONE, Node
-from pslib.search.ranges import (
-    Rest,
-    decide_on_ranges,
-    focus_on_rest,
-    list_ranges,
-    load_ranges,
-    needs_labelling,
-)
+from pslib.search.ranges import Rest, focus_on_rest, list_ranges, needs_labelling
 from pslib.search.stack import Stack, pop, top
 from pslib.search.state import NO_LIMIT, Counts, Event, Phase, Root, State, unchanged
-from pslib.search.strategies import (
-    STRATEGIES,
-    AdditiveBound,
-    Guarded,
-    Patience,
-    bound_cut_child,
-    due_with_patience,
-    no_earlier_than_parent,
-)
+from pslib.search.strategies import STRATEGIES, Patience, bound_cut_child, due_with_patience
 from pslib.search.ties import tie_rule
 from pslib.search.tournament import Tournament, weigh_fail, winner
 from pslib.search.variable_orders import (
@@ -100,8 +85,8 @@ class Engine:
         #: A count of the work done so far, which is the same however the search is paused.
         self.work = 0
         if penalty := model.penalty(self.node):
-            additive = AdditiveBound(state=self.state, penalty=penalty)
-            self.state.bound_cut_child = self._on_state(bound_cut_child, additive)
+            self.state.penalty = penalty
+            self.state.bound_cut_child = self._on_state(bound_cut_child, self.state)
         self._patience = self._attach_patience()
         self.waves = Waves(self.state.wave, self.tree)
         #: Runs a slice. `Leaves` or a trace may take its place.
@@ -123,6 +108,7 @@ class Engine:
         """Search for a few milliseconds at most, and return the event that ended that."""
         state = self.state
         state.store.work = 0
+        self.view._built.clear()
         if self._has_intervals:
             propagating = state.phase == Phase.PROPAGATE
             state.network.make_room(state.decision.trail_length if propagating else None)
@@ -312,21 +298,17 @@ class Engine:
 
     def _attach_decisions(self) -> None:
         decision, model = self.state.decision, self.model
-        has_ranges = self._has_intervals or model.most_listed or model.rest or self._is_around_best
-        decision.load = self._on_state(load_ranges if has_ranges else load_child, decision)
-        decision.apply = self._on_state(decide_on_ranges if has_ranges else decide, decision)
-        if has_ranges:
+        if self._has_intervals or model.most_listed:
             self.node.list_ranges = self._on_state(list_ranges, self.node)
         if self._has_intervals:
+            decision.narrow = self._on_state(narrow_interval, decision)
             self.state.branching.needs_labelling = self._on_state(needs_labelling, decision)
 
     def _attach_strategy(self) -> None:
         state, options = self.state, self.options
         if self.strategy.schedule:
             state.schedule = self._on_state(self.strategy.schedule, state)
-            if self.strategy.is_users:
-                guarded = Guarded(state=state, schedule=state.schedule)
-                state.schedule = self._on_state(no_earlier_than_parent, guarded)
+            state.schedule_is_users = self.strategy.is_users
             return
         width = options.beam_width if self.strategy.beam else 0
         frontier = self._frontier = Frontier(state, options.frontier_limit, width)

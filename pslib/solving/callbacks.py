@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pslib.engine.bits import copy
 from pslib.engine.kernel import INTERPRETED, Hook, call
-from pslib.engine.struct import Floats, Struct
 from pslib.errors import InputError
 from pslib.heuristics.combinations import Combination, HeuristicSpec, combine
-from pslib.heuristics.compiled_heuristic import Attached, attach_compiled
+from pslib.heuristics.compilation import Attached, attach_compiled
+from pslib.heuristics.generic import GivenRanks, copy_given_ranks
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import heuristics_for
 from pslib.search.model import Model
@@ -22,18 +21,6 @@ from pslib.search.view import NodeView
 
 _CALLS_A_STEP = 16
 _NUMBERS = int, float, np.bool_, numbers.Real  # the abstract class is slow to ask, so it comes last
-
-
-class GivenRanks(Struct):
-    """Ranks that Python has worked out, offered to compiled code as a heuristic."""
-
-    node: Node
-    ranks: Floats
-
-
-def copy_given_ranks(data: GivenRanks, _: int) -> int:
-    copy(data.node.ranks, data.ranks, data.node.size)
-    return 0
 
 
 def focus_on(node: Node, variable: int) -> int:
@@ -56,15 +43,14 @@ class Ranker:
         self._kernel = self._attach(spec)
         #: Whether it holds a function of the user's, whose ranks may differ from visit to visit.
         self.is_users = bool(self._functions or self._compiled)
-        self._steps = [ranking.steps for ranking in self._built_in.values() if ranking.steps]
+        rankings = self._built_in.values()
+        self._steps = [one.steps for one in rankings if one.steps]
         #: Whether only `rank` and the shortcut can work the ranks out.
         self.needs_steps = bool(self._functions or self._steps)
         self.hook = Hook(ask_python, node) if self.needs_steps else self._kernel
-        self.learns = any(ranking.learns for ranking in self._built_in.values())
-        guides = (ranking.guide for ranking in self._built_in.values() if ranking.guide)
-        self.guide = next(guides, None)
-        regrets = (ranking.weighted_regret for ranking in self._built_in.values())
-        self.weighted_regret = next(filter(None, regrets), None)
+        self.learns = any(one.learns for one in rankings)
+        self.guide = next(filter(None, (one.guide for one in rankings)), None)
+        self.weighted_regret = next(filter(None, (one.weighted_regret for one in rankings)), None)
         self.shortcut = self._built_in[spec].focus_and_rank if isinstance(spec, str) else None
 
     @cached_property
@@ -90,12 +76,7 @@ class Ranker:
 
     def rank(self, index: int) -> Iterator[None]:
         """Lay out a variable's values in the node and rank them, from Python, in short steps."""
-        yield from self._rank(index)
-        self._view._built = None  # the search moves on
-
-    def _rank(self, index: int) -> Iterator[None]:
         node, model = self._node, self._model
-        self._view._built = self._view._built or {}
         for steps in self._steps:
             yield from steps(index)
         call(self._focus, index)
@@ -122,7 +103,7 @@ class Ranker:
             raise attached.failure(variable, value, "it raised an error or gave NaN when compiled")
 
     def regret(self, index: int) -> Generator[None, None, float]:
-        yield from self._rank(index)
+        yield from self.rank(index)
         best, second = np.partition(self._node.ranks[: self._node.size], 1)[:2].tolist()
         return 0.0 if best == second else second - best
 
@@ -138,7 +119,6 @@ def _checked_rank(rank: Any, function: Any, variable: Any, value: Any) -> float:
 
 def chosen_variable(order: Callable[[NodeView], Any], view: NodeView) -> int:
     """Ask a user's variable order, and check its answer."""
-    view._built = {}
     variable = order(view)
     try:
         index = view._indices.get(variable)

@@ -140,17 +140,16 @@ class Driver:
         return event
 
     def _take_leaf(self) -> Any:
-        node = self._engine.node
-        solution = self._engine.model.decode(self._engine.state.solution.tolist())
+        node, leaf = self._engine.node, self._engine.state.solution
+        solution = self._engine.model.decode(leaf.tolist())
         self._allow_for_negating(solution)
         if self.incumbent.is_repeat(solution):
             outcome = "skipped"
-        elif self._accept(solution, node.discrepancy):
+        elif self._take(solution, node.discrepancy, leaf):
             outcome = "solution"
         else:
             outcome = "fail"
             self.counts.fails += 1
-        self._tell_neighbourhoods(solution, self._engine.state.solution)
         if self.trace:
             self.trace._conclude(outcome, solution)
         self._engine.leave_solution()
@@ -165,16 +164,13 @@ class Driver:
         if model.sign < 0 and "sign" not in vars(model) and model.objective(solution) == cost != 0:
             model.sign = 1
 
-    def _take(self, solution: Any, discrepancy: int | None) -> bool:
-        """`_accept` a solution that is no leaf."""
+    def _take(self, solution: Any, discrepancy: int | None, leaf: Any = None) -> bool:
+        """Neighbourhoods hear of a solution even if it is no improvement."""
         is_taken = self._accept(solution, discrepancy)
-        self._tell_neighbourhoods(solution)
-        return is_taken
-
-    def _tell_neighbourhoods(self, solution: Any, leaf: Any = None) -> None:
         if self._engine.strategy.around_best:
             self.turns.note_solution(solution, leaf)
             self._set_stops()
+        return is_taken
 
     def _accept(self, solution: Any, discrepancy: int | None) -> bool:
         earlier = self.incumbent.best
@@ -228,13 +224,10 @@ class Driver:
             self.turns.start_wave()
         elif engine.waves.capped:
             self.finish("beam" if engine.strategy.beam else "discrepancy")
-        else:
-            self.finish(None if self._complete else "incomplete")
-            self._doubt_ranges()
-
-    def _doubt_ranges(self) -> None:
-        """A proof holds within the domains, which may be narrower than the problem's own."""
-        if self.stopped_by is None:
+        elif not self._complete:
+            self.finish("incomplete")
+        else:  # a proof, within the domains, which may be narrower than the problem's own
+            self.finish(None)
             cost = math.inf if self.options.all_solutions else self.incumbent.cost
             self.cut_short = self.model.cut_short(cost)
 
@@ -265,11 +258,8 @@ class Driver:
         return self.books.waves()
 
     def bound(self) -> float | None:
-        if (
-            not self.model.optimises
-            or self.stopped_by == "unbounded"
-            or any(self.cut_short.values())
-        ):
+        is_unlimited = self.stopped_by == "unbounded" or any(self.cut_short.values())
+        if is_unlimited or not self.model.optimises:
             return None
         if self.has_proof:
             return self.incumbent.proved_bound(math.inf)

@@ -32,8 +32,7 @@ def cost(model: GeneralModel, node: Node) -> Ranking:
     """What the value adds to the objective. Where that is not known, the value itself."""
     if model.values:
         return generic.from_table(node, *model.ranks(by_cost=True))
-    slopes = value_choice.Slopes(node=node, by_variable=np.where(model.slopes, model.slopes, 1.0))
-    return Ranking(Hook(value_choice.rank_by_slope, slopes))
+    return generic.by_slope(node, np.where(model.slopes, model.slopes, 1.0))
 
 
 def reduced_cost(model: GeneralModel, node: Node) -> Ranking:

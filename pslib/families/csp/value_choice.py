@@ -1,4 +1,4 @@
-"""Value heuristics on integers: that of the model's own search, and by the objective's slope."""
+"""The value heuristic of the model's own search."""
 
 from collections.abc import Sequence
 
@@ -9,8 +9,9 @@ from pslib.engine.kernel import helper, inline
 from pslib.engine.store import contains, list_values
 from pslib.engine.struct import Floats, Ints, Struct
 from pslib.families.csp.formulation import Phase, ValueChoice
-from pslib.families.csp.places import first_gap, value_after, value_at, value_before
 from pslib.search.node import Node, choice_seed
+from pslib.search.places import first_gap, value_after, value_at, value_before
+from pslib.search.ranges import end_of_range
 
 #: Of a domain too wide to list, so many values at the preferred end are ranked one by one.
 LISTED_END = 64
@@ -20,11 +21,6 @@ _RANDOM_VALUE = -7  # tells this random choice from others at the same node
 class Choices(Struct):
     node: Node
     by_variable: Ints
-
-
-class Slopes(Struct):
-    node: Node
-    by_variable: Floats
 
 
 def choices_of(phases: Sequence[Phase], node: Node, slopes: Floats, most_listed: int) -> Choices:
@@ -37,13 +33,6 @@ def choices_of(phases: Sequence[Phase], node: Node, slopes: Floats, most_listed:
         halves = np.where(falls, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.INDOMAIN_SPLIT)
         choices[unsaid] = np.where(is_wide, halves, ends)
     return Choices(node=node, by_variable=choices)
-
-
-def rank_by_slope(slopes: Slopes, _: int) -> int:
-    node = slopes.node
-    for i in range(node.size):
-        node.ranks[i] = slopes.by_variable[node.variable] * node.values[i]
-    return 0
 
 
 def branch_in_two(choices: Choices, _: int) -> int:
@@ -145,9 +134,7 @@ def _rank(node: Node, choice: int) -> None:
     chosen, high = _chosen_value(node, choice), node.store.high[node.variable]
     sign = -1.0 if choice >= ValueChoice.OUTDOMAIN_MIN else 1.0
     for i in range(node.size):
-        last = node.values[i]
-        if node.ranged:
-            last = high if i + 1 == node.size else node.values[i + 1] - 1
-            if last > node.values[i]:
-                last = value_before(node.store, node.variable, last + 1)
+        last = min(end_of_range(node, i), high)
+        if last > node.values[i]:
+            last = value_before(node.store, node.variable, last + 1)
         node.ranks[i] = sign * max(abs(node.values[i] - chosen), abs(last - chosen))

@@ -8,9 +8,10 @@ import numpy as np
 from pslib.engine.kernel import Hook, call, helper, inline
 from pslib.engine.struct import Ints, Struct
 from pslib.families.csp.formulation import Phase, ValueChoice, VariableChoice
-from pslib.families.csp.places import value_after
 from pslib.propagation.network import Network
 from pslib.search.node import NONE, Node, is_candidate
+from pslib.search.places import value_after
+from pslib.search.variable_orders import weight_per_value
 
 FIRST_OPEN, HELD = 0, 1
 
@@ -87,16 +88,13 @@ def _score(order: AnnotatedOrder, choice: int, variable: int) -> float:
 @helper
 def _score_by_constraints(order: AnnotatedOrder, choice: int, variable: int) -> float:
     network, size = order.network, order.node.store.sizes[variable]
-    first, end = network.constraints_on.start[variable], network.constraints_on.start[variable + 1]
+    degree = network.constraints_on.start[variable + 1] - network.constraints_on.start[variable]
     if choice == VariableChoice.OCCURRENCE:
-        return float(first - end)
+        return float(-degree)
     if choice == VariableChoice.MOST_CONSTRAINED:
-        return size + 1 / (end - first + 2)
-    weight = end - first
-    for i in range(first, end):
-        weight += network.failures[network.constraints_on.members[i]]
-    network.store.work += end - first
-    return -weight / size
+        return size + 1 / (degree + 2)
+    network.store.work += degree
+    return -weight_per_value(network, variable)
 
 
 class Times(Struct):

@@ -33,11 +33,6 @@ class Prices(NamedTuple):
     optimum: Floats  # the columns' values in the relaxation
     unit: float  # a power of ten near the typical size of what a reduced cost is made of
 
-    def least(self, lows: Floats, highs: Floats) -> float:
-        """The least cost with the columns within these bounds."""
-        ends = np.where(self.reduced > 0, lows, highs)
-        return float((self.reduced * ends - self.error * np.maximum(-lows, highs)).sum())
-
 
 class Effort(NamedTuple):
     """Limits that count work, and never time it, so that runs repeat."""
@@ -69,17 +64,15 @@ class Programme:
         return range(len(self.lows) - count, len(self.lows))
 
     def at_most(self, terms: Terms, constant: float = 0) -> None:
-        self._add(terms, constant, False)
-
-    def equal(self, terms: Terms, constant: float = 0) -> None:
-        self._add(terms, constant, True)
-
-    def _add(self, terms: Terms, constant: float, is_equation: bool) -> None:
         self._entries += terms
         self._entries.append((ONE, -constant))
         self._lengths.append(len(terms) + 1)
-        self._is_equation.append(is_equation)
+        self._is_equation.append(False)
         self.room -= len(terms) + 1
+
+    def equal(self, terms: Terms, constant: float = 0) -> None:
+        self.at_most(terms, constant)
+        self._is_equation[-1] = True
 
     @cached_property
     def _matrix(self) -> tuple[Ints, Ints, Floats]:
@@ -115,7 +108,9 @@ class Programme:
         lows, highs = np.array(self.lows, float), np.array(self.highs, float)
         if optimum is not None:
             return self._prices(self.cost, columns, charges, optimum)
-        if self._prices([], columns, charges, lows).least(lows, highs) > 0:
+        reduced, error, _, _ = self._prices([], columns, charges, lows)
+        ends = np.where(reduced > 0, lows, highs)
+        if (reduced * ends - error * np.maximum(-lows, highs)).sum() > 0:
             return None  # or a cost of nothing would be more than nothing
         plain = self._prices(self.cost, columns, 0 * charges, lows)
         return plain._replace(optimum=np.where(plain.reduced < 0, highs, lows))
@@ -145,21 +140,17 @@ class Programme:
         solver: Any = highspy.Highs()
         for name, value in options.items():
             solver.setOptionValue(name, value)
-        least = np.where(self._is_equation, sides, -np.inf)
+        limits = _opened(np.where(self._is_equation, sides, -np.inf), sides)
         starts = np.searchsorted(rows, np.arange(height))
         statuses = (
             solver.addVars(width, *_opened(*np.array([self.lows, self.highs], float))),
             solver.changeColsCost(width, np.arange(width), costs),
-            solver.addRows(
-                height, *_opened(least, sides), len(rows), starts, columns, coefficients
-            ),
+            solver.addRows(height, *limits, len(rows), starts, columns, coefficients),
         )
         return None if highspy.HighsStatus.kError in statuses else solver, scales
 
     def _optimise(self) -> Generator[None, None, tuple[Floats, Floats | None]]:
         """The rows' duals and the columns' values or, with no optimum, perhaps a ray of duals."""
-        with loading():
-            import highspy
         height, costs = len(self._lengths), self.costs()
         costs[ONE] = 0
         unit = _typical(costs)
@@ -169,14 +160,15 @@ class Programme:
         if solver is None:
             return np.zeros(height), None
         yield from Run(solver, solver.cbSimplexInterrupt).steps()
-        if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        if solver.getModelStatus().name == "kInfeasible":
             solver.setOptionValue("presolve", "off")  # which leaves no ray
             yield from Run(solver, solver.cbSimplexInterrupt).steps()
         with np.errstate(over="ignore"):
-            if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            if solver.getModelStatus().name == "kOptimal":
                 found = solver.getSolution()
                 return np.array(found.row_dual) * unit / scales, np.array(found.col_value)
-            has_ray = solver.getDualRayExist() == (highspy.HighsStatus.kOk, True)
+            status, exists = solver.getDualRayExist()
+            has_ray = exists and status.name == "kOk"
             return (solver.getDualRay()[2] if has_ray else np.zeros(height)) / scales, None
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pslib.engine.struct import Floats
 from pslib.families.csp.relaxation.columns import Columns
-from pslib.families.csp.relaxation.programme import ONE, Terms, scaled
+from pslib.families.csp.relaxation.programme import ONE, Terms, scaled, total
 from pslib.propagation import constraints as kinds
 from pslib.propagation.rounding import EPSILON
 from pslib.propagation.sums import Sum
@@ -242,25 +242,22 @@ def write_element(columns: Columns, one: kinds.Element) -> None:
 
 @rows_of(kinds.NoOverlap)
 def write_no_overlap(columns: Columns, one: kinds.NoOverlap) -> None:
-    tasks = zip(one.starts, one.durations, [1] * len(one.starts), strict=True)
-    _write_energy(columns, tasks, None)
+    _write_energy(columns, one, [1] * len(one.starts), 1)
 
 
 @rows_of(kinds.Cumulative)
 def write_cumulative(columns: Columns, one: kinds.Cumulative) -> None:
     demands = [columns.low[demand] for demand in one.demands]
-    _write_energy(columns, zip(one.starts, one.durations, demands, strict=True), one.capacity)
+    _write_energy(columns, one, demands, columns.high[one.capacity])
 
 
-def _write_energy(
-    columns: Columns, tasks: Iterable[tuple[int, int, int]], capacity: int | None
-) -> None:
+def _write_energy(columns: Columns, one: Any, demands: list[int], most: int) -> None:
     """Tasks cannot all start early: the resource needs time to get through their work.
 
     Take the tasks that cannot begin before some time. Weighted by their work, their midpoints
     average at least the midpoint of the stretch that this work fills from then at full capacity.
     """
-    most, low = 1 if capacity is None else columns.high[capacity], columns.low
+    low, tasks = columns.low, zip(one.starts, one.durations, demands, strict=True)
     ordered = sorted(tasks, key=lambda task: -low[task[0]])
     terms: Terms = []
     energy = halves = 0
@@ -284,7 +281,7 @@ def write_table(columns: Columns, one: kinds.Table) -> None:
     domains = [columns.indicators(v) or columns.members(v) for v in one.variables]
     rows = [row for row in one.rows if all(a in b for a, b in zip(row, domains, strict=True))]
     chosen = columns.programme.columns(len(rows))
-    columns.programme.equal([(column, 1) for column in chosen], 1)
+    columns.programme.equal(total(chosen), 1)
     for place, variable in enumerate(one.variables):
         _write_choice(columns, variable, zip(chosen, (row[place] for row in rows), strict=True))
 
