@@ -7,8 +7,8 @@ from pslib.engine.kernel import Hook, Kernel, helper, inline
 from pslib.engine.store import Store, narrow, remove
 from pslib.engine.struct import IntTable, Struct
 from pslib.propagation.constraints import HUGE, Operation, Power, Product, Quotient, Remainder
+from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import (
-    BOUNDS,
     CHANGED,
     CHEAP,
     ENTAILED,

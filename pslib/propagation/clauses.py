@@ -6,16 +6,14 @@ M. W. Moskewicz, C. F. Madigan, Y. Zhao, L. Zhang and S. Malik, "Chaff: Engineer
 Solver", DAC 2001, for the two watched literals.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from pslib.engine.kernel import Hook, inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, Struct, ints
-from pslib.propagation.constraints import Clause
+from pslib.propagation.constraints import Batch
 from pslib.propagation.literals import is_false, is_true, make_true
-from pslib.propagation.network import NEVER, STABLE, Network, Scopes, left_empty
+from pslib.propagation.network import NEVER, STABLE, Network, Scopes, blame
 
 END = -1
 
@@ -31,11 +29,12 @@ class Clauses(Struct):
     next_watch: Ints
 
 
-def post_clauses(network: Network, clauses: Sequence[Clause]) -> None:
+def post_clauses(network: Network, clauses: Batch) -> None:
     """Each must have two or more literals, of different variables."""
-    store, literals = network.store, Scopes.of([clause.literals for clause in clauses])
+    store, (start, members) = network.store, clauses.arrays
+    literals = Scopes(start=start, members=members.copy())  # the kernel reorders them
     watches = np.arange(2 * len(clauses))
-    watched = literals.members[literals.start[watches >> 1] + (watches & 1)]
+    watched = members[start[watches >> 1] + (watches & 1)]
     is_pair = np.repeat(literals.lengths == 2, 2)
     pairs = Scopes.grouped(watched[is_pair], watches[is_pair], 2 * store.variables)
     longer = watches[~is_pair][np.argsort(watched[~is_pair], kind="stable")]
@@ -43,7 +42,7 @@ def post_clauses(network: Network, clauses: Sequence[Clause]) -> None:
     first_watch[watched[longer[::-1]]] = longer[::-1]
     follows = watched[longer[1:]] == watched[longer[:-1]]
     next_watch[longer[:-1][follows]] = longer[1:][follows]
-    scopes = Scopes(start=literals.start, members=literals.members >> 1)
+    scopes = Scopes(start=start, members=members >> 1)
     data = Clauses(
         store=store,
         first_constraint=network.add(None, scopes, NEVER),
@@ -75,8 +74,7 @@ def propagate_clauses(data: Clauses, variable: int) -> int:
     falsified = 2 * variable + (store.bits[variable] & 1)
     for i in range(implied.start[falsified], implied.start[falsified + 1]):
         if not make_true(store, implied.members[i]):
-            store.culprit = data.first_constraint + data.implied_by[i]
-            return left_empty(store, implied.members[i] >> 1)
+            return blame(store, data.first_constraint + data.implied_by[i], implied.members[i] >> 1)
     previous, watch = END, data.first_watch[falsified]
     while watch != END:
         store.work += 4
@@ -90,7 +88,6 @@ def propagate_clauses(data: Clauses, variable: int) -> int:
         elif make_true(store, other):
             previous = watch
         else:
-            store.culprit = data.first_constraint + (watch >> 1)
-            return left_empty(store, other >> 1)
+            return blame(store, data.first_constraint + (watch >> 1), other >> 1)
         watch = following
     return STABLE

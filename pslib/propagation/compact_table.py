@@ -13,10 +13,10 @@ from pslib.engine.bits import bit, count, fill, lowest
 from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, keep, keep_listed, narrow, word_of
-from pslib.engine.struct import Ints, Struct, ints
+from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import HUGE, Table
 from pslib.propagation.network import ENTAILED, FAILED, NORMAL, STABLE, Network, Scopes
-from pslib.propagation.pool import places_in, starts_of
+from pslib.propagation.pool import flat, places_in, shared, starts_of
 from pslib.propagation.reversible import Reversible, catch_up, write
 
 #: A column gets a set of rows for each value if its values span at most this. Others are scanned.
@@ -66,18 +66,22 @@ class Relations(Rows, row=Relation):
 
 def post_compact_tables(network: Network, tables: Sequence[Table], forward: bool = False) -> None:
     """With `forward`, a table waits until at most one of its variables is unfixed."""
-    contents, which = _contents(tables)
+    alike, like = shared(tables, key=lambda one: (id(one.rows), *_twins(one)))
+    different, which = shared(alike, key=lambda one: (tuple(one.rows), *_twins(one)))
+    contents = list(map(_sorted_rows, different))
     if not all(contents):
         network.add_python(lambda: False, ())
         return
-    store, scopes = network.store, Scopes.of([one.variables for one in tables])
+    store, which = network.store, which[like]
+    scopes = Scopes.of([one.variables for one in tables])
     data = Relations(len(tables), store=store, forward=forward)
     heights = np.array([len(rows) for rows in contents])
     arities = np.array([len(rows[0]) for rows in contents])
     own = starts_of(arities)[which][scopes.owners] + places_in(scopes.lengths)
-    fields = {name: field[own] for name, field in _index_rows(data, contents).items()}
-    fields["having"][(store.first_word == store.end_word)[scopes.members]] = SCANNED
-    is_indexed, least, most = fields["having"] != SCANNED, fields["least"], fields["most"]
+    data.entries = flat(chain(*contents))
+    entries, least, most, having = _index_rows(data, heights, arities)[:, own]
+    having[(store.first_word == store.end_word)[scopes.members]] = SCANNED
+    is_indexed = having != SCANNED
     spans = np.where(is_indexed, most - least + 1, 0)
     seen = 1 + np.where(is_indexed, (most >> 6) - (least >> 6) + 1, 0)
 
@@ -87,7 +91,8 @@ def post_compact_tables(network: Network, tables: Sequence[Table], forward: bool
     data.fill(first=scopes.start[:-1], arity=scopes.lengths, words=words, alive=starts_of(words))
     data.fill(limit=len(alive) + np.arange(len(tables)))
     data.columns = Columns(len(own))
-    data.columns.fill(variable=scopes.members, residues=starts_of(spans), **fields)
+    data.columns.fill(variable=scopes.members, entries=entries, least=least, most=most)
+    data.columns.fill(having=having, residues=starts_of(spans))
     data.columns.fill(seen=len(alive) + len(tables) + starts_of(seen))
     # Each write loses a row, a word or a value.
     sizes = np.minimum(store.sizes[scopes.members], heights[scopes.owners]) + 1
@@ -100,32 +105,23 @@ def post_compact_tables(network: Network, tables: Sequence[Table], forward: bool
     network.add(Hook(propagate_table, data), scopes, NORMAL)
 
 
-def _contents(tables: Sequence[Table]) -> tuple[list[Sequence[tuple[int, ...]]], Ints]:
-    """The different lists of rows, and which each table has. A repeated variable has one value.
-
-    In a sorted list, rows that go together share a word.
-    """
-    numbers: dict[tuple[tuple[int, ...], ...], int] = {}
-    known: dict[tuple[int, ...], int] = {}
-    which = []
-    for table in tables:
-        places = {variable: place for place, variable in enumerate(table.variables)}
-        twins = [places[variable] for variable in table.variables]
-        if (key := (id(table.rows), *twins)) not in known:
-            rows = table.rows
-            if len(places) < len(twins):
-                rows = [row for row in rows if row == tuple(row[place] for place in twins)]
-            known[key] = numbers.setdefault(tuple(sorted(rows)), len(numbers))
-        which.append(known[key])
-    return list(numbers), np.array(which)
+def _twins(table: Table) -> list[tuple[int, int]]:
+    """The places at which a variable repeats, each with the last at which it stands."""
+    last = {variable: place for place, variable in enumerate(table.variables)}
+    return [(place, last[v]) for place, v in enumerate(table.variables) if place < last[v]]
 
 
-def _index_rows(data: Relations, contents: list[Sequence[tuple[int, ...]]]) -> dict[str, Ints]:
-    """Set `entries` and `having`, and return the fields of each content's columns."""
-    heights = np.array([len(rows) for rows in contents])
-    arities = np.array([len(rows[0]) for rows in contents])
-    areas = heights * arities
-    entries = data.entries = np.fromiter(chain.from_iterable(chain(*contents)), np.int64)
+def _sorted_rows(table: Table) -> list[tuple[int, ...]]:
+    """A repeated variable has one value. In a sorted list, rows that go together share a word."""
+    rows = sorted(table.rows)
+    for one, other in _twins(table):
+        rows = [row for row in rows if row[one] == row[other]]
+    return rows
+
+
+def _index_rows(data: Relations, heights: Ints, arities: Ints) -> IntTable:
+    """Set `having`. Returns `entries`, `least`, `most` and `having` of each content's columns."""
+    entries, areas = data.entries, heights * arities
     rows, columns = np.divmod(places_in(areas), np.repeat(arities, areas))
     columns += np.repeat(starts_of(arities), areas)
     least, most = ints(arities.sum(), fill=HUGE), ints(arities.sum(), fill=-HUGE)
@@ -138,12 +134,8 @@ def _index_rows(data: Relations, contents: list[Sequence[tuple[int, ...]]]) -> d
     rows, columns = rows[chosen], columns[chosen]
     sets = having[columns] + (entries[chosen] - least[columns]) * words[columns]
     np.add.at(data.having, sets + (rows >> 6), 1 << (rows & 63))
-    return {
-        "entries": np.repeat(starts_of(areas), arities) + places_in(arities),
-        "least": least,
-        "most": most,
-        "having": np.where(is_indexed, having, SCANNED),
-    }
+    firsts = np.repeat(starts_of(areas), arities) + places_in(arities)
+    return np.array([firsts, least, most, np.where(is_indexed, having, SCANNED)])
 
 
 @inline
@@ -197,12 +189,11 @@ def _drop_rows(data: Relations, table: Relation, column: Column, limit: int) -> 
     """Take from `left` the rows whose value the variable has lost. False if it has no other."""
     if column.having == SCANNED:
         _drop_by_scan(data, table, column, limit)
-    elif data.state.cells[column.seen] or narrow(
-        data.store, column.variable, column.least, column.most
-    ):
-        _drop_by_sets(data, table, column, limit)
-    else:
+        return True
+    is_first_run = data.state.cells[column.seen] == 0
+    if is_first_run and not narrow(data.store, column.variable, column.least, column.most):
         return False
+    _drop_by_sets(data, table, column, limit)
     return True
 
 

@@ -9,16 +9,20 @@ import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any, ClassVar
 
+import numpy as np
+
 from pslib.errors import InputError
+from pslib.propagation.pool import end_to_end, flat
 
 __all__ = ["OPEN", "AllDifferent", "Constraint"]
 
 #: In place of a value: the variable has none yet.
 OPEN: Any = object()
 Values = Sequence[int]  # by variable
+Arrays = tuple[Any, ...]
 Range = tuple[int, int]  # from, to
 
 #: No value or coefficient is this large, either way, so that differences fit in 64 bits.
@@ -92,6 +96,28 @@ class Constraint:
         """
         return ()
 
+    @staticmethod
+    def _arrays(constraints: Sequence[Any]) -> Arrays:
+        """For a class of which models have very many: their fields, as its propagator wants."""
+        return ()
+
+
+class Batch(list[Any]):
+    """A model's constraints of one class, with all that takes a pass over them."""
+
+    def __init__(self, constraints: Sequence[Constraint]) -> None:
+        super().__init__(constraints)
+        self.by_value = flat([one.by_value() for one in constraints])
+        self.limits = [limit for one in constraints for limit in one.limits()]
+        self.arrays = constraints[0]._arrays(constraints)
+
+
+def batches_of(constraints: Sequence[Constraint]) -> list[Batch]:
+    by_class: dict[type, list[Constraint]] = {}
+    for one in constraints:
+        by_class.setdefault(type(one), []).append(one)
+    return list(map(Batch, by_class.values()))
+
 
 @dataclass(slots=True)
 class Linear(Constraint):
@@ -112,10 +138,20 @@ class Linear(Constraint):
         return RELATIONS[self.relation](total, self.constant) == wanted
 
     def by_value(self) -> Iterable[int]:
-        is_difference = self.relation == "!=" or (
-            self.literal is not None and self.relation == "=="
+        if self.relation == "<=" or (self.relation == "==" and self.literal is None):
+            return self.variables if self.arc else ()
+        return self.variables if len(self.variables) <= 2 else ()
+
+    @staticmethod
+    def _arrays(constraints: Sequence["Linear"]) -> Arrays:
+        return (
+            *end_to_end([one.variables for one in constraints]),
+            flat([one.coefficients for one in constraints]),
+            np.array([one.relation for one in constraints], "U2"),
+            np.array([one.constant for one in constraints], np.int64),
+            np.array([-1 if one.literal is None else one.literal for one in constraints]),
+            [one for one in constraints if one.arc],
         )
-        return self.variables if self.arc or (is_difference and len(self.variables) <= 2) else ()
 
 
 @dataclass(slots=True)
@@ -133,7 +169,12 @@ class Member(Constraint):
         return inside == is_true(self.literal, values)
 
     def by_value(self) -> Iterable[int]:
-        return () if any(HUGE in map(abs, ends) for ends in self.ranges) else (self.variable,)
+        return () if HUGE in (-self.ranges[0][0], self.ranges[-1][1]) else (self.variable,)
+
+    @staticmethod
+    def _arrays(constraints: Sequence["Member"]) -> Arrays:
+        pairs = flat((one.variable, one.literal) for one in constraints).reshape(-1, 2)
+        return *pairs.T, *end_to_end([list(chain(*one.ranges)) for one in constraints])
 
 
 @dataclass(slots=True)
@@ -149,6 +190,10 @@ class Clause(Constraint):
             if values[literal >> 1] == literal & 1:
                 return True
         return False
+
+    @staticmethod
+    def _arrays(constraints: Sequence["Clause"]) -> Arrays:
+        return end_to_end([one.literals for one in constraints])
 
 
 @dataclass(slots=True)
@@ -396,9 +441,8 @@ class Cumulative(Constraint):
             return tasks is not None
         # At one time, the tasks that end come first.
         changes = sorted(step for s, d, need in tasks for step in ((s, need), (s + d, -need)))
-        return (
-            max(accumulate((change for _, change in changes), initial=0)) <= values[self.capacity]
-        )
+        loads = accumulate((change for _, change in changes), initial=0)
+        return max(loads) <= values[self.capacity]
 
     def limits(self) -> Iterable[tuple[Iterable[int], Range]]:
         if self.starts:

@@ -23,16 +23,8 @@ from pslib.engine.sorting import reorder
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, Cumulative, NoOverlap
-from pslib.propagation.network import (
-    BOUNDS,
-    CHANGED,
-    ENTAILED,
-    FAILED,
-    NORMAL,
-    STABLE,
-    Network,
-    Scopes,
-)
+from pslib.propagation.events import BOUNDS
+from pslib.propagation.network import CHANGED, ENTAILED, FAILED, NORMAL, STABLE, Network, Scopes
 from pslib.propagation.no_overlap import post_no_overlap
 
 FOREVER = 2 * HUGE - 1

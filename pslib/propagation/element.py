@@ -16,29 +16,20 @@ import numpy as np
 from pslib.engine.bits import bit, fill, lowest
 from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows
-from pslib.engine.store import (
-    Store,
-    is_interval,
-    is_small,
-    keep,
-    keep_small,
-    keep_word,
-    narrow,
-    word_of,
-)
+from pslib.engine.store import Store, is_interval, keep, keep_small, keep_word, narrow, word_of
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, Element
 from pslib.propagation.network import (
     CHANGED,
     ENTAILED,
     FAILED,
-    NORMAL,
     STABLE,
     Network,
     Scopes,
     hooks_for,
     left_empty,
 )
+from pslib.propagation.pool import shared
 
 MOST_WORDS = 16  # of a result whose values are filtered one by one
 
@@ -58,28 +49,21 @@ class Lookups(Rows, row=Lookup):
 
 def post_elements(network: Network, elements: Sequence[Element]) -> None:
     """Each index must lie within its items."""
-    starts: dict[int, int] = {}
-    items: list[int] = []
-    for element in elements:  # many share one long array
-        if starts.setdefault(id(element.items), len(items)) == len(items):
-            items += element.items
-    store = network.store
-    is_open = (store.sizes > 1).tolist()
-    arrays = {id(one.items): one.items for one in elements}
-    open_items = {key: {v for v in array if is_open[v]} for key, array in arrays.items()}
-    watched = [{one.index, one.result, *open_items[id(one.items)]} for one in elements]
-    data = Lookups(len(elements), store=store, items=items, union=ints(MOST_WORDS))
-    data.fill(index=[one.index for one in elements], result=[one.result for one in elements])
-    data.fill(offset=[starts[id(one.items)] - one.first for one in elements])
-    if_all_differ = [len(open_items[id(one.items)]) + 2 for one in elements]
-    data.fill(repeats=np.less([len(scope) for scope in watched], if_all_differ))
-    small = {key: store.are_small(array) for key, array in arrays.items()}
-    kinds = [
-        int(small[id(one.items)] and is_small(store, one.index) and is_small(store, one.result))
-        for one in elements
-    ]
-    kernels = [propagate_element, propagate_small_element]
-    network.add(hooks_for(kernels, data, kinds), Scopes.of(watched), NORMAL, which=kinds)
+    store, is_open = network.store, (network.store.sizes > 1).tolist()
+    arrays, which = shared([one.items for one in elements])  # many share one long array
+    items = Scopes.of(arrays)
+    index, result, first = np.array([(one.index, one.result, one.first) for one in elements]).T
+    open_items = [{v for v in array if is_open[v]} for array in arrays]
+    pairs = zip(elements, which.tolist(), strict=True)
+    watched = Scopes.of([{one.index, one.result, *open_items[i]} for one, i in pairs])
+    data = Lookups(len(elements), store=store, items=items.members, union=ints(MOST_WORDS))
+    data.fill(index=index, result=result, offset=items.start[which] - first)
+    data.fill(repeats=watched.lengths < np.array(list(map(len, open_items)))[which] + 2)
+    is_small = (store.low >= 0) & (store.high < 64)
+    all_small = np.array([is_small[list(array)].all() for array in arrays])[which]
+    kinds = (all_small & is_small[index] & is_small[result]).astype(int)
+    hooks = hooks_for([propagate_element, propagate_small_element], data, kinds)
+    network.add(hooks, watched, which=kinds)
 
 
 @inline

@@ -4,17 +4,11 @@ from pslib.engine.bits import highest, lowest
 from pslib.engine.kernel import Hook
 from pslib.engine.store import is_interval
 from pslib.engine.struct import Ints, Struct
-from pslib.propagation.network import (
-    BOUNDS,
-    FIXED,
-    HIGH_FALLS,
-    LOW_RISES,
-    PRIORITY,
-    STABLE,
-    Network,
-    Scopes,
-)
+from pslib.propagation.network import PRIORITY, STABLE, Network, Scopes
 
+# In a store that keeps bounds, a constraint may ask for a sum of these in place of `ANY`.
+LOW_RISES, HIGH_FALLS, FIXED = 1, 2, 4
+BOUNDS = LOW_RISES + HIGH_FALLS
 # A subscription is one word: from the lowest bit on, its events, priority and constraint.
 _PRIORITY_BIT, _CONSTRAINT_BIT = 3, 5
 

@@ -8,8 +8,8 @@ from pslib.engine.kernel import Hook, inline
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, IntTable, Struct
 from pslib.propagation.constraints import HUGE, Absolute, Extremum
+from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import (
-    BOUNDS,
     CHANGED,
     CHEAP,
     ENTAILED,

@@ -2,22 +2,17 @@
 
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from math import gcd
+from typing import Any
 
+import numpy as np
+
+from pslib.engine.struct import Ints
 from pslib.errors import InputError
-from pslib.propagation.constraints import (
-    HUGE,
-    RELATIONS,
-    Clause,
-    Constraint,
-    Element,
-    Linear,
-    Member,
-    Range,
-    Values,
-)
+from pslib.propagation import constraints as kinds
+from pslib.propagation.constraints import HUGE, RELATIONS, Constraint, Range, Values, batches_of
 
 #: A variable without bounds gets these, either way. Sums of hundreds of them fit in 64 bits.
 UNBOUNDED = 2**53 - 1
@@ -42,6 +37,13 @@ def common(some: Sequence[Range], others: Sequence[Range]) -> list[Range]:
             both.append((low, high))
         i, j = (i + 1, j) if some[i][1] < others[j][1] else (i, j + 1)
     return both
+
+
+def ends_of(domains: Sequence[Sequence[Range]]) -> tuple[Ints, Ints, list[int]]:
+    """The least and the largest value of each, and which have holes."""
+    low = np.array([ranges[0][0] for ranges in domains], np.int64)
+    high = np.array([ranges[-1][1] for ranges in domains], np.int64)
+    return low, high, [variable for variable, ranges in enumerate(domains) if len(ranges) > 1]
 
 
 class IntegerModel:
@@ -154,7 +156,7 @@ class IntegerModel:
             self.refuted = True
 
     def add(self, constraint: Constraint) -> None:
-        """Add a constraint as it is.
+        """Add a constraint as it is. It must not be changed afterwards.
 
         Parameters
         ----------
@@ -177,7 +179,7 @@ class IntegerModel:
             if truth is None:
                 left[literal] = None
         if len(left) > 1:
-            self.add(Clause(list(left)))
+            self.add(kinds.Clause(list(left)))
         elif left:
             (literal,) = left
             self.restrict(literal >> 1, [(literal & 1, literal & 1)])
@@ -206,7 +208,7 @@ class IntegerModel:
             self.clause([same, literal ^ 1])
             self.clause([same ^ 1, literal])
         elif literal is not None:
-            self.add(Member(variable, inside if size_of(inside) == 1 else ranges, literal))
+            self.add(kinds.Member(variable, inside if size_of(inside) == 1 else ranges, literal))
 
     def linear(
         self,
@@ -252,7 +254,8 @@ class IntegerModel:
             if len(merged) > _MOST_TERMS:
                 merged = self._in_subtotals(merged)
             arc = arc and relation == "==" and literal is None and len(merged) <= 3
-            self.add(Linear(list(merged.values()), list(merged), relation, constant, literal, arc))
+            factors = list(merged.values())
+            self.add(kinds.Linear(factors, list(merged), relation, constant, literal, arc))
 
     def _in_subtotals(self, terms: dict[int, int]) -> dict[int, int]:
         """The same sum as a tree of short ones, so that a change to one term visits few others."""
@@ -265,7 +268,7 @@ class IntegerModel:
                 return dict([*part, *pending])
             total = self.variable([(low, high)])
             variables, factors = zip(*part, (total, -1), strict=True)
-            self.add(Linear(list(factors), list(variables), "==", 0))
+            self.add(kinds.Linear(list(factors), list(variables), "==", 0))
             pending.append((total, 1))
         return dict(pending)
 
@@ -282,11 +285,26 @@ class IntegerModel:
             The index of the first item.
         """
         self.restrict(index, [(first, first + len(items) - 1)] if items else [])
-        self.add(Element(index, items, result, first))
+        self.add(kinds.Element(index, items, result, first))
+
+    def _once(self, function: Callable[..., Any], items: list[Any], *more: Any) -> Any:
+        """A function of its `domains` or `constraints`, which all searches of the model share.
+
+        The result is kept for as long as the list holds the same items, and must not be changed.
+        """
+        known, key = vars(self).setdefault("_known", {}), (function, *more)
+        if key not in known or known[key][0] != items:
+            known[key] = items.copy(), function(items, *more)
+        return known[key][1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle goes without what `_once` has kept."""
+        return {**vars(self), "_known": {}}
 
     def apply_limits(self) -> None:
         """Confine variables to the ranges in which their constraints' propagators need them."""
-        for variables, (low, high) in chain.from_iterable(one.limits() for one in self.constraints):
+        batches = self._once(batches_of, self.constraints)
+        for variables, (low, high) in chain.from_iterable(batch.limits for batch in batches):
             for variable in variables:
                 if self.domains[variable][0][0] < low or self.domains[variable][-1][1] > high:
                     self.restrict(variable, [(low, high)])
@@ -318,10 +336,8 @@ def _solved(factor: int, relation: str, constant: int) -> list[Range]:
 
 
 def _complement(ranges: Sequence[Range]) -> list[Range]:
-    lows, highs = (
-        [-HUGE] + [high + 1 for _, high in ranges],
-        [low - 1 for low, _ in ranges] + [HUGE],
-    )
+    lows = [-HUGE] + [high + 1 for _, high in ranges]
+    highs = [low - 1 for low, _ in ranges] + [HUGE]
     return [(low, high) for low, high in zip(lows, highs, strict=True) if low <= high]
 
 
@@ -330,5 +346,5 @@ def size_of(ranges: Sequence[Range]) -> int:
 
 
 def _check_size(*numbers: int) -> None:
-    if (largest := max(numbers, key=abs)) and abs(largest) >= HUGE:
+    if abs(largest := max(numbers, key=abs)) >= HUGE:
         raise InputError(f"{largest} is too large: integers must stay below 2^62 either way")

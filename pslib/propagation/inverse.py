@@ -5,20 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from pslib.engine.bits import bit, lowest
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, assign, contains, is_interval, keep, keep_word, word_of
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import Inverse
-from pslib.propagation.network import (
-    CHEAP,
-    ENTAILED,
-    NEVER,
-    STABLE,
-    Network,
-    Scopes,
-    left_empty,
-)
+from pslib.propagation.network import CHEAP, ENTAILED, NEVER, STABLE, Network, Scopes, blame
 from pslib.propagation.pool import places_in
 
 
@@ -71,14 +63,8 @@ def mirror_at_root(data: Places, index: int) -> int:
             kept ^= 0 if contains(store, mirror, place.position) else bit(lowest(left))
             left &= left - 1
         if not keep_word(store, variable, word, kept):
-            return left_empty(store, variable)
+            return blame(store, place.constraint, variable)
     return ENTAILED
-
-
-@inline
-def _blame(store: Store, place: Place, variable: int) -> int:
-    store.culprit = place.constraint
-    return left_empty(store, variable)
 
 
 def mirror_removal(data: Places, entry: int) -> int:
@@ -93,7 +79,7 @@ def mirror_removal(data: Places, entry: int) -> int:
             mirror = data.members[first + lowest(removed)]
             has_word = store.first_word[mirror] <= word < store.end_word[mirror]
             if has_word and not keep(store, mirror, word, ~bit(place.position)):
-                return _blame(store, place, mirror)
+                return blame(store, place.constraint, mirror)
             removed &= removed - 1
     return STABLE
 
@@ -105,5 +91,5 @@ def mirror_value(data: Places, variable: int) -> int:
         place = data[index]
         mirror = data.members[place.mirrors + store.low[variable]]
         if not assign(store, mirror, place.position):
-            return _blame(store, place, mirror)
+            return blame(store, place.constraint, mirror)
     return STABLE

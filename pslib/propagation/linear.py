@@ -8,30 +8,27 @@ References
 W. Harvey and J. Schimpf, "Bounds Consistency Techniques for Long Linear Constraints", 2002.
 """
 
-from collections.abc import Sequence
+import math
 from functools import partial
-from itertools import chain
 
 import numpy as np
 
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, cut_to, narrow, remove
 from pslib.engine.struct import Ints, Struct, ints
-from pslib.propagation.constraints import HUGE, Linear
-from pslib.propagation.equations import WIDE, post_arc_equations, post_divisors
+from pslib.propagation.constraints import HUGE, RELATIONS, Batch, Linear
+from pslib.propagation.equations import post_arc_equations
+from pslib.propagation.events import BOUNDS, FIXED, HIGH_FALLS, LOW_RISES
+from pslib.propagation.inequalities import bounds_in, implied_by, in_force, least_terms
 from pslib.propagation.literals import is_false, is_true, make_true, settled
 from pslib.propagation.network import (
     ANY,
-    BOUNDS,
     CHANGED,
     CHEAP,
     ENTAILED,
     FAILED,
-    FIXED,
-    HIGH_FALLS,
     LONG,
-    LOW_RISES,
     NORMAL,
     STABLE,
     Network,
@@ -43,8 +40,9 @@ from pslib.propagation.network import (
 SAFE = HUGE / 4  # sums of this size cannot overflow
 MOST_LONG_SUMS = 2048  # as each adds a word to what search copies at every node
 FEW_VALUES = 256  # of a variable whose every removal is worth a look at x = y
+WIDE = 2**16  # a narrower domain is soon crept through
+_LARGEST_DIVISOR = 2**31  # so that the product of two remainders fits
 NOWHERE = -1
-Term = tuple[int, int, int, int]  # coefficient, variable, its low and its high
 
 
 class Sum(Struct):
@@ -70,57 +68,56 @@ class Sums(Rows, row=Sum):
     fixed_total: Ints
 
 
-def post_linear(network: Network, constraints: Sequence[Linear]) -> None:
+def post_linear(network: Network, constraints: Batch) -> None:
     """Each has terms of different variables, and coefficients other than 0."""
     store, true = network.store, network.true
-    terms = Scopes.of([one.variables for one in constraints])
-    factors = np.fromiter(chain.from_iterable(one.coefficients for one in constraints), np.int64)
-    constants = np.array([one.constant for one in constraints], dtype=np.int64)
-    relations = np.array([one.relation for one in constraints])
-    literals = np.array([true if one.literal is None else one.literal for one in constraints])
-    literals ^= relations == "!="
-    sizes = np.maximum(-store.low, store.high)[terms.members] * np.abs(factors, dtype=float)
-    is_safe = np.bincount(terms.owners, sizes) + np.abs(constants) < SAFE
+    start, variables, factors, relations, constants, literals, equations = constraints.arrays
+    terms = Scopes(start=start, members=variables)
+    owners, lengths = terms.owners, terms.lengths
+    is_limit, differs = relations == "<=", relations == "!="
+    literals = np.where(literals < 0, true, literals) ^ differs
+    sizes = np.maximum(-store.low, store.high)[variables] * np.abs(factors, dtype=float)
+    is_safe = np.bincount(owners, sizes) + np.abs(constants) < SAFE
 
     data = Sums(len(constraints), store=store, network=network)
-    data.variables, data.coefficients = terms.members, factors
-    data.fill(first=terms.start[:-1], end=terms.start[1:], literal=literals, cell=NOWHERE)
-    data.fill(low=np.where(relations == "<=", -HUGE, constants), high=constants)
-    long = np.flatnonzero(is_safe & (terms.lengths >= LONG))[:MOST_LONG_SUMS]
+    data.variables, data.coefficients = variables.copy(), factors.copy()
+    data.fill(first=start[:-1], end=start[1:], literal=literals, cell=NOWHERE)
+    data.fill(low=np.where(is_limit, -HUGE, constants), high=constants)
+    long = np.flatnonzero(is_safe & (lengths >= LONG))[:MOST_LONG_SUMS]
     data.fill(long, cell=np.arange(len(long)))
     data.open_ends, data.fixed_total = store.reserve(len(long)), ints(len(factors) + 1)
-    data.open_ends[:] = terms.start[1:][long]
+    data.open_ends[:] = start[1:][long]
     for index in np.flatnonzero(~is_safe).tolist():
-        exactly = partial(propagate_exactly, store, constraints[index])
+        exactly = partial(propagate_exactly, store, constraints[index], true)
         data[index].in_python = network.add_python(exactly, ())
 
     is_plain = literals == true
     one_side = np.where(factors > 0, LOW_RISES, HIGH_FALLS)
-    events = np.where((is_plain & (relations == "<="))[terms.owners], one_side, BOUNDS)
-    is_comparison = (~is_plain & (relations != "<=") & (terms.lengths == 2))[terms.owners]
-    events[is_comparison & (store.sizes[terms.members] <= FEW_VALUES)] = ANY
-    events[(literals == true ^ 1)[terms.owners] & (relations == "!=")[terms.owners]] = FIXED
-    scopes = Scopes(
-        start=terms.start + np.arange(len(terms.start)),
-        members=np.insert(terms.members, terms.start[1:], literals >> 1),
-    )
+    events = np.where((is_plain & is_limit)[owners], one_side, BOUNDS)
+    is_comparison = ~is_plain & ~is_limit & (lengths == 2)
+    events[is_comparison[owners] & (store.sizes[variables] <= FEW_VALUES)] = ANY
+    events[(differs & (literals == true ^ 1))[owners]] = FIXED
+    watched = np.insert(variables, start[1:], literals >> 1)
+    scopes = Scopes(start=start + np.arange(len(start)), members=watched)
     suited = {
         propagate_large_sum: ~is_safe,
-        propagate_reified_pair: ~is_plain & (terms.lengths == 2),
+        propagate_reified_pair: ~is_plain & (lengths == 2),
         propagate_reified_sum: ~is_plain,
-        propagate_sum: terms.lengths > 3,
+        propagate_sum: lengths > 3,
         propagate_short_sum: is_plain,
     }
     kernels, kinds = list(suited), np.argmax(list(suited.values()), axis=0)
-    priorities = np.where(terms.lengths >= LONG, NORMAL, CHEAP)
-    events = np.insert(events, terms.start[1:], BOUNDS)
+    priorities = np.where(lengths >= LONG, NORMAL, CHEAP)
+    events = np.insert(events, start[1:], BOUNDS)
     network.add(hooks_for(kernels, data, kinds), scopes, priorities, events, kinds)
-    if equations := [one for one in constraints if one.arc]:
+    if equations:
         post_arc_equations(network, equations)
-    may_creep = (np.abs(factors) > 1) & (store.sizes[terms.members] > WIDE)
-    creeping = np.flatnonzero((np.bincount(terms.owners, may_creep) > 1) & (relations != "<="))
-    if len(creeping):
-        post_divisors(network, [(constraints[i], literals[i]) for i in creeping.tolist()])
+    may_creep = (np.abs(factors) > 1) & (store.sizes[variables] > WIDE)
+    if len(creeping := np.flatnonzero((np.bincount(owners, may_creep) > 1) & ~is_limit)):
+        wide = Sums(0, store=store, variables=variables, coefficients=factors)
+        wide.table = data.table[creeping]
+        scopes = Scopes.of([constraints[i].variables for i in creeping])
+        network.add(Hook(propagate_divisor, wide), scopes, CHEAP, BOUNDS)
 
 
 @inline
@@ -280,6 +277,29 @@ def propagate_reified_pair(sums: Sums, index: int) -> int:
     return STABLE if is_open else _propagate_reified(sums, row)
 
 
+def propagate_divisor(sums: Sums, index: int) -> int:
+    """An equation is false if its wide terms share a divisor that the others cannot make up for.
+
+    On bounds alone, wide domains would creep towards that a value at a time.
+    """
+    store, row, variables, divisor = sums.store, sums[index], sums.variables, 0
+    store.work += 20 * (row.end - row.first)
+    for i in range(row.first, row.end):
+        if store.sizes[variables[i]] > WIDE:
+            divisor = math.gcd(divisor, sums.coefficients[i])
+    if not 1 < divisor < _LARGEST_DIVISOR:
+        return STABLE
+    # The other terms must add `missing` to their least total, or more in steps of the divisor.
+    missing, room = row.high % divisor, 0.0
+    for i in range(row.first, row.end):
+        factor, low, high = sums.coefficients[i], store.low[variables[i]], store.high[variables[i]]
+        if factor % divisor:
+            value = low if factor > 0 else high
+            missing = (missing - (factor % divisor) * (value % divisor)) % divisor
+            room += abs(float(factor)) * (high - low)
+    return settled(make_true(store, row.literal ^ 1)) if missing > room else STABLE
+
+
 def propagate_large_sum(sums: Sums, index: int) -> int:
     """A sum that might overflow at the root. Mostly it cannot once other bounds have reached it."""
     store, row = sums.store, sums[index]
@@ -293,42 +313,14 @@ def propagate_large_sum(sums: Sums, index: int) -> int:
     return STABLE
 
 
-# The same in Python's own integers, for sums that might not fit in 64 bits.
-
-
-def propagate_exactly(store: Store, linear: Linear) -> bool:
-    """One round of bounds propagation. False on a fail."""
-    pairs = zip(linear.coefficients, linear.variables, strict=True)
-    terms = [(factor, v, int(store.low[v]), int(store.high[v])) for factor, v in pairs]
-    mirrored = [(-factor, v, low, high) for factor, v, low, high in terms]
-    constant, literal, differs = linear.constant, linear.literal, linear.relation == "!="
-    least, most = _least(terms), -_least(mirrored)
-    wanted = True if literal is None or is_true(store, literal) else None
-    wanted = False if literal is not None and is_false(store, literal) else wanted
-    if linear.relation == "<=":
-        verdict = True if most <= constant else False if least > constant else None
-    elif least <= constant <= most:
-        verdict = not differs if least == most else None
-    else:
-        verdict = differs
-    if verdict is not None:
-        return verdict if literal is None else make_true(store, literal ^ (not verdict))
-    if linear.relation == "<=" and wanted is not None:
-        return _at_most(store, *((terms, constant) if wanted else (mirrored, -constant - 1)))
-    if wanted is not None and wanted != differs:
-        return _at_most(store, terms, constant) and _at_most(store, mirrored, -constant)
-    return True
-
-
-def _least(terms: list[Term]) -> int:
-    return sum(min(factor * low, factor * high) for factor, _, low, high in terms)
-
-
-def _at_most(store: Store, terms: list[Term], constant: int) -> bool:
-    room = constant - _least(terms)
-    for factor, variable, low, high in terms:
-        steps = room // abs(factor)
-        low, high = (low, low + steps) if factor > 0 else (high - steps, high)
-        if not narrow(store, variable, max(low, -HUGE), min(high, HUGE)):
-            return False
-    return True
+def propagate_exactly(store: Store, linear: Linear, true: int) -> bool:
+    """One round in Python's own integers, for a sum that might overflow. False on a fail."""
+    bounds, constant = bounds_in(store.low, store.high), linear.constant
+    terms = list(zip(linear.coefficients, linear.variables, strict=True))
+    least = sum(least_terms(terms, bounds))
+    most = sum(factor * bounds(variable)[factor > 0] for factor, variable in terms)
+    if least == most or not least <= constant < most + (linear.relation != "<="):
+        literal = true if linear.literal is None else linear.literal
+        return make_true(store, literal ^ (not RELATIONS[linear.relation](least, constant)))
+    implied = list(implied_by(in_force(linear, bounds), bounds))
+    return all(narrow(store, *one) for one in implied)

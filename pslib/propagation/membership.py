@@ -1,7 +1,5 @@
 """Reified membership: a literal that says whether a variable lies in a set."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from pslib.engine.bits import between, lowest, pack
@@ -10,8 +8,8 @@ from pslib.engine.rows import Rows
 from pslib.engine.store import (
     Store,
     assign,
-    contains,
     is_interval,
+    is_small,
     keep,
     keep_small,
     narrow,
@@ -19,11 +17,11 @@ from pslib.engine.store import (
     word_of,
 )
 from pslib.engine.struct import Ints, IntTable, Struct, ints
-from pslib.propagation.constraints import HUGE, Member, Range
+from pslib.propagation.constraints import HUGE, Batch
+from pslib.propagation.events import BOUNDS
 from pslib.propagation.literals import is_false, is_true, make_true, settled
 from pslib.propagation.network import (
     ANY,
-    BOUNDS,
     CHANGED,
     CHEAP,
     FAILED,
@@ -31,65 +29,50 @@ from pslib.propagation.network import (
     STABLE,
     Network,
     Scopes,
-    left_empty,
+    blame,
 )
 
 NONE = -1
+IN_GAP, IN_RANGE = 1, 2
 
 
-def post_members(network: Network, members: Sequence[Member]) -> None:
+def post_members(network: Network, members: Batch) -> None:
     """A single value, or a set of small ones, needs no propagator of its own."""
-    store = network.store
-    is_open = ((store.end_word > store.first_word) & (store.sizes > 1)).tolist()
-    small = ((store.base == np.arange(store.variables)) & (store.end_word == 1)).tolist()
-    bits, taken = store.bits.tolist(), set()
-    indicators, others = [], []
-    for member in members:
-        variable, literal, (value, last) = member.variable, member.literal, member.ranges[0]
-        is_single = value == last and len(member.ranges) == 1 and (variable, value) not in taken
-        mask = _small_mask(member.ranges) & bits[variable] if small[variable] else 0
-        is_undecided = 0 != mask != bits[variable] or (
-            is_single and not small[variable] and contains(store, variable, value)
-        )
-        if is_open[variable] and is_open[literal >> 1] and is_undecided:
-            indicators.append((variable, literal, is_single, value, mask))
-            taken.add((variable, value) if is_single else None)
-        else:
-            others.append(member)
-    if indicators:
-        post_indicators(network, np.array(indicators))
-    if others:
-        _post_sets(network, others)
+    store, (variables, literals, start, limits) = network.store, members.arrays
+    edges, lengths = limits + (np.arange(len(limits)) & 1), np.diff(start)
+    values, ends = edges[start[:-1]], edges[start[:-1] + 1]
+    masks = np.bitwise_xor.reduceat(-1 << edges.clip(0, 64), start[:-1])
+    small, bits = is_small(store, variables), store.bits[variables]
+    masks &= bits * small
+
+    is_open = (store.end_word > store.first_word) & (store.sizes > 1)
+    is_open = is_open[variables] & is_open[literals >> 1]
+    is_within = (store.low[variables] <= values) & (values <= store.high[variables])
+    singles = np.flatnonzero(is_open & is_within & (lengths == 2) & (ends == values + 1))
+    places = 64 * store.base[variables[singles]] + values[singles]  # among all the store's bits
+    places, firsts = np.unique(places, return_index=True)
+    is_single = np.zeros(len(members), bool)
+    is_single[singles[firsts]] = store.bits[places >> 6] >> (places & 63) & 1
+
+    chosen = is_single | (is_open & (masks != 0) & (masks != bits))
+    if chosen.any():
+        table = np.column_stack([variables, literals, is_single, values, masks])
+        _post_indicators(network, table[chosen])
+    if (others := ~chosen).any():
+        data = Sets(store=store, variables=variables[others], literals=literals[others])
+        data.edges = Scopes(start=np.r_[0, lengths[others].cumsum()])
+        data.edges.members = edges[np.repeat(others, lengths)]
+        is_threshold = (lengths == 2) & ((values == -HUGE) | (ends > HUGE))
+        events = np.repeat(np.where(is_threshold[others], BOUNDS, ANY), 2)
+        scopes = Scopes.of_table(np.column_stack([data.variables, data.literals >> 1]))
+        network.add(Hook(propagate_member, data), scopes, CHEAP, events)
 
 
-def _small_mask(ranges: Sequence[Range]) -> int:
-    return sum(between(low, high, 0) for low, high in ranges)
-
-
-class Set(Struct):
-    variable: int
-    literal: int
-    first: int  # of its ranges
-    end: int
-
-
-class Sets(Rows, row=Set):
+class Sets(Struct):
     store: Store
-    lows: Ints
-    highs: Ints
-
-
-def _post_sets(network: Network, members: Sequence[Member]) -> None:
-    ranges = np.array([ends for member in members for ends in member.ranges])
-    data = Sets(len(members), store=network.store, lows=ranges[:, 0], highs=ranges[:, 1])
-    lengths = np.array([len(member.ranges) for member in members])
-    variables, literals = np.array([(member.variable, member.literal) for member in members]).T
-    data.fill(variable=variables, literal=literals, end=lengths.cumsum())
-    data.fill(first=lengths.cumsum() - lengths)
-    is_threshold = (lengths == 1) & (abs(ranges[lengths.cumsum() - 1]) == HUGE).any(axis=1)
-    events = np.repeat(np.where(is_threshold, BOUNDS, ANY), 2)
-    scopes = Scopes.of_table(np.column_stack([variables, literals >> 1]))
-    network.add(Hook(propagate_member, data), scopes, CHEAP, events)
+    variables: Ints
+    literals: Ints
+    edges: Scopes  # where each range of a set starts, and where the gap after it does
 
 
 @helper
@@ -118,30 +101,23 @@ def _remove_range(store: Store, variable: int, low: int, high: int) -> bool:
     return True
 
 
-@inline
-def _gap_before(sets: Sets, row: Set, i: int) -> tuple[int, int]:
-    low = sets.highs[i - 1] + 1 if i > row.first else -HUGE
-    return low, sets.lows[i] - 1 if i < row.end else HUGE
-
-
 def propagate_member(sets: Sets, index: int) -> int:
     """Remove the ranges or the gaps that the literal forbids, or decide the literal."""
-    store, row = sets.store, sets[index]
-    variable, inside, outside = row.variable, False, False
-    store.work += 10 * (row.end - row.first)
-    for i in range(row.first, row.end + 1):
-        low, high = _gap_before(sets, row, i)
-        if is_true(store, row.literal) and not _remove_range(store, variable, low, high):
+    store, variable, literal = sets.store, sets.variables[index], sets.literals[index]
+    first, end = sets.edges.start[index], sets.edges.start[index + 1]
+    store.work += 5 * (end - first)
+    met = 0
+    for i in range(first, end + 1):
+        part, here = (IN_RANGE, literal) if i & 1 else (IN_GAP, literal ^ 1)
+        low = sets.edges.members[i - 1] if i > first else -HUGE
+        high = sets.edges.members[i] - 1 if i < end else HUGE
+        if is_false(store, here) and not _remove_range(store, variable, low, high):
             return FAILED
-        outside = outside or _meets(store, variable, low, high)
-        if i < row.end:
-            low, high = sets.lows[i], sets.highs[i]
-            if is_false(store, row.literal) and not _remove_range(store, variable, low, high):
-                return FAILED
-            inside = inside or _meets(store, variable, low, high)
-    if inside and outside:
+        if not met & part and _meets(store, variable, low, high):
+            met |= part
+    if met == IN_GAP | IN_RANGE:
         return CHANGED if is_interval(store, variable) else STABLE
-    return settled(make_true(store, row.literal ^ int(outside)))
+    return settled(make_true(store, literal ^ int(met == IN_GAP)))
 
 
 # Indicators: literals that follow a variable's bits, and the reverse, at each change and with no
@@ -168,7 +144,7 @@ class Indicators(Rows, row=Indicator):
     lists: Scopes
 
 
-def post_indicators(network: Network, table: IntTable) -> None:
+def _post_indicators(network: Network, table: IntTable) -> None:
     """A row has the fields of an `Indicator`. The root's domains must decide none of them."""
     store, numbers = network.store, np.arange(len(table))
     variables, literals, is_single, values, _ = table.T
@@ -192,8 +168,7 @@ def post_indicators(network: Network, table: IntTable) -> None:
 @inline
 def _blame(data: Indicators, number: int) -> int:
     """The literal is fixed, and so would leave the variable no value."""
-    data.store.culprit = data.first_constraint + number
-    return left_empty(data.store, data[number].variable)
+    return blame(data.store, data.first_constraint + number, data[number].variable)
 
 
 def mirror_indicators(data: Indicators, entry: int) -> int:

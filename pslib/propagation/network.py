@@ -6,7 +6,6 @@ which of them to run. Reactions are cheaper kernels that see single events and r
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch, helper, hook_table, inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.propagation.pool import end_to_end
 
 # What a propagator returns.
 FAILED = 0
@@ -30,10 +30,10 @@ PRIORITIES = 3
 LONG = 6  # from so many variables on, a sum or a maximum is not cheap
 NEVER = -1  # the constraint works through reactions alone
 
-# What happens to a variable to wake a constraint: any change or, in a store that keeps bounds,
-# a sum of these.
-ANY, LOW_RISES, HIGH_FALLS, FIXED = 0, 1, 2, 4
-BOUNDS = LOW_RISES + HIGH_FALLS
+ANY = 0  # any change to its variables wakes a constraint. For other choices, see `events`
+
+#: In `python_constraints`: the function to call when a propagation has outlasted `patience`.
+CREEP = -1
 
 # For a trace, the spare last entry of `store.fixed` says more of a fail than `store.culprit` does.
 # It holds one of these, ``EMPTIED - variable``, or else a number from 0 that says nothing.
@@ -60,8 +60,8 @@ class Scopes(Struct):
         -------
         Scopes
         """
-        start = np.fromiter(chain([0], map(len, lists)), np.int64).cumsum()
-        return cls(start=start, members=np.fromiter(chain.from_iterable(lists), np.int64))
+        start, members = end_to_end(lists)
+        return cls(start=start, members=members)
 
     @classmethod
     def of_table(cls, table: IntTable) -> "Scopes":
@@ -152,9 +152,11 @@ class Network(Struct):
     ring_mask: int
     heads: Ints
     tails: Ints
+    runs: int  # of propagators, since the last fixpoint or fail
+    patience: int  # from so many on, `CREEP` is called at each power of 2
 
     def __init__(self, store: Store) -> None:
-        super().__init__(store=store, objective=-1)
+        super().__init__(store=store, objective=-1, patience=2**62)
         self.size = 0
         #: Of constraints that come in several strengths and name none.
         self.strength = "arc"
@@ -190,6 +192,7 @@ class Network(Struct):
             `CHEAP`, `NORMAL` or `COSTLY`, for all or by scope. Cheaper ones run first.
         events : int or array
             What wakes it, for all or for each of ``scopes.members``. By default, any change.
+            `pslib.propagation.events` has the others.
         which : int or array
             Of several propagators, the one that each scope gets.
 
@@ -296,21 +299,15 @@ class Network(Struct):
 
     def close(self) -> None:
         """Index the constraints and queue them all for the root."""
-        self.constraints = np.concatenate([ints(0, 4), *(block.rows for block in self._blocks)])
-        scopes = Scopes.joined([block.scopes for block in self._blocks])
-        events = [np.full(len(b.scopes.members), b.events) for b in self._blocks]
-        self._index_watches(scopes.members, scopes.owners, np.concatenate([ints(0), *events]))
-        self.entailed = ints(self.size, 2)
-        self.failures = ints(self.size + 1)  # the spare entry takes fails with no culprit
-        self.fix_reactions, self.fix_reaction_count = hook_table(self._on_fix), len(self._on_fix)
-        self.change_reactions = hook_table(self._on_change)
-        self.change_reaction_count = len(self._on_change)
-        self._queue_everything()
-
-    def _index_watches(self, variables: Ints, owners: Ints, events: Ints) -> None:
-        store = self.store
+        store, blocks = self.store, self._blocks
+        self.constraints = np.concatenate([ints(0, 4), *(block.rows for block in blocks)])
+        scopes = Scopes.joined([block.scopes for block in blocks])
+        variables, owners, priorities = scopes.members, scopes.owners, self.constraints[:, PRIORITY]
         self.constraints_on = Scopes.grouped(variables, owners, store.variables)
-        wakes = (self.constraints[owners, PRIORITY] != NEVER) & (store.sizes[variables] > 1)
+
+        by_block = (np.full(len(block.scopes.members), block.events) for block in blocks)
+        events = np.concatenate([ints(0), *by_block])
+        wakes = (priorities != NEVER)[owners] & (store.sizes > 1)[variables]
         always = wakes & (events == ANY)
         self.watchers = Scopes.grouped(variables[always], owners[always], store.variables)
         if events.any():
@@ -318,6 +315,18 @@ class Network(Struct):
 
             wakes &= events != ANY
             self.on_change(wake_by_event(self, variables[wakes], owners[wakes], events[wakes]))
+        self.fix_reactions, self.fix_reaction_count = hook_table(self._on_fix), len(self._on_fix)
+        self.change_reactions = hook_table(self._on_change)
+        self.change_reaction_count = len(self._on_change)
+
+        self.entailed, self.waiting = ints(self.size, 2), ints(self.size, fill=1)
+        self.failures = ints(self.size + 1)  # the spare entry takes fails with no culprit
+        self.ring_mask = (1 << self.size.bit_length()) - 1
+        self.queues = ints(PRIORITIES, self.ring_mask + 1)
+        self.heads, self.tails = ints(2, PRIORITIES)
+        for priority in range(PRIORITIES):
+            members = np.flatnonzero(priorities == priority)
+            self.queues[priority, : len(members)], self.tails[priority] = members, len(members)
 
     def make_room(self, node_start: int | None) -> None:
         """See that the trail can take a slice's entries, as bounds can creep for millions of steps.
@@ -345,21 +354,10 @@ class Network(Struct):
         larger[:, : store.trail_length] = trail
         store.trail_variable, store.trail_word, store.trail_removed = larger
 
-    def _queue_everything(self) -> None:
-        self.ring_mask = (1 << self.size.bit_length()) - 1
-        self.queues = ints(PRIORITIES, self.ring_mask + 1)
-        self.heads, self.tails = ints(PRIORITIES), ints(PRIORITIES)
-        self.waiting = ints(self.size, fill=1)
-        for priority in range(PRIORITIES):
-            members = np.flatnonzero(self.constraints[:, PRIORITY] == priority)
-            self.queues[priority, : len(members)] = members
-            self.tails[priority] = len(members)
 
-
-def hooks_for(kernels: Sequence[Kernel], data: Struct, which: ArrayLike) -> list[Hook | None]:
+def hooks_for(kernels: Sequence[Kernel], data: Struct, which: Ints) -> list[Hook | None]:
     """For `Network.add`. A kernel that `which` never chooses is not compiled."""
-    chosen = np.unique(np.asarray(which))
-    return [Hook(kernel, data) if i in chosen else None for i, kernel in enumerate(kernels)]
+    return [Hook(kernel, data) if i in which else None for i, kernel in enumerate(kernels)]
 
 
 @inline
@@ -377,6 +375,13 @@ def left_empty(store: Store, variable: int) -> int:
     """Return `FAILED`, and let a trace say which variable was left no value."""
     store.fixed[store.variables] = EMPTIED - variable
     return FAILED
+
+
+@inline
+def blame(store: Store, constraint: int, variable: int) -> int:
+    """`left_empty` for a kernel that acts for many constraints."""
+    store.culprit = constraint
+    return left_empty(store, variable)
 
 
 @inline
@@ -400,7 +405,7 @@ def forget_events(network: Network) -> None:
     while count and entailed[count - 1, 1] > network.store.trail_length:
         count -= 1
         network.waiting[entailed[count, 0]] = 0
-    network.entailed_count = count
+    network.entailed_count, network.runs = count, 0
 
 
 @inline
@@ -447,8 +452,13 @@ def propagate(network: Network, _: int) -> int:
     while _run_reactions(network):
         if store.work > store.budget:
             return UNFINISHED
+        network.runs += 1
+        if network.runs >= network.patience and network.runs & (network.runs - 1) == 0:
+            store.culprit = CREEP
+            return NEEDS_PYTHON
         constraint = _next_constraint(network)
         if constraint < 0:
+            network.runs = 0
             return STABLE
         store.culprit = constraint
         row = network.constraints[constraint]
@@ -478,4 +488,5 @@ def _put_first(network: Network, constraint: int) -> None:
     priority = network.constraints[constraint, PRIORITY]
     network.waiting[constraint] = 1
     network.heads[priority] -= 1
+    network.runs -= 1
     network.queues[priority, network.heads[priority] & network.ring_mask] = constraint

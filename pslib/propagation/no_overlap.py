@@ -21,7 +21,8 @@ from pslib.engine.sorting import reorder
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, NoOverlap
-from pslib.propagation.network import BOUNDS, CHANGED, COSTLY, FAILED, Network, Scopes
+from pslib.propagation.events import BOUNDS
+from pslib.propagation.network import CHANGED, COSTLY, FAILED, Network, Scopes
 
 DAWN = -2 * HUGE + 1  # before any task starts
 NEIGHBOURS = 128  # a task is compared with so many on each side, which keeps a run linear

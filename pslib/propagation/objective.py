@@ -6,9 +6,10 @@ from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Struct
 from pslib.propagation.constraints import HUGE
-from pslib.propagation.network import BOUNDS, CHEAP, FAILED, STABLE, Network, Scopes
+from pslib.propagation.events import BOUNDS
+from pslib.propagation.network import CHEAP, FAILED, STABLE, Network, Scopes
+from pslib.propagation.rounding import EXACT_BELOW
 
-_EXACT_BELOW = 2**53
 _ROUNDING = 1024  # the most by which a float can miss a value
 
 
@@ -38,9 +39,9 @@ def post_objective(network: Network, variable: int, sign: int = 1) -> None:
 def propagate_objective(data: Objective, _: int) -> int:
     store, variable, alive = data.store, data.variable, True
     if store.cutoff < math.inf:
-        most = math.floor(store.cutoff) + _ROUNDING * int(abs(store.cutoff) >= _EXACT_BELOW)
+        most = math.floor(store.cutoff) + _ROUNDING * int(abs(store.cutoff) >= EXACT_BELOW)
         low, high = (-HUGE, most) if data.sign > 0 else (-most, HUGE)
         alive = narrow(store, variable, low, high)
     least = store.low[variable] if data.sign > 0 else -store.high[variable]
-    store.bound = max(store.bound, least - _ROUNDING * int(abs(least) >= _EXACT_BELOW))
+    store.bound = max(store.bound, least - _ROUNDING * int(abs(least) >= EXACT_BELOW))
     return STABLE if alive else FAILED

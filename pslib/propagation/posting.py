@@ -1,28 +1,27 @@
 """From an `IntegerModel` to a store and its propagators."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from importlib import import_module
-from itertools import chain
-from typing import Any
 
 import numpy as np
 
 from pslib.engine.compiling import loading
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints
-from pslib.propagation.constraints import Constraint, Member, Range
-from pslib.propagation.integers import IntegerModel
-from pslib.propagation.network import Network
-from pslib.propagation.pool import places_in
-
-Poster = Callable[[Network, Sequence[Any]], None]
+from pslib.propagation.constraints import Batch, Member, Range, batches_of
+from pslib.propagation.creep import CreepWatch
+from pslib.propagation.integers import IntegerModel, ends_of
+from pslib.propagation.network import CREEP, Network
+from pslib.propagation.pool import flat, places_in
 
 #: A variable that spans at most this many values is kept as bits if a constraint removes single
 #: values from it, if it has holes or if search branches on it. Others are kept as bounds.
 MOST_BITS = 2**16
 ALL_BITS = 2**26  # of all variables together; the narrowest come first
 FEW_VALUES = 64  # a variable that spans no more is kept as bits in any case
+#: So many runs of propagators at one node, and two for each constraint, may mean that bounds creep.
+PATIENCE = 2**13
 
 
 def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -> Network:
@@ -43,23 +42,21 @@ def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -
     """
     true = model.true
     model.apply_limits()
-    low = np.array([ranges[0][0] for ranges in model.domains], dtype=np.int64)
-    high = np.array([ranges[-1][1] for ranges in model.domains], dtype=np.int64)
-    holey = [variable for variable, ranges in enumerate(model.domains) if len(ranges) > 1]
-    by_value = chain.from_iterable(one.by_value() for one in model.constraints)
-    wanted = np.unique(np.fromiter(chain(by_value, holey, branched), np.int64))
-    wanted = wanted[(high - low)[wanted] < MOST_BITS]
+    domains, batches = model.domains, model._once(batches_of, model.constraints)
+    low, high, holey = model._once(ends_of, domains)
+    wanted = np.concatenate([flat([holey, branched]), *(batch.by_value for batch in batches)])
+    wanted = np.flatnonzero(
+        (np.bincount(wanted, minlength=len(low)) > 0) & (high - low < MOST_BITS)
+    )
     wanted = wanted[np.argsort((high - low)[wanted], kind="stable")]
     has_bits = (high - low < FEW_VALUES) | (np.arange(len(low)) < listed)
     has_bits[wanted[(high - low)[wanted].cumsum() < ALL_BITS]] = True
-    lists = {id(model.domains[v]): model.domains[v] for v in holey if has_bits[v]}
-    members = {key: _members(ranges) for key, ranges in lists.items()}
-    values = {v: members[id(model.domains[v])] for v in holey if has_bits[v]}
+    members = cache(_members)
+    values = {v: members(tuple(domains[v])) for v in holey if has_bits[v]}
     network = Network(Store.of_integers(low, high, has_bits, values))
     network.true = true
-    if gapped := [Member(v, model.domains[v], true) for v in holey if not has_bits[v]]:
-        with network.named("the gaps in the domain"):
-            _poster(Member)(network, gapped)
+    if gapped := [Member(v, domains[v], true) for v in holey if not has_bits[v]]:
+        _post(network, Batch(gapped), "the gaps in the domain")
     return network
 
 
@@ -85,19 +82,18 @@ def post_constraints(network: Network, model: IntegerModel) -> Iterator[None]:
     if model.refuted:
         network.refute()
         return
-    by_class: defaultdict[type[Constraint], list[Constraint]] = defaultdict(list)
-    for constraint in model.constraints:
-        by_class[type(constraint)].append(constraint)
-    for kind, listed in by_class.items():
-        with network.named(kind.__name__):
-            _poster(kind)(network, listed)
+    for batch in model._once(batches_of, model.constraints):
+        _post(network, batch, type(batch[0]).__name__)
         yield
+    network.python_constraints[CREEP] = CreepWatch(network, model.constraints).may_rest
+    network.patience = PATIENCE + 2 * network.size
 
 
-def _poster(kind: type[Constraint]) -> Poster:
-    poster = kind.propagator
-    if not isinstance(poster, str):
-        return poster
-    module, _, name = poster.rpartition(".")
-    with loading():
-        return getattr(import_module(f"pslib.propagation.{module}"), name)
+def _post(network: Network, batch: Batch, title: str) -> None:
+    poster = type(batch[0]).propagator
+    if isinstance(poster, str):
+        module, _, name = poster.rpartition(".")
+        with loading():
+            poster = getattr(import_module(f"pslib.propagation.{module}"), name)
+    with network.named(title):
+        poster(network, batch)

@@ -22,7 +22,7 @@ from pslib.engine.store import Store, contains, keep_listed
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import Regular
 from pslib.propagation.network import CHANGED, FAILED, NORMAL, STABLE, Network, Scopes
-from pslib.propagation.pool import places_in, starts_of
+from pslib.propagation.pool import flat, places_in, shared, starts_of
 from pslib.propagation.reversible import Reversible, catch_up, write
 
 WIDTH = 63  # states in a word: without the sign bit, shifts bring in zeros
@@ -68,18 +68,13 @@ def post_regular(network: Network, constraints: Sequence[Regular]) -> None:
     store, scopes = network.store, Scopes.of([one.variables for one in constraints])
     lengths, data = scopes.lengths, Words(len(constraints), store=store, variables=scopes.members)
     accepting = Scopes.of([one.accepting for one in constraints])
-    starts = np.array([one.start for one in constraints])
-    largest = starts.copy()
-    np.maximum.at(largest, accepting.owners, accepting.members)
-    states, symbols = _group_moves(data, constraints, largest)
+    starts = Scopes.of([[one.start] for one in constraints])
+    states, symbols = _group_moves(data, constraints)
 
     words = (states - 1) // WIDTH + 1
     sets = len(scopes.members) + starts_of((lengths + 1) * words)
     cells = np.r_[ints(len(scopes.members)), ints(((lengths + 1) * words).sum(), fill=2**WIDTH - 1)]
-    for ends, listed in (
-        (sets, Scopes.of_table(starts[:, None])),
-        (sets + lengths * words, accepting),
-    ):
+    for ends, listed in (sets, starts), (sets + lengths * words, accepting):
         cells[np.repeat(ends, words) + places_in(words)] = 0
         word, place = np.divmod(listed.members, WIDTH)
         np.bitwise_or.at(cells, ends[listed.owners] + word, 1 << place)
@@ -93,21 +88,21 @@ def post_regular(network: Network, constraints: Sequence[Regular]) -> None:
     network.add(Hook(propagate_regular, data), scopes, NORMAL)
 
 
-def _group_moves(data: Words, constraints: Sequence[Regular], largest: Ints) -> tuple[Ints, Ints]:
+def _group_moves(data: Words, constraints: Sequence[Regular]) -> tuple[Ints, Ints]:
     """Lay out each different automaton. Returns each constraint's numbers of states and symbols."""
-    numbers: dict[tuple[tuple[int, int, int], ...], int] = {}
-    lists = {id(one.transitions): one.transitions for one in constraints}
-    known = {key: numbers.setdefault(tuple(one), len(numbers)) for key, one in lists.items()}
-    which = np.array([known[id(one.transitions)] for one in constraints])
-    owners = np.repeat(np.arange(len(numbers)), [len(one) for one in numbers])
-    flat = np.fromiter(chain.from_iterable(chain(*numbers)), np.int64)
-    sources, values, targets = flat.reshape(-1, 3).T
-    states = ints(len(numbers))
+    lists, listed = shared([one.transitions for one in constraints])
+    automata, which = shared(lists, key=tuple)
+    owners, which = np.repeat(np.arange(len(automata)), list(map(len, automata))), which[listed]
+    sources, values, targets = flat(chain(*automata)).reshape(-1, 3).T
+    states, largest = (
+        ints(len(automata)),
+        [max(one.start, *one.accepting, 0) for one in constraints],
+    )
     np.maximum.at(states, np.r_[which, owners], np.r_[largest, np.maximum(sources, targets)] + 1)
     words = (states - 1) // WIDTH + 1
 
     firsts, symbols = _groups(owners, values)
-    data.symbols, alphabets = values[firsts], np.bincount(owners[firsts], minlength=len(numbers))
+    data.symbols, alphabets = values[firsts], np.bincount(owners[firsts], minlength=len(automata))
     lists_at, shifts = starts_of(words), targets % WIDTH - sources % WIDTH
     lists_of = lists_at[owners] + sources // WIDTH
     firsts, moves = _groups(lists_of, symbols, targets // WIDTH, shifts)

@@ -11,7 +11,7 @@ from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.store import Store, keep, list_values, maximum, minimum, narrow, remove, word_of
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, STABLE, Network, Scopes, left_empty
-from pslib.propagation.pool import pooled
+from pslib.propagation.pool import pooled, shared
 from pslib.propagation.rounding import EPSILON, EXACT_BELOW
 
 #: An equation with two open terms is made arc consistent if they have at most so many pairs.
@@ -63,7 +63,7 @@ def post_cost(network: Network, cost: Sum, constant: float) -> int:
 
 def _lay_out(store: Store, sums: Sequence[Sum]) -> Sums:
     rows = [row for one in sums for row in one.weights]
-    slopes = {key: _slope(row) for key, row in {id(row): row for row in rows}.items()}
+    different, which = shared(rows)
     offsets, weights = pooled(rows)
     return Sums(
         store=store,
@@ -72,7 +72,7 @@ def _lay_out(store: Store, sums: Sequence[Sum]) -> Sums:
         highs=[one.high for one in sums],
         weights=weights,
         offsets=offsets,
-        slopes=[slopes[id(row)] for row in rows],
+        slopes=np.array([_slope(row) for row in different])[which],
         least=np.zeros(len(rows)),
         most=np.zeros(len(rows)),
         values=ints(MOST_PAIRS),
@@ -158,12 +158,6 @@ def _keep_partnered(data: Sums, place: int, other: int, total: float) -> bool:
 
 
 @inline
-def _is_small_pair(data: Sums, one: int, other: int) -> bool:
-    sizes, members = data.store.sizes, data.scopes.members
-    return sizes[members[one]] * sizes[members[other]] <= MOST_PAIRS
-
-
-@inline
 def _room_under_cutoff(data: Sums, least: float, first: int, end: int) -> float:
     """Raise the bound to the least cost, allowing for rounding here and in the objective."""
     size = abs(data.constant)
@@ -191,16 +185,11 @@ def propagate_sum(data: Sums, index: int) -> int:
         rise = _room_under_cutoff(data, least, first, end)
     if rise < 0 or fall < 0:
         return FAILED
-    if (
-        undecided == 2
-        and data.lows[index] == data.highs[index]
-        and _is_small_pair(data, one, other)
-    ):
-        total = rise + data.least[one] + data.least[other]
-        alive = _keep_partnered(data, one, other, total) and _keep_partnered(
-            data, other, one, total
-        )
-        return STABLE if alive else FAILED
+    if undecided == 2 and data.lows[index] == data.highs[index]:
+        members, total = data.scopes.members, rise + data.least[one] + data.least[other]
+        if store.sizes[members[one]] * store.sizes[members[other]] <= MOST_PAIRS:
+            alive = _keep_partnered(data, one, other, total)
+            return STABLE if alive and _keep_partnered(data, other, one, total) else FAILED
     for place in range(first, end):
         if data.most[place] - data.least[place] > min(rise, fall):
             low, high = data.most[place] - fall, data.least[place] + rise

@@ -15,8 +15,8 @@ from pslib.engine.store import Store, keep, list_values
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation import constraints as kinds
 from pslib.propagation.compact_table import post_compact_tables
-from pslib.propagation.network import CHEAP, NEVER, STABLE, Network, Scopes, left_empty
-from pslib.propagation.pool import pooled
+from pslib.propagation.network import CHEAP, NEVER, STABLE, Network, Scopes, blame
+from pslib.propagation.pool import flat, pooled, shared
 
 
 class Allowed:
@@ -69,15 +69,14 @@ def post_listed_tables(network: Network, tables: Sequence[kinds.Table]) -> None:
 
 def _post_small_pairs(network: Network, tables: list[kinds.Table]) -> None:
     store, scopes = network.store, [table.variables for table in tables]
-    contents = {id(table.rows): table.rows for table in tables}
-    numbers = {key: number for number, key in enumerate(contents)}
-    rows = np.fromiter(chain.from_iterable(chain(*contents.values())), np.int64).reshape(-1, 2)
-    owners = np.repeat(np.arange(len(contents)), [len(one) for one in contents.values()])
+    contents, which = shared([table.rows for table in tables])
+    rows = flat(chain(*contents)).reshape(-1, 2)
+    owners = np.repeat(np.arange(len(contents)), list(map(len, contents)))
     is_small = ((rows >= 0) & (rows < 64)).all(axis=1)
     rows, owners, partners = rows[is_small], owners[is_small], ints(2 * len(contents), 64)
     for place in (0, 1):
         np.bitwise_or.at(partners, (2 * owners + place, rows[:, place]), 1 << rows[:, 1 - place])
-    blocks = (2 * np.array([numbers[id(table.rows)] for table in tables])[:, None] + [0, 1]).ravel()
+    blocks = np.column_stack([2 * which, 2 * which + 1]).ravel()
     sources, targets = store.bits[np.ravel(scopes)], store.bits[np.fliplr(scopes).ravel()]
     forbidden = np.bitwise_count((sources[:, None] & ~partners[blocks ^ 1]).view(np.uint64))
     conflicts = forbidden.max(axis=1, where=unpack(targets[:, None]), initial=0).astype(np.int64)
@@ -122,9 +121,8 @@ def _post_arcs(
         values=ints(64 * store.words),
     )
     sources = np.unique(scopes.members)
-    network.add(
-        Hook(revise_neighbours, data), Scopes.grouped(sources, sources, store.variables), CHEAP
-    )
+    watched = Scopes.grouped(sources, sources, store.variables)
+    network.add(Hook(revise_neighbours, data), watched, CHEAP)
 
 
 def revise_neighbours(data: Arcs, variable: int) -> int:
@@ -141,6 +139,5 @@ def revise_neighbours(data: Arcs, variable: int) -> int:
             for i in range(size):
                 supported |= data.partners[arc[OFFSET] + data.values[i] * arc[WORDS] + word]
             if not keep(store, arc[TARGET], word, supported):
-                store.culprit = arc[CONSTRAINT]
-                return left_empty(store, arc[TARGET])
+                return blame(store, arc[CONSTRAINT], arc[TARGET])
     return STABLE

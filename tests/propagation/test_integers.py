@@ -125,6 +125,17 @@ def test_operations_follow_flatzinc(kind, left, right, result):
     assert [values[unknown] for values in solutions(model, 1)] == [result]
 
 
+def test_a_model_that_was_posted_can_be_changed_and_posted_again():
+    model = IntegerModel()
+    x, y = model.variable([(0, 2)]), model.variable([(0, 2)])
+    model.linear([(1, x), (1, y)], "==", 2)
+    assert sorted(solutions(model, 2)) == sorted(solutions(model, 2)) == [(0, 2), (1, 1), (2, 0)]
+    model.restrict(x, [(0, 1)])
+    assert sorted(solutions(model, 2)) == [(0, 2), (1, 1)]
+    model.linear([(1, x), (-1, y)], "!=", 0)
+    assert sorted(solutions(model, 2)) == [(0, 2)]
+
+
 def test_the_widest_interval_holds_its_least_value():
     model = IntegerModel()
     widest = model.variable([(1 - c.HUGE, c.HUGE - 1)])

@@ -43,8 +43,10 @@ def with_intervals():
     """The bounds of y and z creep towards each other for thousands of steps, if x is 0."""
     return read_flatzinc("""
         var 0..3: x :: output_var; var 0..90000: y :: output_var; var 0..90000: z :: output_var;
+        var int: w;
         constraint int_lin_le([1, -1, -1], [y, z, x], -1);
-        constraint int_lin_le([1, -1], [z, y], 0);
+        constraint int_lin_le([2, -1], [z, w], 0);  % z <= y, in a cycle that is not cut short
+        constraint int_lin_le([1, -2], [w, y], 0);
         constraint int_lin_le([-1, -7], [y, x], -30);
         solve :: int_search([x], input_order, indomain_min, complete) minimize z;""")
 
@@ -123,9 +125,10 @@ def test_pauses_inside_a_probe_change_nothing(name, monkeypatch):
 
 def test_a_time_limit_ends_a_probe_that_would_take_for_ever(steady_clock):
     problem = read_flatzinc("""
-        var 0..1: x :: output_var; var int: y; var int: z;
+        var 0..1: x :: output_var; var int: y; var int: z; var int: w;
         constraint int_lin_le([1, -1, -1], [y, z, x], -1);
-        constraint int_lin_le([1, -1], [z, y], 0);
+        constraint int_lin_le([2, -1], [z, w], 0);  % z <= y, in a cycle that is not cut short
+        constraint int_lin_le([1, -2], [w, y], 0);
         solve :: int_search([x], input_order, indomain_min, complete) satisfy;""")
     result = pslib.solve(problem, heuristic="probe", time_limit=0.2)
     assert (result.stopped_by, result.nodes) == ("time", 1)

@@ -8,7 +8,7 @@ import pytest
 import pslib
 from pslib.families import FAMILIES, Family, Problem
 from pslib.options import PRESETS
-from pslib.propagation.constraints import Remainder
+from pslib.propagation.constraints import Product, Remainder
 from pslib.propagation.integers import IntegerModel
 from pslib.propagation.objective import post_objective
 from pslib.propagation.posting import new_network, post_constraints
@@ -93,9 +93,11 @@ def test_each_shown_solution_comes_once(branching, strategy):
 
 
 def test_bounds_that_creep_for_millions_of_steps_keep_the_trail_short():
+    # A product hides the cycle.
     model = IntegerModel()
     choice, x, y = model.boolean(), model.variable([(0, 10**7)]), model.variable([(0, 10**7)])
-    model.linear([(1, x), (-1, y)], "<=", -1)
+    model.add(Product(x, model.constant(1), z := model.variable([(0, 10**7)])))
+    model.linear([(1, z), (-1, y)], "<=", -1)
     model.linear([(1, y), (-1, x)], "<=", -1, choice ^ 1)
     search = pslib.Search(Integers(model, 3, 3), strategy="dfs", branching="labelling")
     result = search.run()

@@ -6,8 +6,8 @@ from enum import IntEnum
 from typing import Any, NamedTuple, Protocol
 
 from pslib.families.csp.objective import Objective
-from pslib.families.csp.unbounded import Bounds
 from pslib.families.csp.values import Values
+from pslib.propagation.inequalities import Bounds
 from pslib.propagation.integers import IntegerModel
 
 

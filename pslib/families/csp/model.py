@@ -146,15 +146,13 @@ class GeneralModel(Model):
         searches = [weighing, at_random, *[form.phases] * (form.phases not in ((), weighing))]
         if any(isinstance(one, Cumulative | NoOverlap) for one in form.integers.constraints):
             searches.append(earliest)
-        return [
-            (
-                "dom-wdeg"
-                if phases in (weighing, at_random)
-                else annotated_order(phases, node, self.network),
-                Hook(branch_in_two, choices_of(phases, node, self.slopes, FEW_VALUES)),
-            )
-            for phases in searches
-        ]
+        ways: list[tuple[Hook | str, Hook]] = []
+        for phases in searches:
+            weighs = phases in (weighing, at_random)
+            order = "dom-wdeg" if weighs else annotated_order(phases, node, self.network)
+            choices = choices_of(phases, node, self.slopes, FEW_VALUES)
+            ways.append((order, Hook(branch_in_two, choices)))
+        return ways
 
     def encode(self, solution: Any) -> Sequence[int]:
         return solution.numbers
@@ -172,9 +170,8 @@ class GeneralModel(Model):
         costed = form.objective.terms if by_cost and form.objective else {}
         rows = {values: lex_ranks(values) for values in dict.fromkeys(self.values)}
         listed = zip(form.names, self.values, strict=True)
-        table = pooled(
-            [np.zeros(one.width) if name in costed else rows[one] for name, one in listed]
-        )
+        ranks = [np.zeros(one.width) if name in costed else rows[one] for name, one in listed]
+        table = pooled(ranks)
         self._cost_ranks = table if by_cost else self._cost_ranks
         return table
 

@@ -5,14 +5,17 @@ constraints themselves keep every better solution inside, which is worked out he
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from itertools import chain
 from math import inf
 from typing import Any
 
+import numpy as np
+
 from pslib.propagation import constraints as kinds
 from pslib.propagation.constraints import HUGE
-from pslib.propagation.integers import UNBOUNDED, IntegerModel, common
+from pslib.propagation.inequalities import Bounds, BoundsOf, Implied, implied_by, inequalities
+from pslib.propagation.integers import UNBOUNDED, IntegerModel, common, ends_of
 
 #: While a model is being written, a domain without an end reaches this far.
 OPEN = HUGE - 1
@@ -21,9 +24,6 @@ ENDLESS = UNBOUNDED // 1024
 _VAST = 2**128  # stands for any larger finite bound, so that products still fit in a float
 _MOST_STEPS = 8  # of each variable, as bounds may creep for ever
 
-Bounds = tuple[Any, Any]  # whole numbers, or infinite
-_Implied = Iterator[tuple[int, Any, Any]]  # variables, each with bounds on it
-
 
 def close_domains(model: IntegerModel) -> dict[int, Bounds]:
     """Give every domain two ends. Returns the true bounds of those that lacked one.
@@ -31,12 +31,11 @@ def close_domains(model: IntegerModel) -> dict[int, Bounds]:
     A domain ends at `UNBOUNDED`, unless the constraints say that it reaches further.
     """
     model.apply_limits()
-    ends = ((v, ranges[0][0], ranges[-1][1]) for v, ranges in enumerate(model.domains))
-    opened: dict[int, Bounds] = {
-        variable: (-inf if low == -OPEN else low, inf if high == OPEN else high)
-        for variable, low, high in ends
-        if OPEN in (-low, high)
-    }
+    lows, highs, _ = model._once(ends_of, model.domains)
+    opened: dict[int, Bounds] = {}
+    for variable in np.flatnonzero((lows == -OPEN) | (highs == OPEN)).tolist():
+        low, high = int(lows[variable]), int(highs[variable])
+        opened[variable] = -inf if low == -OPEN else low, inf if high == OPEN else high
     implied, has_no_solution = _tightened(model, opened), model.refuted
     for variable, (low, high) in implied.items():
         least, most = opened[variable]
@@ -112,21 +111,18 @@ def _finite(bound: Any) -> Any:
     return bound if abs(bound) == inf else max(-_VAST, min(bound, _VAST))
 
 
-def _implied(one: kinds.Constraint, bounds: Callable[[int], Bounds]) -> _Implied:
+def _implied(one: kinds.Constraint, bounds: BoundsOf) -> Implied:
     """Bounds on each variable of a constraint that says anything about bounds."""
-    if isinstance(one, kinds.Linear) and one.literal is None and one.relation != "!=":
-        for sign in (1, -1) if one.relation == "==" else (1,):
-            yield from _at_most(one, sign, bounds)
+    if isinstance(one, kinds.Linear) and one.literal is None:
+        yield from implied_by(inequalities(one), bounds)
     elif isinstance(one, kinds.Operation):
         yield from _operation(one, bounds)
     elif isinstance(one, kinds.Absolute):
         yield one.result, 0, _size(bounds(one.variable))
         yield one.variable, -bounds(one.result)[1], bounds(one.result)[1]
     elif isinstance(one, kinds.Extremum):
-        (lows, highs), (low, high) = (
-            zip(*map(bounds, one.variables), strict=True),
-            bounds(one.result),
-        )
+        lows, highs = zip(*map(bounds, one.variables), strict=True)
+        low, high = bounds(one.result)
         extreme = max if one.sign > 0 else min
         yield one.result, extreme(lows), extreme(highs)
         yield from ((v, -inf, high) if one.sign > 0 else (v, low, inf) for v in one.variables)
@@ -143,22 +139,7 @@ def _size(bounds: Bounds) -> Any:
     return max(-bounds[0], bounds[1])
 
 
-def _at_most(one: kinds.Linear, sign: int, bounds: Callable[[int], Bounds]) -> _Implied:
-    factors = [sign * factor for factor in one.coefficients]
-    ends = zip(factors, map(bounds, one.variables), strict=True)
-    least = [min(factor * low, factor * high) for factor, (low, high) in ends]
-    room, infinite = (
-        sign * one.constant - sum(term for term in least if term > -inf),
-        least.count(-inf),
-    )
-    for factor, variable, own in zip(factors, one.variables, least, strict=True):
-        most = (
-            inf if infinite > (own == -inf) else (room + (own if own > -inf else 0)) // abs(factor)
-        )
-        yield (variable, -inf, most) if factor > 0 else (variable, -most, inf)
-
-
-def _operation(one: kinds.Operation, bounds: Callable[[int], Bounds]) -> _Implied:
+def _operation(one: kinds.Operation, bounds: BoundsOf) -> Implied:
     left, right, result = map(bounds, (one.left, one.right, one.result))
     most_left = most_right = inf
     if isinstance(one, kinds.Product):

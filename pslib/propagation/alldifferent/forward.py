@@ -6,7 +6,7 @@ from pslib.engine.bits import bit, lowest, unpack
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep_word, mend_bounds, minimum, remove_small, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
-from pslib.propagation.network import STABLE, Network, Scopes, left_empty
+from pslib.propagation.network import STABLE, Network, Scopes, blame
 
 FEW_SCOPES = 4096  # short scopes each add a word to what search copies at every node
 
@@ -65,8 +65,7 @@ def remove_from_short_scopes(peers: ShortPeers, variable: int) -> int:
         while positions:
             peer = scopes.members[scopes.start[scope] + lowest(positions)]
             if not remove_small(store, peer, mask):
-                store.culprit = peers.first_constraint + scope
-                return left_empty(store, peer)
+                return blame(store, peers.first_constraint + scope, peer)
             positions &= positions - 1
     mend_bounds(store, since)
     return STABLE
@@ -88,6 +87,5 @@ def remove_from_peers(peers: Peers, variable: int) -> int:
         store.work += scopes.start[scope + 1] - scopes.start[scope]
         for j in range(found):
             if not keep_word(store, holders[j], word, ~mask):
-                store.culprit = peers.first_constraint + scope
-                return left_empty(store, holders[j])
+                return blame(store, peers.first_constraint + scope, holders[j])
     return STABLE
