@@ -20,16 +20,7 @@ from pslib.reports import host
 from pslib.reports.page import asset
 from pslib.reports.stills import Bundle, Still, still
 from pslib.widgets import player, saved
-from pslib.widgets.controls import (
-    Controls,
-    Grid,
-    captions,
-    folded,
-    help_line,
-    move,
-    panel,
-    shown_value,
-)
+from pslib.widgets.controls import Controls, Grid, captions, help_line, move, panels, shown_value
 from pslib.widgets.view import View, boxed, export_page, heading, settings_line, unused_path
 from pslib.widgets.worker import Job, Worker
 
@@ -306,7 +297,7 @@ class Explorer(ipywidgets.VBox):
         self.export_button = ipywidgets.Button(description="Export", tooltip=EXPORT_HELP)
         self.stop_button.on_click(lambda button: self.stop())
         self.export_button.on_click(self._export_clicked)
-        toggles, tabs = folded(more)
+        toggles, boxes = panels(controls, more)
         buttons = [*toggles, *self._own_buttons, self.stop_button, self.export_button]
         style = asset("explorer.css")
         title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}")
@@ -314,8 +305,7 @@ class Explorer(ipywidgets.VBox):
             text.tooltip = ""  # ipywidgets shows None as "null"
         self.children = [
             ipywidgets.HBox([title, self.status, *buttons], _dom_classes=["pslib-bar"]),
-            panel(controls),
-            *tabs,
+            *boxes,
             help_line([*self.controls.values(), *buttons]),
             self.picture,
             self.extras,

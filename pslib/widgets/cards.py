@@ -54,7 +54,7 @@ class Cards:
         self._kept: OrderedDict[tuple[Any, str, str], str] = OrderedDict()
 
     def html(self, results: Sequence[Result], groups: Mapping[str, Groups | None]) -> str:
-        """A card for each result, given each branching's `groups`, and a chart of their way."""
+        """A card for each result, given each branching's `groups`, and a chart of the race."""
         cards = [_card(one, results, self._picture(one, groups)) for one in results]
         chart = (
             '<div class="pslib-history"><div class="pslib-card-title"><b>On the way</b> '

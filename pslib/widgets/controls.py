@@ -32,26 +32,20 @@ def move(control: ipywidgets.Widget, value: Any) -> None:
         raise InputError(f"the control {control.description!r} cannot be {value!r}") from None
 
 
-def panel(controls: Controls) -> ipywidgets.Box:
-    """Controls in as many columns as fit."""
-    return ipywidgets.Box(list(controls.values()), _dom_classes=["pslib-controls"])
-
-
-def folded(more: Mapping[str, Controls]) -> tuple[list[Any], list[Any]]:
-    """A button and the tabs that it unfolds; neither if there are no further controls."""
+def panels(controls: Controls, more: Mapping[str, Controls]) -> tuple[list[Any], list[Any]]:
+    """The button that unfolds the tabs of `more`, if it has any; and the first view and those."""
+    first, *others = (
+        ipywidgets.Box(list(group.values()), _dom_classes=["pslib-controls"])
+        for group in (controls, *more.values())
+    )
     if not more:
-        return [], []
+        return [], [first]
     toggle = ipywidgets.ToggleButton(
         description="More options", tooltip="Show or hide the other controls."
     )
-    tabs = ipywidgets.Tab(
-        [panel(controls) for controls in more.values()],
-        titles=list(more),
-        layout={"display": "none"},
-        _dom_classes=["pslib-more"],
-    )
+    tabs = ipywidgets.Tab(others, titles=list(more), _dom_classes=["pslib-more"])
     ipywidgets.dlink((toggle, "value"), (tabs.layout, "display"), lambda on: None if on else "none")
-    return [toggle], [tabs]
+    return [toggle], [first, tabs]
 
 
 def help_line(controls: Iterable[ipywidgets.Widget]) -> ipywidgets.HTML:

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from itertools import takewhile
 from typing import Any
 
 import ipywidgets
@@ -89,15 +88,19 @@ def own(family: Family, filename: str, content: str | bytes, **options: Any) -> 
     return instance
 
 
-def brought(name: str, content: str | bytes, data: Uploads = (), **options: Any) -> Instance:
-    """Pasted text or an uploaded file. Its source spells it out if it can, or else reads it."""
+def brought(filename: str, content: str | bytes, data: Any = None, **options: Any) -> Instance:
+    """Pasted text or an uploaded file. Its source spells it out if it can, or else reads it.
+
+    `data` is some uploads, or the name of a file.
+    """
     with _remarks() as remarks:
         if isinstance(content, str):
             problem = io.read_text(content, data=data or None, **options)
         else:
-            problem = io.read_bytes(content, name, data or None, **options)
-    options |= {"data": [filename for filename, _ in data]} if data else {}
-    reading = call("pslib.read", literal(name), **{key: literal(options[key]) for key in options})
+            problem = io.read_bytes(content, filename, data or None, **options)
+    if data:
+        options["data"] = data if isinstance(data, str) else [name for name, _ in data]
+    reading = call("pslib.read", literal(filename), **{n: literal(options[n]) for n in options})
     return Instance(problem, problem_source(problem) or reading, remarks=remarks)
 
 
@@ -236,12 +239,12 @@ class InstanceControls:
         """The next seeds of a generated instance, all those that the user gave, or else the one."""
         if settings["instance"] in self.given:
             return list(self.given.values())
-        varied = [settings]
-        if settings["instance"] in self.variants:
-            later = range(1, SEEDS_DIAGNOSED)
-            varied += [{**settings, "instance_seed": settings["instance_seed"] + n} for n in later]
-        wanted = takewhile(lambda one: one is settings or not stop.is_set(), varied)
-        return list(filter(None, map(self.instance, wanted)))
+        found = [self.instance(settings)]
+        count = SEEDS_DIAGNOSED if settings["instance"] in self.variants else 1
+        while len(found) < count and not stop.is_set():
+            seed = settings["instance_seed"] + len(found)
+            found.append(self.instance({**settings, "instance_seed": seed}))
+        return list(filter(None, found))
 
     def _reveal(self) -> None:
         """Show the controls that the chosen entry needs, and hide the others."""

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -133,7 +134,8 @@ class TreeExplorer(Explorer):
             value, label = getattr(start, name), shortened(start.as_dict()[name], 40)
             entries = [(entry_words(name, entry, problem.kind), entry) for entry in known[name]]
             entries += [] if value in known[name] else [(label, value)]
-            self.controls[name].options, self.controls[name].value = entries, value
+            self.controls[name].options = entries
+            self.controls[name].value = value
 
     def _take_upload(self, change: Any) -> None:
         if not change.new:
@@ -158,9 +160,7 @@ class TreeExplorer(Explorer):
         searched, results = self._latest
         if searched != (instance, options):  # a change of node does not repeat the searches
             with self.announcing_compilation():
-                results = race(
-                    instance.problem, options, job.stop, lambda now: job.say(_nodes(now))
-                )
+                results = race(instance.problem, options, job.stop, partial(_report, job))
             if not job.cancelled:
                 self._latest = (instance, options), results
         picture = draw_searches(*results, step=step, leaves=settings["leaves"], with_domains=True)
@@ -182,9 +182,9 @@ class TreeExplorer(Explorer):
         super()._draw("" if self.view else html)
 
 
-def _nodes(results: list[Result]) -> str:
+def _report(job: Job, results: list[Result]) -> None:
     counts = (f"{one.options.branching.capitalize()}: {one.nodes:,} nodes…" for one in results)
-    return " ".join(counts)
+    job.say(" ".join(counts))
 
 
 def _unseen_controls(step: int) -> dict[str, ipywidgets.Widget]:

@@ -81,7 +81,8 @@ class Worker:
     def cancel(self) -> None:
         """Stop the current job and discard its result."""
         with self._lock:
-            self.job.cancelled, self._waiting = True, None
+            self.job.cancelled = True
+            self._waiting = None
             self.job.stop.set()
 
     def _work(self) -> None:

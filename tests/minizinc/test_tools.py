@@ -53,6 +53,9 @@ def test_a_model_is_uploaded_with_its_data_or_before_it(minizinc, tmp_path, monk
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     assert_call_reproduces(explorer)
+    (tmp_path / "typed.dzn").write_text(DATA)
+    assert explorer.set(read_data="typed.dzn").results["labelling"].solution == ANSWER
+    assert_call_reproduces(explorer)
 
 
 def test_the_tree_viewer_shows_the_models_names(minizinc):
