@@ -179,8 +179,9 @@ class PlainTrace(Trace):
         """Append some values of each variable, and return where they end."""
         log, first = self._log, self._log.cell_count
         for x, values in domains.items():
-            index = self._indices[x]
-            for number in sorted(self._numbers[index][value] for value in values):
+            for value in values:
+                index = self._indices[x]
+                number = self._numbers[index][value]
                 recording.add_bits(log, first, index * log.words + number // 64, bit(number))
         return log.cell_count
 
