@@ -77,6 +77,8 @@ class Global(Constraint):
         Its other fields.
     """
 
+    _integers = slice(None)  # the variables that must have integer values
+
     def __init__(self, kind: type[kinds.Constraint], **constants: Any) -> None:
         if not (isinstance(kind, type) and issubclass(kind, kinds.Constraint)):
             raise InputError(f"Global takes a class of constraint on integers, not {shown(kind)}")
@@ -90,9 +92,9 @@ class Global(Constraint):
         return not forwardcheck or self.forwardCheck(variables, domains, assignments)
 
     def preProcess(self, variables: Any, domains: Any, constraints: Any, vconstraints: Any) -> None:
-        for variable in self._integers_among(list(variables)):
-            complaint = f"{type(self).__name__} needs integers for {shown(variable)}"
-            check_integers(domains[variable], complaint)
+        self._check_count(len(variables))
+        for variable in list(variables)[self._integers]:
+            check_domain(self, variable, domains[variable])
         super().preProcess(variables, domains, constraints, vconstraints)
 
     def _laid_out(self, variables: list[int], constant: Constant) -> kinds.Constraint:
@@ -109,16 +111,10 @@ class Global(Constraint):
         """What it takes as variables, if that is not so many."""
         return None
 
-    def _integers(self, variables: list[Any]) -> list[Any]:
-        """The variables that must have integer values."""
-        return variables
-
-    def _integers_among(self, variables: list[Any]) -> list[Any]:
-        """As `_integers`, after a check of the number of variables."""
-        if wanted := self._misfit(len(variables)):
+    def _check_count(self, count: int) -> None:
+        if wanted := self._misfit(count):
             name = type(self).__name__
-            raise InputError(f"this {name} takes {wanted}, but has {len(variables)} variables")
-        return self._integers(variables)
+            raise InputError(f"this {name} takes {wanted}, but has {count} variables")
 
 
 @lru_cache(maxsize=4096)
@@ -133,7 +129,12 @@ def _meaning(source: Global, count: int) -> tuple[kinds.Constraint, list[int]]:
     return source._laid_out(list(range(count)), constant), constants
 
 
-def check_integers(values: Sequence[Any], complaint: str) -> None:
+def check_domain(source: Constraint, variable: Hashable, values: Sequence[Any]) -> None:
+    """Raise InputError unless a constraint's propagator can take these values of a variable."""
+    _check_integers(values, f"{type(source).__name__} needs integers for {shown(variable)}")
+
+
+def _check_integers(values: Sequence[Any], complaint: str) -> None:
     """Raise InputError unless all are integers that a propagator can take."""
     are_whole = all(issubclass(kind, Integral) for kind in set(map(type, values)))
     if values and not (are_whole and min(values) > -_LARGEST and max(values) < _LARGEST):
@@ -152,14 +153,14 @@ def _sizes(given: Any, what: str) -> tuple[int, ...] | None:
     if given is None:
         return None
     sizes = _listed(given, what)
-    check_integers(sizes, f"the {what} must be integers")
+    _check_integers(sizes, f"the {what} must be integers")
     if min(sizes, default=0) < 0:
         raise InputError(f"the {what} must not be negative, and one is {min(sizes)}")
     return tuple(map(int, sizes))
 
 
 def _integer(given: Any, what: str) -> int:
-    check_integers([given], f"{what} must be an integer")
+    _check_integers([given], f"{what} must be an integer")
     return int(given)
 
 
@@ -285,6 +286,8 @@ class Element(Global):
         The index of the first item.
     """
 
+    _integers = slice(1)
+
     def __init__(self, items: Iterable[Any] | None = None, first: int = 0) -> None:
         self._items = None if items is None else _listed(items, "items")
         self._first = _integer(first, "first")
@@ -293,9 +296,6 @@ class Element(Global):
         if self._items is None:
             return "an index, then the items, then a result" if count < 3 else None
         return "an index and a result" if count != 2 else None
-
-    def _integers(self, variables: list[Any]) -> list[Any]:
-        return variables[:1]
 
     def _laid_out(self, variables: list[int], constant: Constant) -> kinds.Constraint:
         if self._items is None:
@@ -313,6 +313,8 @@ class Table(Global):
         Each has a hashable value for each variable.
     """
 
+    _integers = slice(0)
+
     def __init__(self, rows: Iterable[Iterable[Hashable]]) -> None:
         listed = [_listed(row, "row of a Table") for row in _listed(rows, "rows")]
         if len(lengths := sorted(set(map(len, listed)))) > 1:
@@ -325,9 +327,6 @@ class Table(Global):
     def _misfit(self, count: int) -> str | None:
         columns = next(map(len, self._rows), count)
         return f"a variable for each of its {columns} columns" if columns != count else None
-
-    def _integers(self, variables: list[Any]) -> list[Any]:
-        return []
 
     def _laid_out(self, variables: list[int], constant: Constant) -> kinds.Constraint:
         return kinds.Table(variables, self._rows)
@@ -344,6 +343,8 @@ class Regular(Global):
     start : state
     accepting : list of states
     """
+
+    _integers = slice(0)
 
     def __init__(
         self,
@@ -366,9 +367,6 @@ class Regular(Global):
         for state in (start, *self._accepting):
             if states and state not in states:
                 raise InputError(f"no transition has the state {shown(state)}")
-
-    def _integers(self, variables: list[Any]) -> list[Any]:
-        return []
 
     def _laid_out(self, variables: list[int], constant: Constant) -> kinds.Constraint:
         steps: Any = [(state, value, to) for (state, value), to in self._transitions.items()]

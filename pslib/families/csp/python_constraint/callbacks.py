@@ -1,8 +1,8 @@
 """Rules that stay in Python: functions are forward checked, and Constraint objects called."""
 
 from array import array
-from collections.abc import Callable, Hashable, Iterator
-from functools import cached_property, lru_cache
+from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from operator import getitem
 from time import perf_counter
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 
 from pslib.engine.bits import unpack
 from pslib.engine.kernel import Hook, bound
+from pslib.families.csp.model import GeneralModel
 from pslib.families.csp.python_constraint.constraint_package import Domain
 from pslib.families.csp.python_constraint.gate import (
     NO_ROWS,
@@ -21,59 +22,47 @@ from pslib.families.csp.python_constraint.gate import (
     keep_accepted,
     other_variable,
     row_at,
-    wake_due_callbacks,
 )
-from pslib.families.csp.python_constraint.rules import Custom
-from pslib.families.csp.python_constraint.tabulation import Scoped
+from pslib.families.csp.python_constraint.rules import Custom, Scoped
 from pslib.families.csp.python_constraint.translation import domain_like
-from pslib.families.csp.python_constraint.trials import Doubts, reordered_test
+from pslib.families.csp.python_constraint.trials import Doubts
 from pslib.families.csp.values import Values, key_of
-from pslib.propagation.network import COSTLY, NEVER, Network, Scopes, left_empty
+from pslib.propagation.network import left_empty
 from pslib.search.model import STEP_SECONDS
 
 _MOST_VERDICTS_KEPT = 200_000
 
-Check = Callable[[], bool | None]
 _Judging = tuple[list[Any], int, Iterator[int], dict[int, bool], list[int]]  # of a paused check
 
 
 class Callbacks:
     """`post` adds the rules to the network. This holds what their checks share."""
 
-    def __init__(
-        self,
-        network: Network,
-        rules: list[Scoped],
-        names: list[Hashable],
-        values: list[Values],
-        doubts: Doubts,
-        revisits: bool,
-    ) -> None:
-        self.revisits = revisits  # whether search may come to a node twice
-        self.names, self.values, self.doubts = names, values, doubts
-        # A Constraint object is called as soon as one of its variables has a value.
-        most = [len(scope) - 1 if isinstance(rule, Custom) else 1 for rule, scope in rules]
-        are_objects = [isinstance(rule, Custom) for rule, _ in rules]
-        self.gate = gate = Gate(network, [scope for _, scope in rules], most, are_objects)
+    def __init__(self, model: GeneralModel, rules: list[Scoped], doubts: Doubts) -> None:
+        self._rules, self.doubts = rules, doubts
+        self.names, self.values = model.formulation.names, model.values
+        self.revisits = model.options.strategy != "dfs"  # whether search may come to a node twice
+        are_objects = [isinstance(one.rule, Custom) for one in rules]
+        self.gate = gate = Gate(model.network, [one.variables for one in rules], are_objects)
         self.listed = gate.values.data
         kernels = begin_forward_check, keep_accepted, apply_row
         self.begin, self._keep, self.apply_row = (bound(Hook(kernel, gate)) for kernel in kernels)
         self.verdicts: dict[tuple[int, ...], dict[int, bool]] = {}
         self.verdict_count = 0
-        self._network, self._rules = network, rules
         # What Constraint objects are given: the root's domains, but the node's within the scope.
         self.domains: dict[Hashable, Domain] = {}
         self.node_domains: dict[Hashable, Domain] = {}
+        self.objects_in = lru_cache(maxsize=16 * len(self.names))(_objects_in)
 
     def post(self) -> Iterator[None]:
-        network, gate = self._network, self.gate
-        gate.blamed = network.add(None, gate.scopes, NEVER)  # for dom/wdeg
-        gate.first = network.add(None, Scopes.of([()] * len(self._rules)), COSTLY)
-        network.on_fix(Hook(wake_due_callbacks, gate))
-        for number, scoped in enumerate(self._rules):
-            if isinstance(scoped.rule, Custom) and not self.domains:
-                yield from self._copy_domains(scoped.rule)
-            network.python_constraints[gate.first + number] = self._check_of(number, scoped)
+        gate = self.gate
+        for number, one in enumerate(self._rules):
+            kind: type[_ForwardCheck | _ObjectCheck] = _ForwardCheck
+            if isinstance(one.rule, Custom):
+                yield from () if self.domains else self._copy_domains(one.rule)
+                has_rows = gate.rows_at[gate.scopes.start[number]] != NO_ROWS
+                kind = _PairCheck if has_rows else _ObjectCheck
+            gate.network.python_constraints[gate.first + number] = kind(self, number, one).run
             yield None
 
     def _copy_domains(self, rule: Custom) -> Iterator[None]:
@@ -81,21 +70,6 @@ class Callbacks:
             self.domains[name] = domain_like(rule.domains[name], values.objects)
             self.node_domains[name] = domain_like(rule.domains[name], ())
             yield None
-
-    def _check_of(self, number: int, scoped: Scoped) -> Check:
-        if not isinstance(scoped.rule, Custom):
-            return _ForwardCheck(self, number, scoped).run
-        gate, blamed = self.gate, self.gate.blamed + number
-        has_rows = gate.rows_at[gate.scopes.start[number]] != NO_ROWS
-        check = (_PairCheck if has_rows else _ObjectCheck)(self, number, scoped)
-
-        def run() -> bool | None:
-            alive = check()
-            if alive is False:
-                gate.store.culprit = blamed
-            return alive
-
-        return run
 
     def keep(self, callback: int, numbers: list[int]) -> bool:
         """Confine the gate's variable to these values."""
@@ -111,7 +85,7 @@ class _ForwardCheck:
 
     def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
         self._shared, self._number, self._rule = shared, number, scoped.rule
-        self._test = reordered_test(scoped.rule, [shared.names[v] for v in scoped.variables])
+        self._test = scoped.test_on(scoped.variables)
         self._objects = [shared.values[variable].by_number for variable in scoped.variables]
         start = shared.gate.scopes.start
         self._context = shared.gate.context[start[number] : start[number + 1]].data
@@ -142,7 +116,7 @@ class _ForwardCheck:
                     verdict = verdicts[number] = bool(test(*arguments))
                 except Exception as error:
                     verdict = verdicts[number] = True
-                    shared.doubts.hold(self._rule, error)
+                    shared.doubts[self._rule] = error, None
             if verdict:
                 accepted.append(number)
             if perf_counter() > pause_at:
@@ -172,20 +146,23 @@ class _ObjectCheck:
             for variable in scoped.variables
         ]
         self._root_domains = {name: shared.domains[name] for name in scoped.rule.scope}
-        self._objects_in = lru_cache(maxsize=16 * len(self._members))(_objects_in)
         self._first_words = shared.gate.store.first_word.data
 
-    def __call__(self) -> bool:
+    def run(self) -> bool | None:
         try:
-            return self._check(self._shared.domains)
+            alive = self._check()
         finally:
             self._shared.domains.update(self._root_domains)
+        if alive is False:
+            self._shared.gate.store.culprit = self._shared.gate.blamed + self._number
+        return alive
 
-    def _check(self, domains: dict[Hashable, Domain]) -> bool:
+    def _check(self) -> bool | None:
+        shared, domains = self._shared, self._shared.domains
         assignments, unfixed = {}, []
         for variable, name, values, words in self._members:
-            left = self._objects_in(values, self._first_words[variable], words.tobytes())
-            domains[name] = self._shared.node_domains[name]
+            left = shared.objects_in(values, self._first_words[variable], words.tobytes())
+            domains[name] = shared.node_domains[name]
             Domain.__init__(domains[name], left)
             if len(left) == 1:
                 assignments[name] = left[0]
@@ -197,7 +174,7 @@ class _ObjectCheck:
             if not self._rule.constraint(self._rule.variables, domains, assignments, bool(unfixed)):
                 return False
         except Exception as error:
-            self._shared.doubts.hold(self._rule, error, assignments)
+            shared.doubts[self._rule] = error, assignments
             return True
         narrowed = (entry for entry in unfixed if len(domains[entry[1]]) < entry[2])
         return all(self._narrow(variable, domains[name]) for variable, name, _ in narrowed)
@@ -208,82 +185,59 @@ class _ObjectCheck:
         return self._shared.keep(self._number, [number_of[key_of(value)] for value in domain])
 
 
-class _PairCheck:
+class _PairCheck(_ObjectCheck):
     """A Constraint on two variables: ask it once what each value leaves to the other variable.
 
     The gate applies those rows from then on. One that raises an exception is not kept, as the
     values to blame may be excluded at the nodes where it is needed.
     """
 
-    def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
-        assert isinstance(scoped.rule, Custom)
-        self._shared, self._number, self._scoped, self._rule = shared, number, scoped, scoped.rule
-        self._raising: set[int] = set()
-        self._steps: Iterator[bool | None] | None = None
+    _raising: frozenset[int] = frozenset()
+    _paused: Iterator[bool | None] | None = None
 
-    @cached_property
-    def _at_node(self) -> _ObjectCheck:
-        return _ObjectCheck(self._shared, self._number, self._scoped)
-
-    def __call__(self) -> bool | None:
-        steps = self._steps or self._check()
+    def _check(self) -> bool | None:
+        steps = self._paused or self._steps()
         alive = next(steps)
-        self._steps = steps if alive is None else None
+        self._paused = steps if alive is None else None
         return alive
 
-    def _check(self) -> Iterator[bool | None]:
-        gate, alive = self._shared.gate, True
-        for place, variable in enumerate(self._scoped.variables, gate.scopes.start[self._number]):
-            if alive and gate.store.sizes[variable] == 1:
+    def _steps(self) -> Iterator[bool | None]:
+        gate, first = self._shared.gate, self._shared.gate.scopes.start[self._number]
+        for place, (variable, *_) in enumerate(self._members, first):
+            if gate.store.sizes[variable] == 1:
                 row = row_at(gate, place)
                 if not gate.rows[row] and row not in self._raising:
                     try:
                         yield from self._fill(row, variable, other_variable(gate, place))
                     except Exception:
-                        self._raising.add(row)
-                is_filled = gate.rows[row]
-                alive = bool(self._shared.apply_row(place)) if is_filled else self._at_node()
-        yield alive
+                        self._raising |= {row}
+                if not (self._shared.apply_row(place) if gate.rows[row] else super()._check()):
+                    yield False
+        yield True
 
     def _fill(self, row: int, variable: int, other: int) -> Iterator[None]:
         shared, gate = self._shared, self._shared.gate
-        name, value = (
-            shared.names[variable],
-            shared.values[variable].by_number[gate.store.low[variable]],
-        )
-        partner, values, kept = shared.names[other], shared.values[other], 0
-        pause_at = perf_counter() + STEP_SECONDS
-        for candidate in self._ask(
-            {name: value}, {name: [value], partner: values.objects}, partner
-        ):
-            both = {name: value, partner: candidate}
-            if self._ask(both, {name: [value], partner: [candidate]}, partner):
+        name, partner, values = shared.names[variable], shared.names[other], shared.values[other]
+        value = shared.values[variable].by_number[gate.store.low[variable]]
+        kept, pause_at = 0, perf_counter() + STEP_SECONDS
+        for candidate in self._ask({name: value}, partner, values.objects):
+            if self._ask({name: value, partner: candidate}, partner, [candidate]):
                 kept |= 1 << values.number_of[key_of(candidate)]
             if perf_counter() > pause_at:
                 yield None
                 pause_at = perf_counter() + STEP_SECONDS
-        words = int(gate.store.end_word[other])
-        gate.rows[row + 1 : row + 1 + words] = np.frombuffer(
-            kept.to_bytes(8 * words, "little"), "<i8"
-        )
+        words = np.frombuffer(kept.to_bytes(8 * int(gate.store.end_word[other]), "little"), "<i8")
+        gate.rows[row + 1 : row + 1 + len(words)] = words
         gate.rows[row] = 1
 
-    def _ask(
-        self, assignments: dict[Hashable, Any], left: dict[Hashable, Any], partner: Hashable
-    ) -> list[Any]:
-        """The partner's values that a call leaves."""
+    def _ask(self, given: dict[Hashable, Any], partner: Hashable, left: Sequence[Any]) -> list[Any]:
+        """Of the values left to the partner, those that a call with these assignments keeps."""
         domains, rule = self._shared.domains, self._rule
-        at_root = {name: domains[name] for name in left}
-        try:
-            for name, values in left.items():
-                domains[name] = self._shared.node_domains[name]
-                Domain.__init__(domains[name], values)
-            alive = rule.constraint(
-                rule.variables, domains, assignments, partner not in assignments
-            )
-            return list(domains[partner]) if alive else []
-        finally:
-            domains.update(at_root)
+        for name in self._root_domains:
+            domains[name] = self._shared.node_domains[name]
+            Domain.__init__(domains[name], left if name == partner else [given[name]])
+        alive = rule.constraint(rule.variables, domains, given, partner not in given)
+        return list(domains[partner]) if alive else []
 
 
 def _objects_in(values: Values, first_word: int, words: bytes) -> list[Any]:

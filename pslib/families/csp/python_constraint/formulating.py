@@ -1,9 +1,9 @@
 """From the domains and rules of a `CSP` to a `Formulation`."""
 
 from collections import deque
-from collections.abc import Generator, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Generator, Hashable, Iterator, Sequence
 from functools import cache, partial
-from itertools import chain, repeat
+from itertools import chain, product, repeat, starmap
 from operator import getitem, itemgetter, setitem
 from typing import Any
 
@@ -17,17 +17,13 @@ from pslib.families.csp.model import GeneralModel
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.python_constraint.callbacks import Callbacks
 from pslib.families.csp.python_constraint.numbering import number_values
-from pslib.families.csp.python_constraint.records import (
-    RecordWriter,
-    compares_values,
-    computes_with,
-)
-from pslib.families.csp.python_constraint.rules import Custom, Different, Rule
+from pslib.families.csp.python_constraint.records import RecordWriter, compared
+from pslib.families.csp.python_constraint.rules import Custom, Different, Global, Scoped
 from pslib.families.csp.python_constraint.sums import SumWriter
-from pslib.families.csp.python_constraint.tabulation import Scoped, Tabulator
+from pslib.families.csp.python_constraint.tabulation import Tabulator
 from pslib.families.csp.python_constraint.titles import Titles
 from pslib.families.csp.python_constraint.translation import Translation
-from pslib.families.csp.python_constraint.trials import Doubts, Trial, reordered_test
+from pslib.families.csp.python_constraint.trials import Doubts, settle, trial
 from pslib.families.csp.values import Values, keys_of
 from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.constraints import AllDifferent, Table
@@ -40,21 +36,16 @@ _FEW_SOLUTIONS = 64
 
 def formulate(content: Translation, objective: Objective | None) -> Formulation:
     """Variables keep their order, and each is a decision."""
-    domains, rules, _ = content
-    index = {name: variable for variable, name in enumerate(domains)}
-
-    def scope(names: Iterable[Hashable]) -> list[int]:
-        return [index[name] for name in names]
-
-    differing = [scope(rule.scope) for rule in rules if _is_alldifferent(rule)]
-    compared = [scope(names) for names in map(compares_values, rules) if names]
-    arithmetic = {index[name] for rule in rules for name in computes_with(rule)}
-    values = number_values(list(domains.values()), differing + compared, arithmetic)
-    writer, outputs = RecordWriter(values), _Assignment(list(domains), values)
-    scoped = ((rule, scope(rule.scope)) for rule in rules)
-    late = _LateRules([one for one in scoped if not writer.write(*one)], differing, outputs)
-    form = Formulation(writer.model, len(domains), outputs.names, outputs, objective, values)
-    form.finish, form.title = late.post, Titles(rules, domains).of
+    names, domains = list(content.domains), list(content.domains.values())
+    index = {name: variable for variable, name in enumerate(names)}
+    rules = [Scoped(rule, [index[name] for name in rule.scope]) for rule in content.rules]
+    whole = [(one.rule, one.scope) for one in rules if isinstance(one.rule, Global)]
+    arithmetic = {variable for rule, scope in whole for variable in rule.integers(scope)}
+    values = number_values(domains, [*_differing(rules), *starmap(compared, whole)], arithmetic)
+    writer, outputs = RecordWriter(values), _Assignment(names, values)
+    late = [one for one in rules if not writer.write(one.rule, one.scope)]
+    form = Formulation(writer.model, len(names), names, outputs, objective, values)
+    form.finish, form.title = partial(_post, late, outputs.doubts), Titles(rules, domains).of
     return form
 
 
@@ -68,7 +59,7 @@ class _Assignment:
     def solution(self, values: Sequence[int]) -> dict[Hashable, Any]:
         solution = dict(zip(self.names, map(getitem, self._objects, values), strict=True))
         if self.doubts:
-            self.doubts.settle(solution)
+            settle(self.doubts, solution)
         return solution
 
     def solutions(self, rows: IntTable) -> list[dict[Hashable, Any]]:
@@ -93,70 +84,57 @@ class _Assignment:
         return tuple(keys_of(tuple(solution.values())))
 
 
-class _LateRules:
-    """The rules that are no constraints on integers. Each comes with its variables."""
+def _post(rules: list[Scoped], doubts: Doubts, model: GeneralModel) -> Iterator[None]:
+    """Post the rules that are no constraints on integers.
 
-    def __init__(
-        self, rules: list[tuple[Rule, list[int]]], differing: list[list[int]], outputs: _Assignment
-    ) -> None:
-        self._rules, self._differing = rules, differing
-        self._names, self._doubts = outputs.names, outputs.doubts
-
-    def post(self, model: GeneralModel) -> Iterator[None]:
-        """Rules on one variable filter its values, before any other function sees them."""
-        longer = []
-        for rule, scope in self._rules:
-            variables = tuple(dict.fromkeys(scope))
-            if len(variables) > 1 and not _repeats_a_different(rule):
-                longer.append((Scoped(rule, variables), scope))
-            elif not (yield from self._filter(rule, variables, model.values)):
-                return model.network.refute()
-            yield None
-        if not _narrow_store(model):
+    Those on one variable filter its values, before any other function sees them.
+    """
+    for one in rules:
+        repeats = isinstance(one.rule, Different) and one.scope != one.variables
+        if repeats or (len(one.variables) < 2 and not (yield from _filter(one, doubts, model))):
             return model.network.refute()
-        yield from self._post_longer(model, longer)
+        yield None
+    if not _narrow_store(model):
+        return model.network.refute()
+    yield from _post_longer([one for one in rules if len(one.variables) > 1], doubts, model)
 
-    def _filter(
-        self, rule: Rule, variables: tuple[int, ...], values: list[Values]
-    ) -> Generator[None, None, bool]:
-        """Apply a rule on one variable or none. Returns False if nothing satisfies it."""
-        if _repeats_a_different(rule):
-            return False
-        test = reordered_test(rule, [self._names[variable] for variable in variables])
-        trial = Trial(test, may_give_up=False)
-        yield from trial.run(zip(values[variables[0]].objects) if variables else [()])
-        if trial.error is not None:
-            self._doubts.hold(rule, trial.error)
-        if variables and not all(trial.verdicts):
-            values[variables[0]] = values[variables[0]].subset(trial.verdicts)
-        return any(trial.verdicts)
 
-    def _post_longer(
-        self, model: GeneralModel, rules: list[tuple[Scoped, list[int]]]
-    ) -> Iterator[None]:
-        """Each becomes the first that it can: an alldifferent, sums, a table, or a callback."""
-        network, values, strength = model.network, model.values, model.options.propagation
-        writer, undecided = SumWriter(values), []
-        for scoped, scope in rules:
-            if not _is_alldifferent(scoped.rule):
-                written = writer.write(scoped.rule, scope)
-                model.sums += written.sums
-                if not written.exact:
-                    undecided.append(scoped)
-                yield None
-        if self._differing:
-            with network.named("AllDifferent"):
-                post_alldifferent(network, Scopes.of(self._differing), strength)
-        post_sums(network, model.sums)
+def _filter(one: Scoped, doubts: Doubts, model: GeneralModel) -> Generator[None, None, bool]:
+    """Apply a rule on one variable or none. Returns False if nothing satisfies it."""
+    tuples = product(*(model.values[variable].objects for variable in one.variables))
+    verdicts = yield from trial(one, one.variables, tuples, doubts, may_give_up=False)
+    assert verdicts is not None
+    for variable in () if all(verdicts) else one.variables:
+        model.values[variable] = model.values[variable].subset(verdicts)
+    return any(verdicts)
 
-        tabulator = Tabulator(self._names, values, self._differing, self._doubts)
-        yield from tabulator.run([one for one in undecided if not isinstance(one.rule, Custom)])
-        post_tables(network, tabulator.tables, strength)
-        model.further = partial(_as_constraints, self._differing, tabulator.tables)
-        called = tabulator.left + [one for one in undecided if isinstance(one.rule, Custom)]
-        if called:
-            known, revisits = (self._names, values, self._doubts), model.options.strategy != "dfs"
-            yield from Callbacks(network, called, *known, revisits).post()
+
+def _post_longer(rules: list[Scoped], doubts: Doubts, model: GeneralModel) -> Iterator[None]:
+    """Each becomes the first that it can: an alldifferent, sums, a table, or a callback."""
+    network, strength = model.network, model.options.propagation
+    writer, functions = SumWriter(model.values, model.sums), []
+    for one in rules:
+        if not isinstance(one.rule, Different | Custom) and not writer.write(one.rule, one.scope):
+            functions.append(one)
+        yield None
+    if differing := _differing(rules):
+        with network.named("AllDifferent"):
+            post_alldifferent(network, Scopes.of(differing), strength)
+    post_sums(network, model.sums)
+
+    tables = yield from Tabulator(model.values, differing, doubts).tables(functions)
+    post_tables(network, list(tables.values()), strength)
+    model.further = partial(_as_constraints, differing, list(tables.values()))
+    called = [one for one in functions if frozenset(one.variables) not in tables]
+    called += [one for one in rules if isinstance(one.rule, Custom)]
+    if called:
+        yield from Callbacks(model, called, doubts).post()
+
+
+def _differing(rules: list[Scoped]) -> list[list[int]]:
+    """The scope of each alldifferent."""
+    different = (one for one in rules if isinstance(one.rule, Different))
+    return [one.scope for one in different if len(one.variables) == len(one.scope) > 1]
 
 
 def _narrow_store(model: GeneralModel) -> bool:
@@ -178,11 +156,3 @@ def _as_constraints(differing: list[list[int]], tables: list[Tabled]) -> Iterato
     yield from map(AllDifferent, differing)
     for scope, table in tables:
         yield Table(scope, pairs(table) if len(scope) == 2 else table.rows)
-
-
-def _repeats_a_different(rule: Rule) -> bool:
-    return isinstance(rule, Different) and len(set(rule.scope)) < len(rule.scope)
-
-
-def _is_alldifferent(rule: Rule) -> bool:
-    return isinstance(rule, Different) and len(set(rule.scope)) == len(rule.scope) > 1

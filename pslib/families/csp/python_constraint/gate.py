@@ -1,14 +1,12 @@
 """The compiled side of constraints that are Python functions: call them only when it can pay."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from pslib.engine.bits import bit
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import Hook, helper, inline
 from pslib.engine.store import Store, keep, list_values, word_of
 from pslib.engine.struct import Ints, Struct, ints
-from pslib.propagation.network import STABLE, Network, Scopes, left_empty, wake
+from pslib.propagation.network import COSTLY, NEVER, STABLE, Network, Scopes, left_empty, wake
 from pslib.propagation.pool import starts_of
 
 NOT_DUE = NO_ROWS = -1
@@ -43,29 +41,30 @@ class Gate(Struct):
     size: int
     values: Ints
 
-    def __init__(
-        self,
-        network: Network,
-        scopes: Sequence[Sequence[int]],
-        most_unfixed: list[int],
-        wants_rows: list[bool],
-    ) -> None:
+    def __init__(self, network: Network, scopes: list[list[int]], are_objects: list[bool]) -> None:
+        """Adds the callbacks to the network.
+
+        A Constraint object may have rows, and is due as soon as one of its variables has a value.
+        """
         store, listed = network.store, Scopes.of(scopes)
         places = np.arange(len(listed.members))
         widest = np.maximum.reduceat(store.end_word[listed.members], listed.start[:-1])
         super().__init__(
             store=store,
             network=network,
+            blamed=network.add(None, listed, NEVER),  # for dom/wdeg
+            first=network.add(None, Scopes.of([()] * len(scopes)), COSTLY),
             scopes=listed,
             callback_at=listed.owners,
             places_of=Scopes.grouped(listed.members, places, store.variables),
-            most_unfixed=most_unfixed,
+            most_unfixed=np.where(are_objects, listed.lengths - 1, 1),
             context=ints(len(places), fill=UNSET),
             accepted_at=starts_of(widest),
             accepted=ints(widest.sum()),
             values=ints(64 * store.words),
         )
-        self._make_rows(listed.start[:-1][np.array(wants_rows) & (listed.lengths == 2)])
+        self._make_rows(listed.start[:-1][np.array(are_objects) & (listed.lengths == 2)])
+        network.on_fix(Hook(wake_due_callbacks, self))
 
     def _make_rows(self, first_places: Ints) -> None:
         places = first_places[:, None] + np.arange(2)

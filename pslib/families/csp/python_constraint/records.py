@@ -1,8 +1,9 @@
 """Write a CSP's variables, and its rules that have propagators on integers, as an IntegerModel."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from math import gcd
 from typing import Any
 
@@ -15,19 +16,12 @@ from pslib.propagation.network import Network
 from pslib.propagation.sums import MOST_PAIRS
 
 
-def computes_with(rule: Rule) -> Sequence[Hashable]:
-    """The variables whose values a global constraint takes as integers."""
-    if not isinstance(rule, Global):
-        return ()
-    return rule.scope if rule.post else rule.constraint._integers(list(rule.scope))
-
-
-def compares_values(rule: Rule) -> Sequence[Hashable]:
+def compared(rule: Global, scope: list[int]) -> list[int]:
     """The variables among which a global constraint needs equal values to have equal numbers."""
-    source = rule.constraint if isinstance(rule, Global) and rule.post is None else None
+    source = None if rule.post else rule.constraint
     if isinstance(source, classes.Element) and source._items is None:
-        return rule.scope[1:]
-    return rule.scope if isinstance(source, classes.Regular) else ()
+        return scope[1:]
+    return scope if isinstance(source, classes.Regular) else []
 
 
 @dataclass(slots=True)
@@ -57,9 +51,9 @@ class RecordWriter:
         self.model, self._values = IntegerModel(), values
         for one in values:
             self.model.variable(one.ranges)
-        self._twins: dict[int, int] = {}
         # Constraints on variables with the same values share these.
         self._rows, self._automaton = cache(_numbered_rows), cache(_numbered_automaton)
+        self._integer = cache(self._twin)
 
     def write(self, rule: Rule, scope: list[int]) -> bool:
         """False if the rule is left to other propagators."""
@@ -91,26 +85,22 @@ class RecordWriter:
     def _write_global(self, rule: Global, scope: list[int]) -> None:
         source, model = rule.constraint, self.model
         if rule.post is not None:
-            return model.add(_Registered(rule, self._integers(scope)))
+            return model.add(_Registered(rule, list(map(self._integer, scope))))
         values = tuple(self._values[variable] for variable in scope)
         if isinstance(source, classes.Regular):
             model.add(kinds.Regular(scope, *self._automaton(source, frozenset(values))))
         elif isinstance(source, classes.Element) and source._items is None:
-            model.element(self._integers(scope[:1])[0], scope[1:-1], scope[-1], source._first)
+            model.element(self._integer(scope[0]), scope[1:-1], scope[-1], source._first)
         elif isinstance(source, classes.Table | classes.Element):
             model.add(kinds.Table(scope, self._rows(source, values)))
         else:
-            model.add(source._laid_out(self._integers(scope), model.constant))
-
-    def _integers(self, scope: list[int]) -> list[int]:
-        """For each variable, one in which its values stand for themselves."""
-        for variable in scope:
-            if self._values[variable].shift != 0 and variable not in self._twins:
-                self._twins[variable] = self._twin(variable)
-        return [self._twins.get(variable, variable) for variable in scope]
+            model.add(source._laid_out(list(map(self._integer, scope)), model.constant))
 
     def _twin(self, variable: int) -> int:
+        """A variable in which this one's values stand for themselves."""
         values, model = self._values[variable], self.model
+        if values.shift == 0:
+            return variable
         integers = list(map(int, values.objects))
         twin = model.variable(ranges_of(integers))
         if values.shift is None:
@@ -129,18 +119,14 @@ def _numbered_rows(source: Any, values: tuple[Values, ...]) -> list[tuple[Any, .
     return [row for row in numbered if None not in row]
 
 
-def _numbered_automaton(
-    source: Any, values: frozenset[Values]
-) -> tuple[list[tuple[int, int, int]], int, list[int]]:
-    """States are numbered as they come, in which neighbours tend to be near each other."""
+def _numbered_automaton(source: Any, values: frozenset[Values]) -> tuple[Any, int, list[int]]:
+    """Its transitions, start and accepting states.
+
+    States are numbered as they come, in which neighbours tend to be near each other.
+    """
     number_of = {key: number for one in values for key, number in one.number_of.items()}
-    states = {source._start: 0}
-    for (state, _), following in source._transitions.items():
-        states.setdefault(state, len(states))
-        states.setdefault(following, len(states))
-    transitions = [
-        (states[state], number_of[value], states[following])
-        for (state, value), following in source._transitions.items()
-        if value in number_of
-    ]
+    steps = source._laid_out([], None).transitions
+    named = [source._start, *(end for state, _, to in steps for end in (state, to))]
+    states = dict(zip(dict.fromkeys(named), count()))
+    transitions = [(states[a], number_of[v], states[b]) for a, v, b in steps if v in number_of]
     return transitions, 0, [states[state] for state in source._accepting if state in states]

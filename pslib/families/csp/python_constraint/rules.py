@@ -1,6 +1,6 @@
 """The constraints of a `CSP`: each a plain test, and what the engine may know of its form."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,12 +18,10 @@ class Rule:
         return bool(self.test(*[solution[variable] for variable in self.scope]))
 
 
-@dataclass(frozen=True, eq=False)
 class Different(Rule):
     """No two values are equal."""
 
 
-@dataclass(frozen=True, eq=False)
 class Equal(Rule):
     """All values are equal."""
 
@@ -69,3 +67,22 @@ class Global(Rule):
 
     constraint: Any
     post: Callable[..., None] | None
+
+    def integers(self, scope: Sequence[Any]) -> Sequence[Any]:
+        """The variables whose values its propagator takes as integers."""
+        return scope if self.post else scope[self.constraint._integers]
+
+
+class Scoped:
+    """A rule with the numbers of its variables: `scope` has any repeats, `variables` none."""
+
+    def __init__(self, rule: Rule, scope: list[int]) -> None:
+        self.rule, self.scope, self.variables = rule, scope, list(dict.fromkeys(scope))
+
+    def test_on(self, variables: list[int]) -> Callable[..., Any]:
+        """The rule's test, taking one value for each of `variables`, in that order."""
+        if self.scope == variables:
+            return self.rule.test
+        position = {variable: place for place, variable in enumerate(variables)}
+        test, places = self.rule.test, [position[variable] for variable in self.scope]
+        return lambda *values: test(*[values[place] for place in places])

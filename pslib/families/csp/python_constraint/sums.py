@@ -1,10 +1,9 @@
 """Rules that are sums of weights: linear ones, counts, equality, and products as logarithms."""
 
 import math
-from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from itertools import chain, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,77 +17,98 @@ _ROUNDING = 1e-10  # python-constraint rounds to ten places
 _LOG_OF_ZERO = -1e6  # below the logarithm of any product of floats
 
 
-class Sums(NamedTuple):
-    sums: list[Sum]
-    #: Whether the sums say all that the rule does. If not, they allow for rounding.
-    exact: bool
-
-
-NO_SUMS = Sums([], False)
-
-
-class _Column(NamedTuple):
+@dataclass(eq=False)
+class _Column:
     floats: Floats  # by number
     magnitude: float
     integers: bool
 
 
 class SumWriter:
-    """Turns rules into sums, with one array for weights that many of them share."""
+    """Adds rules to `sums`, with one array for weights that many of them share."""
 
-    def __init__(self, values: list[Values]) -> None:
-        self._values = values
+    def __init__(self, values: list[Values], sums: list[Sum]) -> None:
+        self._values, self._sums = values, sums
         self._column = cache(_column)
-        self._scaled = cache(lambda values, factor: self._numbers(values).floats * factor)
-        self._logarithms = cache(lambda values, sign: sign * _log(self._numbers(values).floats))
+        self._scaled = cache(lambda column, factor: column.floats * factor)
+        self._logarithms = cache(lambda column, sign: sign * _log(column.floats))
 
-    def _numbers(self, values: Values) -> _Column:
-        column = self._column(values)
-        assert column is not None
-        return column
-
-    def write(self, rule: Rule, scope: Sequence[int]) -> Sums:
+    def write(self, rule: Rule, scope: list[int]) -> bool:
+        """Whether sums now say all that the rule does. Any others allow for rounding."""
         values = [self._values[variable] for variable in scope]
         if isinstance(rule, Count):
-            return _count(rule, scope, values)
+            return self._count(rule, scope, values)
         if isinstance(rule, Equal):
-            return _equality(scope, values)
-        if not isinstance(rule, Linear | Product) or None in map(self._column, values):
-            return NO_SUMS
+            return self._equality(scope, values)
+        if not isinstance(rule, Linear | Product):
+            return False
+        columns = list(filter(None, map(self._column, values)))
+        if len(columns) < len(scope):
+            return False
         if isinstance(rule, Linear):
-            return self._linear(rule, scope, values)
-        return self._product(rule, scope, values)
+            return self._linear(rule, scope, columns)
+        return self._product(rule, scope, columns)
 
-    def _linear(self, rule: Linear, scope: Sequence[int], values: list[Values]) -> Sums:
+    def _linear(self, rule: Linear, scope: list[int], columns: list[_Column]) -> bool:
         factors, constants = as_floats(rule.multipliers), as_floats(rule.constants)
         if factors is None or constants is None:
-            return NO_SUMS
-        columns, multipliers = list(map(self._numbers, values)), factors.tolist()
+            return False
+        multipliers = factors.tolist()
         sizes = [abs(m) * column.magnitude for m, column in zip(multipliers, columns, strict=True)]
         magnitude = sum(sizes) + sum(map(abs, constants.tolist()))
         if magnitude > 1e300:
-            return NO_SUMS
-        bound = -float(constants.sum())
-        weights = list(map(self._scaled, values, multipliers))
+            return False
         whole = are_integers(rule.multipliers + rule.constants) and all(c.integers for c in columns)
-        if whole and magnitude < _EXACT_BELOW:
-            return Sums([_sum(scope, weights, rule.relation, bound, 0)], True)
-        slack = _ROUNDING + magnitude * _relative_error(len(scope))
-        return Sums([_sum(scope, weights, rule.relation, bound, slack)], False)
+        relative_error = 1e-15 * (len(scope) + 100)
+        slack = 0 if whole and magnitude < _EXACT_BELOW else _ROUNDING + magnitude * relative_error
+        weights = list(map(self._scaled, columns, multipliers))
+        return self._add(scope, weights, rule.relation, -float(constants.sum()), slack)
 
-    def _product(self, rule: Product, scope: Sequence[int], values: list[Values]) -> Sums:
-        columns = [self._numbers(one).floats for one in values]
-        bounds = columns[-1] if rule.bound is None else as_floats([rule.bound])
-        if bounds is None or bounds.min() <= 1e3 * _ROUNDING or min(map(np.min, columns)) < 0:
-            return NO_SUMS
-        extent = sum(np.abs(np.log(column[column > 0])).max(initial=0) for column in columns)
-        if extent > 700 and not all(self._numbers(one).integers for one in values):
-            return NO_SUMS  # the floats' product may overflow or underflow
+    def _product(self, rule: Product, scope: list[int], columns: list[_Column]) -> bool:
+        floats = [column.floats for column in columns]
+        bounds = floats[-1] if rule.bound is None else as_floats([rule.bound])
+        if bounds is None or bounds.min() <= 1e3 * _ROUNDING or min(map(np.min, floats)) < 0:
+            return False
+        extent = sum(np.abs(np.log(row[row > 0])).max(initial=0) for row in floats)
+        if extent > 700 and not all(column.integers for column in columns):
+            return False  # the floats' product may overflow or underflow
         signs = [1] * (len(scope) - 1) + [-1 if rule.bound is None else 1]
         bound = 0.0 if rule.bound is None else math.log(bounds[0])
         slack = _ROUNDING / bounds.min() + len(scope) * (1e-8 + extent * 1e-12)
-        weights = list(map(self._logarithms, values, signs))
-        return Sums([_sum(scope, weights, rule.relation, bound, slack)], False)
+        weights = list(map(self._logarithms, columns, signs))
+        return self._add(scope, weights, rule.relation, bound, slack)
+
+    def _count(self, rule: Count, scope: list[int], values: list[Values]) -> bool:
+        try:
+            rows = {one: one.spread(list(map(rule.counts, one.objects))) for one in set(values)}
+            bound = float(rule.bound)
+        except Exception:  # the rule's own test raises it again, if a solution depends on it
+            return False
+        return self._add(scope, [rows[one] for one in values], rule.relation, bound, 0)
+
+    def _equality(self, scope: list[int], values: list[Values]) -> bool:
+        """Number the values in common, and make the difference of each two neighbours zero."""
+        different = dict.fromkeys(values)
+        union = distinct(chain.from_iterable(one.objects for one in different))
+        common = {key_of(value): number for number, value in enumerate(union)}
+        rows = {one: one.spread([common[key_of(v)] for v in one.objects]) for one in different}
+        negated = {one: -row for one, row in rows.items()}
+        for (x, first), (y, second) in pairwise(zip(scope, values, strict=True)):
+            self._add([x, y], [rows[first], negated[second]], "==", 0, 0)
+        return True
+
+    def _add(
+        self, scope: list[int], weights: list[Floats], relation: str, bound: float, slack: float
+    ) -> bool:
+        """Without slack the sum is exact and whole, so a strict relation moves the bound by one."""
+        merged: dict[int, Floats] = {}
+        for variable, row in zip(scope, weights, strict=True):
+            merged[variable] = merged[variable] + row if variable in merged else row
+        room = slack or -(relation in ("<", ">"))
+        low = -math.inf if "<" in relation else bound - room
+        high = math.inf if ">" in relation else bound + room
+        self._sums.append(Sum(list(merged), list(merged.values()), low, high))
+        return not slack
 
 
 def _column(values: Values) -> _Column | None:
@@ -98,42 +118,5 @@ def _column(values: Values) -> _Column | None:
     return _Column(values.spread(floats), float(np.abs(floats).max()), are_integers(values.objects))
 
 
-def _relative_error(terms: int) -> float:
-    return 1e-15 * (terms + 100)
-
-
 def _log(numbers: Floats) -> Floats:
     return np.log(numbers, where=numbers > 0, out=np.full(len(numbers), _LOG_OF_ZERO))
-
-
-def _sum(
-    scope: Sequence[int], weights: list[Floats], relation: str, bound: float, slack: float
-) -> Sum:
-    """Without slack the weights are whole, so a strict relation moves the bound by one."""
-    merged: dict[int, Floats] = {}
-    for variable, row in zip(scope, weights, strict=True):
-        merged[variable] = merged[variable] + row if variable in merged else row
-    slack -= relation in ("<", ">") and not slack
-    low = -math.inf if "<" in relation else bound - slack
-    high = math.inf if ">" in relation else bound + slack
-    return Sum(list(merged), list(merged.values()), low, high)
-
-
-def _count(rule: Count, scope: Sequence[int], values: list[Values]) -> Sums:
-    try:
-        rows = {one: one.spread(list(map(rule.counts, one.objects))) for one in set(values)}
-        bound = float(rule.bound)
-    except Exception:  # the rule's own test raises it again, if a solution depends on it
-        return NO_SUMS
-    return Sums([_sum(scope, [rows[one] for one in values], rule.relation, bound, 0)], True)
-
-
-def _equality(scope: Sequence[int], values: list[Values]) -> Sums:
-    """Number the values in common, and make the difference of each two neighbours zero."""
-    different = dict.fromkeys(values)
-    union = distinct(chain.from_iterable(one.objects for one in different))
-    common: dict[Hashable, int] = {key_of(value): number for number, value in enumerate(union)}
-    rows = {one: one.spread([common[key_of(value)] for value in one.objects]) for one in different}
-    negated = {one: -row for one, row in rows.items()}
-    pairs = zip(pairwise(scope), pairwise(values), strict=True)
-    return Sums([_sum(pair, [rows[a], negated[b]], "==", 0, 0) for pair, (a, b) in pairs], True)

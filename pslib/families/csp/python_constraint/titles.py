@@ -1,36 +1,35 @@
 """Find the user's own constraints behind a propagator that failed, by their variables."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Sequence, Sized
 from functools import cached_property
 
-from pslib.families.csp.python_constraint.rules import Custom, Different, Global, Rule
+from pslib.families.csp.python_constraint.rules import Custom, Different, Global, Rule, Scoped
 
 _KINDS = {"Equal": "all-equal", "Linear": "the sum", "Product": "the product", "Count": "the count"}
 _FROM_TEXT = "<constraint "  # how `Expression` labels the functions that it makes
 
 
 class Titles:
-    def __init__(self, rules: Sequence[Rule], domains: Mapping[Hashable, Sized]) -> None:
-        self._rules, self._domains, self._names = rules, domains, list(domains)
+    def __init__(self, rules: list[Scoped], domains: Sequence[Sized]) -> None:
+        self._rules, self._domains = rules, domains
 
-    def _key(self, scope: Iterable[Hashable]) -> frozenset[Hashable]:
+    def _key(self, scope: list[int]) -> frozenset[int]:
         """A propagator may leave out the variables that have only one value."""
-        return frozenset(name for name in scope if len(self._domains[name]) > 1)
+        return frozenset(variable for variable in scope if len(self._domains[variable]) > 1)
 
     @cached_property
-    def _by_scope(self) -> dict[frozenset[Hashable], list[Rule]]:
+    def _by_scope(self) -> dict[frozenset[int], list[Rule]]:
         by_scope = defaultdict(list)
-        for rule in self._rules:
-            by_scope[self._key(rule.scope)].append(rule)
+        for one in self._rules:
+            by_scope[self._key(one.scope)].append(one.rule)
         return by_scope
 
     def of(self, title: str, scope: list[int]) -> str:
         """Rules on the same variables may share a table, and so are named together."""
-        rules = self._by_scope[self._key(self._names[variable] for variable in scope)]
         if title == "AllDifferent" or not scope:
             return title
-        own = [rule for rule in rules if not isinstance(rule, Different)]
+        own = [rule for rule in self._by_scope[self._key(scope)] if not isinstance(rule, Different)]
         return " with ".join(dict.fromkeys(map(_title, own))) or title
 
 

@@ -6,9 +6,8 @@ from collections.abc import Callable, Container, Hashable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+from pslib import constraints as classes
 from pslib.checks import plain, shown
-from pslib.constraints import Global as GlobalConstraint
-from pslib.constraints import check_integers
 from pslib.errors import InputError
 from pslib.families.csp.objective import Objective, is_number
 from pslib.families.csp.python_constraint.built_in_rules import behaves_as, built_in_rules
@@ -75,12 +74,7 @@ def _scope(given: Any, variables: dict[Hashable, Any]) -> Any:
 def _rules(entry: Entry, values: dict[Hashable, Domain]) -> Iterator[Rule]:
     source, given = entry
     rules = built_in_rules(source, tuple(given))
-    if rules is None:
-        test = partial(_custom_holds, source, given, values)
-        rules = [
-            _compiled(source, given, test) or Custom(tuple(given), test, source, given, values)
-        ]
-    for rule in rules:
+    for rule in [_rule_of_object(source, given, values)] if rules is None else rules:
         for variable in rule.scope:
             if variable not in values:
                 name = type(source).__name__
@@ -88,32 +82,29 @@ def _rules(entry: Entry, values: dict[Hashable, Domain]) -> Iterator[Rule]:
         yield rule
 
 
-def _compiled(source: Any, given: Any, test: Callable[..., Any]) -> Global | None:
-    """None unless the object's class has a propagator, which no subclass has outdated."""
+def _rule_of_object(source: Any, given: Any, domains: dict[Hashable, Domain]) -> Global | Custom:
+    """It is compiled if its class has a propagator, which no subclass has outdated."""
+    test = partial(_custom_holds, source, given, domains)
     for base in type(source).__mro__:
-        post = vars(base).get("_post_propagator")
-        if (post or base is GlobalConstraint) and behaves_as(type(source), base):
-            if post:
-                return Global(tuple(given), test, _snapshot(source), post.__func__)
+        if (post := vars(base).get("_post_propagator")) and behaves_as(type(source), base):
+            return Global(tuple(given), test, _snapshot(source), post.__func__)
+        if base is classes.Global and behaves_as(type(source), base):
+            source._check_count(len(given))
             return Global(tuple(given), partial(_global_holds, source), source, None)
-    return None
+    return Custom(tuple(given), test, source, given, domains)
 
 
-def _global_holds(source: GlobalConstraint, *values: Any) -> bool:
+def _global_holds(source: classes.Global, *values: Any) -> bool:
     return source._allows(list(values))
 
 
 def _check_globals(rules: list[Rule], domains: Domains) -> None:
-    are_integers: set[int] = set()  # many variables share a domain
+    first_uses: dict[int, tuple[Any, Hashable]] = {}  # many variables share a domain
     for rule in rules:
-        if isinstance(rule, Global):
-            name, scope = type(rule.constraint).__name__, list(rule.scope)
-            for variable in scope if rule.post else rule.constraint._integers_among(scope):
-                if id(domains[variable]) not in are_integers:
-                    check_integers(
-                        domains[variable], f"{name} needs integers for {shown(variable)}"
-                    )
-                    are_integers.add(id(domains[variable]))
+        for variable in rule.integers(rule.scope) if isinstance(rule, Global) else ():
+            first_uses.setdefault(id(domains[variable]), (rule, variable))
+    for rule, variable in first_uses.values():
+        classes.check_domain(rule.constraint, variable, domains[variable])
 
 
 def _custom_holds(source: Any, given: Any, domains: dict[Hashable, Any], *values: Any) -> Any:
@@ -161,18 +152,14 @@ def _shared_domains(values: dict[Hashable, Domain]) -> Domains:
     """Variables with the same values get one tuple, so that the model does its work once."""
     known: dict[Hashable, tuple[Any, ...]] = {}
     domains: Domains = {}
-    last_plain: list[Any] | None = None
-    last_shared: tuple[Any, ...] = ()
+    last_key = None
     for variable, given in values.items():
-        listed = list(given)
+        listed = tuple(given)
         is_plain = set(map(type, listed)) <= {int, str}
-        if is_plain and listed == last_plain:  # the usual case, which needs no hashing
-            domains[variable] = last_shared
-            continue
-        key = is_plain, tuple(listed if is_plain else map(id, listed))
-        domains[variable] = known.get(key) or known.setdefault(key, distinct(listed))
-        if is_plain:
-            last_plain, last_shared = listed, domains[variable]
+        key = is_plain, listed if is_plain else tuple(map(id, listed))
+        if key != last_key:  # usually it is the same, and then needs no hashing
+            last_key, shared = key, known.get(key) or known.setdefault(key, distinct(listed))
+        domains[variable] = shared
     return domains
 
 
