@@ -1,40 +1,22 @@
-"""The integer and Boolean predicates of the FlatZinc specification."""
+"""The predicates on integers and Booleans: FlatZinc's own, and those that `mznlib` keeps whole."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 from pslib.errors import InputError
+from pslib.families.csp.flatzinc.writer import Writer
 from pslib.propagation import constraints as kinds
-from pslib.propagation.constraints import same_length
-from pslib.propagation.integers import IntegerModel
+from pslib.propagation.constraints import Range, same_length
+from pslib.propagation.integers import common
 
 __all__ = ["define_constraint"]
 
 Writing = Callable[..., None]
 
-#: By name and number of arguments: a signature (see `arguments`), and a function of a `Writer`
+#: By name and number of arguments: a signature (see `writer`), and a function of a `Writer`
 #: and those arguments.
 PREDICATES: dict[tuple[str, int], tuple[str, Writing]] = {}
-
-
-class Writer:
-    """Adds constraints to a model."""
-
-    def __init__(self, model: IntegerModel) -> None:
-        self.model = model
-        #: What the annotations of the constraint in hand ask for: "arc", "bounds" or "forward".
-        self.strength: str | None = None
-        self._items: dict[tuple[int, ...], list[int]] = {}
-        self._known: dict[tuple[int, bool], tuple[list[int], list[int]]] = {}
-
-    def shared(self, items: list[int], are_constants: bool) -> list[int]:
-        """The items as variables, in one list for all equal arrays, which the engine keeps once."""
-        key = id(items), are_constants
-        if key not in self._known:
-            variables = list(map(self.model.constant, items) if are_constants else items)
-            self._known[key] = items, self._items.setdefault(tuple(variables), variables)
-        return self._known[key][1]
 
 
 def define(names: str, signature: str, write: Writing) -> None:
@@ -51,7 +33,7 @@ def define_constraint(names: str, signature: str, kind: Callable[..., kinds.Cons
         The predicate's name, or several with spaces between them.
     signature : str
         A letter for each argument: `x` for an integer variable, `c` for an integer constant, and
-        `X` or `C` for an array of them. The module `arguments` has the other letters.
+        `X` or `C` for an array of them. The module `writer` has the other letters.
     kind : subclass of Constraint
         It is called with those arguments.
     """
@@ -156,6 +138,54 @@ def _nonshifted(writer: Writer, *arguments: Any) -> None:
     model.element(index, writer.shared(items, False), result, first)
 
 
+def _all_different(writer: Writer, xs: list[int]) -> None:
+    writer.model.add(kinds.AllDifferent(list(xs), writer.strength))
+
+
+def _table(writer: Writer, xs: list[int], cells: list[int]) -> None:
+    if not xs or len(cells) % len(xs):
+        raise InputError(f"{len(cells)} values make no rows for {len(xs)} variables")
+    writer.model.add(kinds.Table(list(xs), list(zip(*[iter(cells)] * len(xs), strict=True))))
+
+
+def _regular(
+    writer: Writer,
+    xs: list[int],
+    states: int,
+    symbols: int,
+    following: list[int],
+    start: int,
+    accepting: list[Range],
+    first_symbol: int = 1,
+) -> None:
+    """MiniZinc counts states from 1, and has 0 for no transition."""
+    if min(states, symbols) < 1 or len(following) != states * symbols:
+        raise InputError(f"{len(following)} transitions do not fit {states} × {symbols}")
+    if not 1 <= start <= states or min(following) < 0 or max(following) > states:
+        raise InputError(f"its states must lie from 1 to {states}")
+    transitions = [
+        (place // symbols, first_symbol + place % symbols, state - 1)
+        for place, state in enumerate(following)
+        if state
+    ]
+    final = [s for low, high in common(accepting, [(1, states)]) for s in range(low - 1, high)]
+    writer.model.add(kinds.Regular(list(xs), transitions, start - 1, final))
+
+
+def _inverse(writer: Writer, forward: list[int], backward: list[int], *firsts: int) -> None:
+    writer.model.add(kinds.Inverse(list(forward), list(backward), *firsts))
+    if writer.strength == "arc":
+        _all_different(writer, forward)
+
+
+def _circuit(writer: Writer, successors: list[int], first: int = 1) -> None:
+    """In MiniZinc no node is its own successor, even if it is the only one."""
+    if len(successors) == 1:
+        writer.model.clause([])
+    elif successors:
+        writer.model.add(kinds.Circuit(list(successors), first))
+
+
 for _name, _relation in (("eq", "=="), ("ne", "!="), ("le", "<=")):
     define_condition(f"int_{_name}", "xx", partial(_comparison, _relation, 0))
     define_condition(f"int_lin_{_name}", "CXc", partial(_linear, _relation))
@@ -197,3 +227,17 @@ for _name, _signature in (("int", "Xx"), ("bool", "Yy")):
     define(f"array_var_{_name}_element", "x" + _signature, partial(_element, False))
     define(f"array_var_{_name}_element_nonshifted", "x" + _signature, _nonshifted)
     define(f"array_var_{_name}_element2d_nonshifted", "xx" + _signature, _nonshifted)
+
+# FlatZinc's arrays count from 1, so the pslib_ forms say where the model's own start.
+define("fzn_all_different_int all_different_int", "X", _all_different)
+define("pslib_table_int fzn_table_int", "XC", _table)
+define("pslib_table_bool fzn_table_bool", "YT", _table)
+define("fzn_regular", "XccCcs", _regular)
+define("pslib_regular", "XccCcsc", _regular)
+define("fzn_inverse", "XX", _inverse)
+define("pslib_inverse", "XXcc", _inverse)
+define("fzn_circuit", "X", _circuit)
+define("pslib_circuit", "Xc", _circuit)
+define_constraint("fzn_cumulative", "XXXx", kinds.Cumulative)
+define_constraint("fzn_disjunctive", "XX", kinds.NoOverlap)
+define_constraint("fzn_disjunctive_strict", "XX", partial(kinds.NoOverlap, strict=True))

@@ -78,7 +78,7 @@ def as_dzn(parameters: Parameters, types: Mapping[str, About], declared: Mapping
         caption = f"parameter {shown(name)}" + f" in {parameters.name}" * bool(parameters.name)
         if name in types:
             try:
-                text = _Writer(caption).parameter(value, types[name], declared.get(name, ""))
+                text = _Writer(caption).value(value, types[name], declared.get(name, ""))
                 lines[caption] = f"{identifier(name)} = {text};"
             except InputError as error:
                 raise InputError(f"{caption}: {error}") from None
@@ -111,21 +111,16 @@ class _Writer:
     def __init__(self, caption: str) -> None:
         self._caption = caption
 
-    def parameter(self, value: Any, about: About, declaration: str) -> str:
+    def value(self, value: Any, about: About, declaration: str = "") -> str:
+        value, kind = plain(value), about["type"]
         if declaration.startswith("enum "):
             return _enumeration(value)
         if "dim" in about:
             return self._array(value, about, _index_sets(declaration))
-        return self._value(value, about)
-
-    def _value(self, value: Any, about: About) -> str:
-        value, kind = plain(value), about["type"]
-        if "dim" in about:
-            return self._array(value, about, [])
         if value is None or (about.get("optional") and str(value) in ("nan", "<NA>")):
             return "<>"
         if about.get("set"):
-            return _set(value, partial(self._value, about=about | {"set": False}))
+            return _set(value, partial(self.value, about=about | {"set": False}))
         if kind in ("tuple", "record"):
             return self._fields(value, about["field_types"])
         if isinstance(value, str) and kind == "string":
@@ -138,10 +133,10 @@ class _Writer:
         if isinstance(types, list):
             if len(items := _listed(value, "a tuple")) != len(types):
                 raise InputError(f"it needs tuples of {len(types)} values, not {shown(value)}")
-            return f"({''.join(f'{text},' for text in map(self._value, items, types))})"
+            return f"({''.join(f'{text},' for text in map(self.value, items, types))})"
         if not isinstance(value, Mapping) or value.keys() != types.keys():
             raise InputError(f"it needs dicts with the keys {', '.join(types)}, not {shown(value)}")
-        fields = (f"{identifier(name)}: {self._value(value[name], types[name])}" for name in types)
+        fields = (f"{identifier(name)}: {self.value(value[name], types[name])}" for name in types)
         return f"({', '.join(fields)})"
 
     def _array(self, value: Any, about: About, declared: list[str]) -> str:
@@ -151,7 +146,7 @@ class _Writer:
             value, members = self._by_label(value, about)
         items, lengths = _flattened(value, dimensions)
         inner = item_type(about)
-        texts = [self._value(item, inner) for item in items]
+        texts = [self.value(item, inner) for item in items]
         declared = declared if len(declared) == dimensions else about["dims"]
         if len(lengths) < dimensions:
             if "int" in declared:
@@ -263,10 +258,8 @@ def _enumeration(value: Any) -> str:
     """Names, or as in MiniZinc's JSON a constructor on another enum or on a range of integers."""
     parts, given = list[str](), value.get("set") if isinstance(value, Mapping) else value
     for is_made, run in groupby(_listed(given, "a list of names"), _is_constructor):
-        if is_made:
-            parts += [f"{identifier(one['c'])}({_base_set(one['e'])})" for one in run]
-        else:
-            parts.append(f"{{{', '.join(_member(one, '') for one in run)}}}")
+        texts = [_constructed(one) if is_made else _member(one, "") for one in run]
+        parts += texts if is_made else [f"{{{', '.join(texts)}}}"]
     return " ++ ".join(parts) or "{}"
 
 
@@ -274,10 +267,10 @@ def _is_constructor(value: Any) -> bool:
     return isinstance(value, Mapping) and value.keys() == {"c", "e"}
 
 
-def _base_set(value: Any) -> str:
-    return (
-        identifier(value) if isinstance(value, str) else _set(value, partial(_number, kind="int"))
-    )
+def _constructed(made: Mapping[str, Any]) -> str:
+    base = made["e"]
+    text = identifier(base) if isinstance(base, str) else _set(base, partial(_number, kind="int"))
+    return f"{identifier(made['c'])}({text})"
 
 
 def _set(value: Any, written: Callable[[Any], str]) -> str:

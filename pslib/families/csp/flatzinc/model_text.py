@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pslib.families.csp.flatzinc.compiler import Text
+from pslib.families.csp.flatzinc.tokens import COMMENT
 
-_COMMENT = r"%[^\n]*+|/\*.*?(?:\*/|\Z)"
-_NO_CODE = re.compile(rf'{_COMMENT}|"(?:[^"\\\n]|\\.)*+"?', re.DOTALL)
+_NO_CODE = re.compile(rf'{COMMENT}|"(?:[^"\\\n]|\\.)*+"?', re.DOTALL)
 _DECLARED = re.compile(r"(?:\benum\s|(?<!:):(?!:))\s*+('[^']+'|\w+)\s*+(?:::[^=]*+)?(?:=|\Z)")
-_MARK = re.compile(rf"""{_COMMENT}|'[^'\n]*+'|::\s*+"|["()]|\bshow2d\b""", re.DOTALL)
+_MARK = re.compile(rf"""{COMMENT}|'[^'\n]*+'|::\s*+"|["()]|\bshow2d\b""", re.DOTALL)
 _STRETCH = re.compile(r'((?:[^"\\\n]|\\[^(\n])*+)(\\\(|"?)')  # of a string, and what ends it
 
 

@@ -1,6 +1,5 @@
 """Give FlatZinc's variables their numbers in an `IntegerModel`, one for all that are equal."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from pslib.families.csp.flatzinc.syntax import Program, Statement, Variable
@@ -17,7 +16,7 @@ class Numbering:
         self.model = IntegerModel()
         self._variables = program.variables
         self._parents: dict[Variable, Variable] = {}
-        self._numbers: dict[Variable, int] = {}
+        self.numbers: dict[Any, int] = {}
         self._literals: dict[Variable, int] = {}
         #: The constraints that the numbering itself does not satisfy.
         self.constraints = [one for one in program.constraints if not self._merge(one)]
@@ -41,9 +40,9 @@ class Numbering:
     def number(self, item: Variable | int) -> int:
         if not isinstance(item, Variable):
             return self.model.constant(int(item))
-        if item not in self._numbers:
-            self._numbers[item] = self._first_number(item)
-        return self._numbers[item]
+        if item not in self.numbers:
+            self.numbers[item] = self._first_number(item)
+        return self.numbers[item]
 
     def _first_number(self, variable: Variable) -> int:
         if variable in self._parents:
@@ -73,18 +72,11 @@ class Numbering:
         if constraint.name != "bool_not" or _kinds(constraint.arguments) != [True, True]:
             return False
         for one, other in (constraint.arguments[::-1], constraint.arguments):
-            if one is not other and one not in taken and one not in self._numbers:
+            if one is not other and one not in taken and one not in self.numbers:
                 self._literals[one] = self.literal(other) ^ 1
                 taken.add(one)
                 return True
         return False
-
-    def numbers(self, items: Iterable[Variable | int]) -> list[int]:
-        return list(map(self.number, items))
-
-    def known(self, item: Any) -> int | None:
-        """A variable's number, if it has one."""
-        return self._numbers.get(item)
 
 
 def _kinds(arguments: list[Any]) -> list[bool | None]:

@@ -4,8 +4,8 @@ Flattening renames, merges, fixes and reshapes variables, differently in each ve
 So pslib adds constraints that list each part of each output, and reads them in the FlatZinc.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, count, islice, product
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, count, islice, product, repeat
 from math import prod
 from typing import Any, NamedTuple
 
@@ -14,18 +14,18 @@ import numpy as np
 from pslib.checks import shown
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc.data import About, identifier, item_type
-from pslib.families.csp.flatzinc.sets import listed
 from pslib.families.csp.flatzinc.syntax import (
     Array,
     IntSet,
     Maybe,
     Program,
     SetVariable,
-    Shape,
     Variable,
+    listed,
+    type_of,
 )
 
-Lists = Mapping[int, Iterator[Any]]  # what is left of each numbered list
+Ask = Callable[[str, str], list[Any]]  # gives the items of a list, from their type and its text
 
 _SHOWS = "pslib_shows_"
 _SCALARS = (Variable, int, bool)
@@ -77,90 +77,67 @@ def can_be_held(about: About) -> bool:
     if about.get("optional") and (about.get("set") or "field_types" in about):
         return False
     if "field_types" in about:
-        return all(can_be_held(field) for _, field in _fields(about))
+        return all(map(can_be_held, _fields(about).values()))
     return about["type"] in ("int", "bool")
 
 
-def _fields(about: About) -> list[tuple[int | str, About]]:
+def _fields(about: About) -> dict[Any, About]:
     fields = about["field_types"]
-    return list(fields.items() if isinstance(fields, dict) else enumerate(fields, 1))
+    return fields if isinstance(fields, dict) else dict(enumerate(fields, 1))
 
 
 def requests(outputs: Mapping[str, About]) -> str:
     """The MiniZinc text that lists every part of these outputs."""
-    parts = (
-        part for name, about in outputs.items() for part in _parts(identifier(name), about, [])
-    )
-    lines = (f"constraint {_SHOWS}{kind}({n}, {items});" for n, (kind, items) in enumerate(parts))
-    return "\n".join(['include "pslib_outputs.mzn";', *lines])
+    lines = ['include "pslib_outputs.mzn";']
 
+    def note(kind: str, items: str) -> list[Any]:
+        lines.append(f"constraint {_SHOWS}{kind}({len(lines) - 1}, {items});")
+        return []
 
-def _parts(text: str, about: About, loops: list[str]) -> Iterator[tuple[str, str]]:
-    """The type and the text of each list, in the order in which `_gathered` takes them."""
-
-    def each(expression: str) -> str:
-        return f"[{expression}{' | ' * bool(loops)}{', '.join(loops)}]"
-
-    if dimensions := about.get("dim"):
-        for axis in range(1, dimensions + 1):
-            yield "set", each(f"index_set{f'_{axis}of{dimensions}' * (dimensions > 1)}({text})")
-        item = f"pslib_item{len(loops)}"
-        yield from _parts(item, item_type(about), [*loops, f"{item} in array1d({text})"])
-    elif "field_types" in about:
-        for name, field in _fields(about):
-            yield from _parts(
-                f"({text}).{name if type(name) is int else identifier(name)}", field, loops
-            )
-    elif about.get("optional"):
-        yield "bool", each(f"occurs({text})")
-        yield about["type"], each(f"pslib_value({text})")
-    else:
-        yield "set" if about.get("set") else about["type"], each(text)
+    for name, about in outputs.items():
+        _gathered(identifier(name), about, [], note)
+    return "\n".join(lines)
 
 
 def restore_outputs(program: Program, outputs: Mapping[str, About]) -> None:
     """Put the model's outputs in place of those of the FlatZinc, which its output model takes."""
-    listings = (one.arguments for one in program.constraints if one.name.startswith(_SHOWS))
-    lists = {number: iter(items) for number, items in listings}
+    lists = dict(one.arguments for one in program.constraints if one.name.startswith(_SHOWS))
     program.constraints = [one for one in program.constraints if not one.name.startswith(_SHOWS)]
     program.flat_outputs, program.outputs, numbers = program.outputs, {}, count()
     for name, about in outputs.items() if lists else ():  # MiniZinc keeps none if it refutes
-        (output,) = _gathered(about, 1, lists, numbers)
-        if about.get("optional"):
-            output, occurs = _separated(output)
-            program.outputs |= {name: output, f"occurs({name})": occurs}
-        else:
+        (output,) = _gathered(name, about, [], lambda *_: lists[next(numbers)])
+        if not about.get("optional"):
             program.outputs[name] = output
+        elif isinstance(output, Maybe):
+            program.outputs |= {name: output.value, f"occurs({name})": output.occurs}
+        else:
+            program.outputs[name] = Array((one.value for one in output), output.shape)
+            program.outputs[f"occurs({name})"] = Array((one.occurs for one in output), output.shape)
 
 
-def _gathered(about: About, size: int, lists: Lists, numbers: Iterator[int]) -> list[Any]:
-    """So many values of one type, from the next lists."""
+def _gathered(text: str, about: About, loops: list[str], ask: Ask) -> list[Any]:
+    """An expression's value in each turn of the loops, put together from lists of its parts."""
+
+    def each(kind: str, expression: str) -> list[Any]:
+        return ask(kind, f"[{expression}{' | ' * bool(loops)}{', '.join(loops)}]")
+
     if dimensions := about.get("dim"):
-        axes = [list(lists[next(numbers)]) for _ in range(dimensions)]
-        shapes = [tuple((*s.ranges, (1, 0))[0] for s in sets) for sets in zip(*axes, strict=True)]
-        sizes = [prod(_lengths(shape)) for shape in shapes]
-        items = iter(_gathered(item_type(about), sum(sizes), lists, numbers))
-        return [Array.of(islice(items, n), shape) for n, shape in zip(sizes, shapes, strict=True)]
+        endings = [f"_{axis + 1}of{dimensions}" * (dimensions > 1) for axis in range(dimensions)]
+        axes = [[one.ends for one in each("set", f"index_set{end}({text})")] for end in endings]
+        item = f"pslib_item{len(loops)}"
+        items = iter(_gathered(item, item_type(about), [*loops, f"{item} in array1d({text})"], ask))
+        arrays = [Array([], shape) for shape in zip(*axes, strict=True)]
+        return [Array(islice(items, prod(one.lengths)), one.shape) for one in arrays]
     if "field_types" in about:
-        columns = {name: _gathered(field, size, lists, numbers) for name, field in _fields(about)}
-        rows = list(zip(*columns.values(), strict=True))
-        is_record = about["type"] == "record"
-        return [dict(zip(columns, row, strict=True)) for row in rows] if is_record else rows
+        fields, is_record = _fields(about), about["type"] == "record"
+        parts = [f"({text}).{identifier(name) if is_record else name}" for name in fields]
+        columns = map(_gathered, parts, fields.values(), repeat(loops), repeat(ask))
+        rows = zip(*columns, strict=True)
+        return [dict(zip(fields, row, strict=True)) if is_record else row for row in rows]
     if about.get("optional"):
-        return list(map(Maybe, lists[next(numbers)], lists[next(numbers)]))
-    return list(lists[next(numbers)])
-
-
-def _separated(output: Any) -> tuple[Any, Any]:
-    """An optional output as its value, and whether that occurs."""
-    if isinstance(output, Maybe):
-        return output.value, output.occurs
-    values, occurs = [one.value for one in output], [one.occurs for one in output]
-    return Array.of(values, output.shape), Array.of(occurs, output.shape)
-
-
-def _lengths(shape: Shape) -> list[int]:
-    return [high - low + 1 for low, high in shape]
+        occurs = each("bool", f"occurs({text})")
+        return list(map(Maybe, occurs, each(about["type"], f"pslib_value({text})")))
+    return each("set" if about.get("set") else about["type"], text)
 
 
 def _branches(name: str, output: Any) -> Iterator[tuple[str, Any]]:
@@ -189,13 +166,13 @@ def leaves(outputs: Mapping[str, Any]) -> Iterator[tuple[str, Variable | int]]:
 def _built(output: Any, values: Iterator[int]) -> Any:
     """An output as a solution holds it, from the values of its `leaves`."""
     if type(output) in _SCALARS:
-        return bool(next(values)) if _is_bool(output) else next(values)
+        return type_of(output)(next(values))
     if isinstance(output, Array):
         if output and type(output[0]) in _SCALARS:  # the usual case, three times as fast
-            items = list(map(bool if _is_bool(output[0]) else int, islice(values, len(output))))
+            items = list(map(type_of(output[0]), islice(values, len(output))))
         else:
             items = [_built(item, values) for item in output]
-        return _nested(items, _lengths(output.shape))
+        return _nested(items, output.lengths)
     if isinstance(output, Maybe):
         occurs, value = next(values), _built(output.value, values)
         return value if occurs else None
@@ -206,10 +183,6 @@ def _built(output: Any, values: Iterator[int]) -> Any:
     if isinstance(output, dict):
         return {field: _built(one, values) for field, one in output.items()}
     return tuple(_built(one, values) for one in output)
-
-
-def _is_bool(leaf: Variable | int) -> bool:
-    return leaf.is_bool if isinstance(leaf, Variable) else isinstance(leaf, bool)
 
 
 def _nested(items: list[Any], lengths: list[int]) -> list[Any]:
@@ -223,15 +196,14 @@ def _taken_apart(name: str, output: Any, given: Any) -> Iterator[Any]:
     """The values that part of a solution gives to the `leaves` of its output."""
     if type(output) in _SCALARS:
         yield given
-        return
-    parts = _given_parts(output, given)
-    if parts is None:
-        is_array = isinstance(output, Array)
-        size = " × ".join(map(str, _lengths(output.shape))) if is_array else ""
-        wanted = f"must be an array of {size} values" if is_array else f"cannot be {shown(given)}"
-        raise InputError(f"{name} {wanted}")
-    for (label, part), value in zip(_branches(name, output), parts, strict=True):
-        yield from _taken_apart(label, part, value)
+    elif (parts := _given_parts(output, given)) is not None:
+        for (label, part), value in zip(_branches(name, output), parts, strict=True):
+            yield from _taken_apart(label, part, value)
+    elif isinstance(output, Array):
+        size = " × ".join(map(str, output.lengths))
+        raise InputError(f"{name} must be an array of {size} values")
+    else:
+        raise InputError(f"{name} cannot be {shown(given)}")
 
 
 def _given_parts(output: Any, given: Any) -> list[Any] | None:
@@ -242,14 +214,13 @@ def _given_parts(output: Any, given: Any) -> list[Any] | None:
         chosen = set(given) if isinstance(given, set | frozenset | list | range) else {None}
         if isinstance(output, IntSet):
             return [] if chosen == set(listed(output.ranges)) else None
-        return (
-            [one in chosen for one in output.members] if chosen <= output.members.keys() else None
-        )
+        fits = chosen <= output.members.keys()
+        return [one in chosen for one in output.members] if fits else None
     if isinstance(output, dict):
         fits = isinstance(given, Mapping) and given.keys() == output.keys()
         return [given[field] for field in output] if fits else None
     items = [given]
-    for length in _lengths(output.shape) if isinstance(output, Array) else [len(output)]:
+    for length in output.lengths if isinstance(output, Array) else [len(output)]:
         if any(not isinstance(row, Sequence | np.ndarray) or len(row) != length for row in items):
             return None
         items = [item for row in items for item in row]

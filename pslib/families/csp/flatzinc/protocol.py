@@ -5,8 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from pslib.errors import InputError, warn
@@ -28,21 +27,16 @@ class SolverRun:
         self._is_printing = self._is_stopped = False
 
     def run(self, path: str, preset: str, options: dict[str, Any], statistics: bool) -> None:
-        with self._stoppable():
-            with suppress(KeyboardInterrupt):
-                self._solve(path, preset, options)
-                self._is_printing = True
-            self._is_printing = True
-            self._conclude(statistics)
-
-    @contextmanager
-    def _stoppable(self) -> Iterator[None]:
         earlier = {one: signal.signal(one, self._stop) for one in (signal.SIGINT, signal.SIGTERM)}
         seconds = min(self._seconds or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX)
         timer = threading.Timer(seconds, _thread.interrupt_main)
         timer.start()
         try:
-            yield
+            with suppress(KeyboardInterrupt):
+                self._solve(path, preset, options)
+                self._is_printing = True
+            self._is_printing = True
+            self._conclude(statistics)
         finally:
             timer.cancel()
             timer.join()

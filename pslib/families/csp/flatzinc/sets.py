@@ -6,20 +6,11 @@ from itertools import product
 from operator import and_, eq, ge, gt, le, or_, xor
 from typing import Any
 
-from pslib.errors import InputError
-from pslib.families.csp.flatzinc.builtins import Writer, any_of, define, define_condition
+from pslib.families.csp.flatzinc.builtins import any_of, define, define_condition
+from pslib.families.csp.flatzinc.syntax import listed
+from pslib.families.csp.flatzinc.writer import Members, Writer
 from pslib.propagation.constraints import Range
-from pslib.propagation.integers import common, ranges_of, size_of
-
-#: For each value that a set may hold, the literal that says it does.
-Members = dict[int, int]
-MAX_MEMBERS = 10_000
-
-
-def listed(ranges: list[Range]) -> list[int]:
-    if size_of(ranges) > MAX_MEMBERS:
-        raise InputError(f"needs a set of at most {MAX_MEMBERS:,} values")
-    return [value for low, high in ranges for value in range(low, high + 1)]
+from pslib.propagation.integers import common, ranges_of
 
 
 def _is_member(writer: Writer, x: int, members: Members | list[Range], literal: int) -> None:

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pslib.errors import InputError
 from pslib.propagation.constraints import Range
+from pslib.propagation.integers import size_of
 
 INTRODUCED = "X_INTRODUCED_"  # how the names that MiniZinc makes up begin
-
-Shape = tuple[Range, ...]  # an array's index sets; () for a single value
+MAX_MEMBERS = 10_000
+SMALL_SET = f"a set of at most {MAX_MEMBERS:,} values"
 
 
 @dataclass(slots=True, eq=False)
@@ -23,6 +25,11 @@ class Variable:
 class IntSet(NamedTuple):
     ranges: list[Range]
 
+    @property
+    def ends(self) -> Range:
+        """Of an index set, which has no gaps."""
+        return self.ranges[0] if self.ranges else (1, 0)
+
 
 @dataclass(slots=True, eq=False)
 class SetVariable:
@@ -32,13 +39,13 @@ class SetVariable:
 class Array(list[Any]):
     """A list with the index sets that it has in the model."""
 
-    shape: Shape
+    def __init__(self, items: Iterable[Any], shape: tuple[Range, ...]) -> None:
+        super().__init__(items)
+        self.shape = shape
 
-    @classmethod
-    def of(cls, items: Iterable[Any], shape: Shape) -> "Array":
-        array = cls(items)
-        array.shape = shape
-        return array
+    @property
+    def lengths(self) -> list[int]:
+        return [high - low + 1 for low, high in self.shape]
 
 
 class Maybe(NamedTuple):
@@ -75,6 +82,19 @@ class Program:
     flat_outputs: dict[str, Any] = field(default_factory=dict)
     #: The arrays of variables that it does not show.
     arrays: dict[str, Array] = field(default_factory=dict)
+
+
+def listed(ranges: list[Range]) -> list[int]:
+    if size_of(ranges) > MAX_MEMBERS:
+        raise InputError(f"needs {SMALL_SET}")
+    return [value for low, high in ranges for value in range(low, high + 1)]
+
+
+def type_of(item: Any) -> type:
+    """That of a value, or of a variable's values."""
+    if type(item) is Variable:
+        return bool if item.is_bool else int
+    return IntSet if type(item) is SetVariable else type(item)
 
 
 def described(value: Any) -> str:

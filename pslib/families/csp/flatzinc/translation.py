@@ -5,13 +5,12 @@ from typing import Any
 from pslib.checks import shown
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc.annotations import phases_of
-from pslib.families.csp.flatzinc.arguments import Arguments
-from pslib.families.csp.flatzinc.builtins import PREDICATES, Writer
-from pslib.families.csp.flatzinc.global_constraints import define_globals
+from pslib.families.csp.flatzinc.builtins import PREDICATES
 from pslib.families.csp.flatzinc.numbering import Numbering
 from pslib.families.csp.flatzinc.outputs import Outputs, leaves
 from pslib.families.csp.flatzinc.sets import define_sets
 from pslib.families.csp.flatzinc.syntax import INTRODUCED, Program, Statement, Variable, described
+from pslib.families.csp.flatzinc.writer import Writer
 from pslib.families.csp.formulation import Formulation
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.unbounded import close_domains
@@ -25,7 +24,6 @@ _STRENGTHS = {
     "value_propagation": "forward",
 }
 
-define_globals()
 define_sets()
 
 
@@ -38,7 +36,8 @@ def translate(program: Program) -> tuple[Formulation, Outputs]:
     model, phases = numbering.model, []
     for phase in phases_of(program):
         first = len(model.domains)
-        numbering.numbers(phase.variables)
+        for variable in phase.variables:
+            numbering.number(variable)
         phases.append(phase._replace(variables=list(range(first, len(model.domains)))))
     decisions = len(model.domains)
     outputs = _numbered(program.outputs, numbering)
@@ -55,7 +54,7 @@ def translate(program: Program) -> tuple[Formulation, Outputs]:
 
 
 def _numbered(outputs: dict[str, Any], numbering: Numbering) -> Outputs:
-    return Outputs(outputs, numbering.numbers(leaf for _, leaf in leaves(outputs)))
+    return Outputs(outputs, [numbering.number(leaf) for _, leaf in leaves(outputs)])
 
 
 def _objective(goal: Statement, numbering: Numbering) -> Objective | None:
@@ -72,7 +71,7 @@ def _objective(goal: Statement, numbering: Numbering) -> Objective | None:
 
 
 def _write_constraints(numbering: Numbering) -> None:
-    writer, converter = Writer(numbering.model), Arguments(numbering)
+    writer = Writer(numbering)
     for name, arguments, annotations, line in numbering.constraints:
         if (name, len(arguments)) not in PREDICATES:
             raise LineError(_why_unknown(name, len(arguments)), line)
@@ -81,7 +80,7 @@ def _write_constraints(numbering: Numbering) -> None:
         for annotation in annotations:
             writer.strength = _STRENGTHS.get(annotation.name, writer.strength)
         try:
-            write(writer, *converter.convert(signature, arguments))
+            write(writer, *writer.convert(signature, arguments))
         except InputError as error:
             raise LineError(f"{name}: {error}", line) from None
 
@@ -104,7 +103,7 @@ def _names(program: Program, numbering: Numbering) -> tuple[list[str | None], se
     names: list[str | None] = [None] * len(numbering.model.domains)
     booleans = set[int]()
     for name, item in [*leaves(program.outputs), *singles, *leaves(arrays)]:
-        number = numbering.known(item)
+        number = numbering.numbers.get(item)
         if number is not None and not names[number]:
             names[number] = None if INTRODUCED in name else name
             (booleans.add if getattr(item, "is_bool", False) else booleans.discard)(number)

@@ -11,25 +11,48 @@ from typing import Any
 
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc.numbering import Numbering
-from pslib.families.csp.flatzinc.sets import Members, listed
-from pslib.families.csp.flatzinc.syntax import Array, IntSet, SetVariable, Variable, described
+from pslib.families.csp.flatzinc.syntax import (
+    Array,
+    IntSet,
+    SetVariable,
+    Variable,
+    described,
+    listed,
+)
 from pslib.propagation.constraints import HUGE, Range
 
+#: For each value that a set may hold, the literal that says it does.
+Members = dict[int, int]
 
-class Arguments:
+
+class Writer:
+    """What a predicate needs to add its constraints to the `model`."""
+
     def __init__(self, numbering: Numbering) -> None:
-        self._numbering = numbering
+        self._numbering, self.model = numbering, numbering.model
+        #: What the annotations of the constraint in hand ask for: "arc", "bounds" or "forward".
+        self.strength: str | None = None
         self._arrays: dict[tuple[str, int], Array] = {}  # by letter and identity
+        self._items: dict[tuple[int, ...], list[int]] = {}
+        self._known: dict[tuple[int, bool], tuple[list[int], list[int]]] = {}
         self._singles: dict[str, Callable[[Any], Any]] = {
             "c": _constant,
             "x": self._integer,
             "b": lambda item: numbering.literal(_boolean(item)),
             "y": lambda item: numbering.number(_boolean(item)),
-            "t": _truth,
+            "t": lambda item: int(_exactly(bool, "true or false", item)),
             "s": _ranges,
             "z": self._members,
             "u": lambda item: self._members(item) if type(item) is SetVariable else _ranges(item),
         }
+
+    def shared(self, items: list[int], are_constants: bool) -> list[int]:
+        """The items as variables, in one list for all equal arrays, which the engine keeps once."""
+        key = id(items), are_constants
+        if key not in self._known:
+            variables = list(map(self.model.constant, items) if are_constants else items)
+            self._known[key] = items, self._items.setdefault(tuple(variables), variables)
+        return self._known[key][1]
 
     def convert(self, signature: str, arguments: list[Any]) -> list[Any]:
         converted: list[Any] = []
@@ -45,11 +68,9 @@ class Arguments:
         """A named array is converted once, however many constraints it is in."""
         if type(items) is list:
             return list(map(self._singles[letter.lower()], items))
-        if type(items) is not Array:
-            raise InputError(f"needs an array, not {described(items)}")
-        key = letter, id(items)
+        key = letter, id(_exactly(Array, "an array", items))
         if key not in self._arrays:
-            self._arrays[key] = Array.of(map(self._singles[letter.lower()], items), items.shape)
+            self._arrays[key] = Array(map(self._singles[letter.lower()], items), items.shape)
         return self._arrays[key]
 
     def _integer(self, item: Any) -> int:
@@ -60,7 +81,7 @@ class Arguments:
     def _members(self, item: Any) -> Members:
         if type(item) is SetVariable:
             return {value: self._numbering.literal(one) for value, one in item.members.items()}
-        return dict.fromkeys(listed(_ranges(item)), self._numbering.model.true)
+        return dict.fromkeys(listed(_ranges(item)), self.model.true)
 
 
 def _constant(item: Any, wanted: str = "an integer constant") -> int:
@@ -77,13 +98,11 @@ def _boolean(item: Any) -> Any:
     return item
 
 
-def _truth(item: Any) -> int:
-    if type(item) is not bool:
-        raise InputError(f"needs true or false, not {described(item)}")
-    return int(item)
-
-
 def _ranges(item: Any) -> list[Range]:
-    if type(item) is not IntSet:
-        raise InputError(f"needs a set of integers, not {described(item)}")
-    return item.ranges
+    return _exactly(IntSet, "a set of integers", item).ranges
+
+
+def _exactly(kind: type, wanted: str, item: Any) -> Any:
+    if type(item) is not kind:
+        raise InputError(f"needs {wanted}, not {described(item)}")
+    return item
