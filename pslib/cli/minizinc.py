@@ -42,15 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     from pslib.families.csp.flatzinc.protocol import SolverRun
 
     atexit.register(gc.freeze)  # as in `pslib solve`
-    options = {name: getattr(arguments, name) or None for name in EXTRA_FLAGS}
-    options["seed"] = (arguments.r or 0) % 2**64
-    solver = SolverRun(
-        enumerates=arguments.a or arguments.n not in (None, 1),
-        shows_improvements=arguments.a or arguments.i or arguments.n is not None,
-        most=arguments.n or None,
-        seconds=arguments.t / 1000 if arguments.t else None,
-    )
-    solver.run(arguments.file, "fast" if arguments.f else "model", options, arguments.s)
+    SolverRun(arguments).run()
 
 
 def _write_configuration(register: bool) -> Path:

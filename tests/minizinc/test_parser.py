@@ -87,6 +87,8 @@ def test_a_damaged_file_is_read_or_refused_with_its_line():
         ("constraint fzn_table_int([x, x], [1, 2, 3]);", "3 values make no rows for 2 variables"),
         ("constraint fzn_regular([x], 1, 1, [2], 1, {1});", "states must lie from 1 to 1"),
         ("constraint int_le(x 1);", "expected ',' or ')', but found '1'"),
+        ("constraint int_lin_le([1 2], [x, x], 1);", "expected ',' or ']', but found '2'"),
+        ("constraint int_lin_le([1,2],[x,y],1);", "'y' is not declared"),
         ("constraint int_le(x, 1) constraint", "expected ';', but found 'constraint'"),
         (f"constraint int_le(x, {2**62});", "too large"),
         ("var 1..2: x;", "'x' is declared twice"),

@@ -36,6 +36,16 @@ class Solution(dict[Any, Any]):
         return dict, (dict(self),)
 
 
+def check_names(solution: Any, names: Mapping[Any, Any], what: str) -> None:
+    """Raise InputError unless this is a dict with just these keys, each of which is `what`."""
+    if not isinstance(solution, Mapping):
+        raise InputError(f"a solution is a dict of values by variable, not {shown(solution)}")
+    for name in solution.keys() - names.keys():
+        raise InputError(f"{shown(name)} is not {what}")
+    for name in (name for name in names if name not in solution):
+        raise InputError(f"variable {shown(name)} has no value")
+
+
 class GeneralProblem(Frozen):
     """A `Formulation` as a problem. Each way in has a subclass, which knows the user's own form."""
 

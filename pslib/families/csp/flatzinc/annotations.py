@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
-from pslib.errors import warn
+from pslib.errors import InputError, warn
 from pslib.families.csp.flatzinc.outputs import leaves
 from pslib.families.csp.flatzinc.syntax import (
     Call,
@@ -14,7 +14,6 @@ from pslib.families.csp.flatzinc.syntax import (
     described,
 )
 from pslib.families.csp.formulation import DEFAULT_CHOICES, Phase, ValueChoice, VariableChoice
-from pslib.io.options import LineError
 
 #: By value choice: whether a set's values are taken upwards or downwards, and first in or out.
 _ON_SETS = {
@@ -32,37 +31,37 @@ Choice = TypeVar("Choice", VariableChoice, ValueChoice)
 
 
 def phases_of(program: Program) -> list[Phase]:
-    goal, ignored = program.goal, list[str]()
-    phases = list(_annotated(goal.annotations, goal.line, ignored))
+    ignored: list[str] = []
+    phases = list(_annotated(program.goal.annotations, ignored))
     if ignored:
         warn(f"pslib ignores these search annotations: {', '.join(dict.fromkeys(ignored))}")
     return phases if any(phase.variables for phase in phases) else [_default(program)]
 
 
-def _annotated(annotations: list[Any], line: int, ignored: list[str]) -> Iterator[Phase]:
+def _annotated(annotations: list[Any], ignored: list[str]) -> Iterator[Phase]:
     for name, arguments in (one for one in annotations if isinstance(one, Call)):
         if name not in _SEQUENCES + _SEARCHES:
             ignored += [name] * (name not in _ALWAYS_SO)
-            continue
-        if not arguments or not isinstance(arguments[0], list):
-            raise LineError(f"{name} needs an array as its first argument", line)
-        if name in _SEQUENCES:
-            yield from _annotated(arguments[0], line, ignored)
-            continue
-        if len(arguments) not in (3, 4):
-            raise LineError(f"{name} needs variables, a variable choice and a value choice", line)
-        for item in arguments[0]:
-            if not isinstance(
-                item, SetVariable | IntSet if name == "set_search" else Variable | int
-            ):
-                raise LineError(f"{name} needs declared variables, not {described(item)}", line)
-        ignored += [one for one in map(described, arguments[3:]) if one != "complete"]
-        phase = Phase(
-            [item for item in arguments[0] if isinstance(item, Variable | SetVariable)],
-            _choice(arguments[1], DEFAULT_CHOICES[0], ignored),
-            _choice(arguments[2], DEFAULT_CHOICES[1], ignored),
-        )
-        yield _on_members(phase, ignored) if name == "set_search" else phase
+        elif not arguments or not isinstance(arguments[0], list):
+            raise InputError(f"{name} needs an array as its first argument")
+        elif name in _SEQUENCES:
+            yield from _annotated(arguments[0], ignored)
+        else:
+            yield _phase(name, arguments, ignored)
+
+
+def _phase(name: str, arguments: list[Any], ignored: list[str]) -> Phase:
+    if len(arguments) not in (3, 4):
+        raise InputError(f"{name} needs variables, a variable choice and a value choice")
+    kind, constant = (SetVariable, IntSet) if name == "set_search" else (Variable, int)
+    variables = [item for item in arguments[0] if not isinstance(item, constant)]
+    for item in variables:
+        if not isinstance(item, kind):
+            raise InputError(f"{name} needs declared variables, not {described(item)}")
+    ignored += [one for one in map(described, arguments[3:]) if one != "complete"]
+    variable_choice = _choice(arguments[1], DEFAULT_CHOICES[0], ignored)
+    phase = Phase(variables, variable_choice, _choice(arguments[2], DEFAULT_CHOICES[1], ignored))
+    return _on_members(phase, ignored) if kind is SetVariable else phase
 
 
 def _on_members(phase: Phase, ignored: list[str]) -> Phase:

@@ -5,9 +5,7 @@ import os
 import re
 import shutil
 import sys
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -60,17 +58,11 @@ def find_minizinc() -> str:
     return program
 
 
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="pslib-") as scratch:
-        yield Path(scratch).resolve()
-
-
 class Compiler:
     """Runs MiniZinc, with its files in a folder. `work` is what a waiting user is told it does."""
 
-    def __init__(self, folder: Path, work: str) -> None:
-        self.folder, self._program = folder, find_minizinc()
+    def __init__(self, folder: str, work: str) -> None:
+        self.folder, self._program = Path(folder).resolve(), find_minizinc()
         self._wait = Wait(f"MiniZinc is {work}")
 
     def run(self, texts: Sequence[Text], *flags: str) -> tuple[str, str]:

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from pslib.errors import InputError, warn
-from pslib.families.csp.flatzinc.compiler import Compiler, Text, scratch_folder
+from pslib.families.csp.flatzinc.compiler import Compiler, Text
 from pslib.families.csp.flatzinc.data import About, Parameters, as_dzn
 from pslib.families.csp.flatzinc.model_text import declarations, keeping_enum_names
 from pslib.families.csp.flatzinc.outputs import can_be_held, requests
@@ -23,7 +24,7 @@ class Flattened(NamedTuple):
 
 def flatten(model: Text, data: Sequence[Text | Parameters]) -> Flattened:
     declared = declarations(model)
-    with scratch_folder() as folder:
+    with TemporaryDirectory(prefix="pslib-") as folder:
         compiler = Compiler(folder, f"flattening {model.name}")
 
         @cache
@@ -63,11 +64,12 @@ def _compiled(compiler: Compiler, texts: list[Text]) -> list[str]:
 
 def own_output(output_model: str, assignments: str) -> str:
     """What a model prints for a solution, which is given as a solver reports it."""
-    with scratch_folder() as folder:
+    with TemporaryDirectory(prefix="pslib-") as folder:
+        compiler = Compiler(folder, "writing the output")
         # MiniZinc may define a function twice, and 2.6 names some in a way that it cannot read.
         items = dict.fromkeys(re.sub(r"'\\(\d+@)", r"'_\1", output_model).split("\n"))
-        (path := folder / "model.ozn").write_text("\n".join(items), encoding="utf-8")
+        (path := compiler.folder / "model.ozn").write_text("\n".join(items), encoding="utf-8")
         flags = ["--ozn-file", str(path), "--soln-sep", ""]
         named = {str(path): Text("the model's output", "")}
-        printed, _ = Compiler(folder, "writing the output").call(flags, named, assignments + "\n")
+        printed, _ = compiler.call(flags, named, assignments + "\n")
     return printed.rstrip()

@@ -24,6 +24,7 @@ from pslib.families.csp.flatzinc.syntax import (
     listed,
     type_of,
 )
+from pslib.families.csp.problem import check_names
 
 Ask = Callable[[str, str], list[Any]]  # gives the items of a list, from their type and its text
 
@@ -47,12 +48,7 @@ class Outputs(NamedTuple):
 
     def values_in(self, solution: Any) -> Iterator[tuple[str, int, Any]]:
         """The name, the number and the value of each of a solution's variables."""
-        if not isinstance(solution, Mapping):
-            raise InputError(f"a solution is a dict of values by variable, not {shown(solution)}")
-        for name in solution.keys() - self.forms.keys():
-            raise InputError(f"{shown(name)} is not an output of this model")
-        for name in self.forms.keys() - solution.keys():
-            raise InputError(f"variable {shown(name)} has no value")
+        check_names(solution, self.forms, "an output of this model")
         parts = (_taken_apart(name, form, solution[name]) for name, form in self.forms.items())
         return zip(self.names(), self.variables, chain.from_iterable(parts), strict=True)
 

@@ -9,7 +9,7 @@ from pslib.errors import InputError, warn
 from pslib.families.csp.flatzinc.flattening import own_output
 from pslib.families.csp.flatzinc.outputs import Outputs, as_text
 from pslib.families.csp.formulation import Formulation
-from pslib.families.csp.problem import GeneralProblem, Given
+from pslib.families.csp.problem import GeneralProblem
 from pslib.propagation.integers import size_of
 
 _MOST_LISTED = 1000
@@ -110,13 +110,11 @@ class FlatZinc(GeneralProblem):
         return {name: int(value) for name, _, value in self._outputs.values_in(solution)}
 
     def _numbers(self, answer: Any, formulation: Formulation) -> Sequence[int]:
-        given: Given
         if not isinstance(answer, Mapping) or answer.keys() == self._outputs.forms.keys():
-            given = self._outputs.values_in(answer)
-        else:
-            for name in (name for name in self.decisions if name not in answer):
-                raise InputError(f"variable {name!r} has no value")
-            given = [(name, variable, answer[name]) for variable, name in enumerate(self.decisions)]
+            return self._complete(self._outputs.values_in(answer), self.optimises).numbers
+        for name in (name for name in self.decisions if name not in answer):
+            raise InputError(f"variable {name!r} has no value")
+        given = [(name, variable, answer[name]) for variable, name in enumerate(self.decisions)]
         return self._complete(given, self.optimises).numbers
 
 

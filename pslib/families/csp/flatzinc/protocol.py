@@ -5,38 +5,40 @@ import signal
 import sys
 import threading
 import time
+from argparse import Namespace
 from contextlib import suppress
 from typing import Any
 
 from pslib.errors import InputError, warn
+from pslib.families.csp.flatzinc.configuration import EXTRA_FLAGS
 from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.io import read
 
 
 class SolverRun:
-    """One run as a solver. A signal or the time limit ends it with the best solution so far."""
+    """One run as a solver, with the flags of `pslib minizinc`.
 
-    def __init__(
-        self, enumerates: bool, shows_improvements: bool, most: int | None, seconds: float | None
-    ) -> None:
-        self._enumerates, self._shows_improvements = enumerates, shows_improvements
-        self._most, self._seconds = most, seconds
-        self._start = time.perf_counter()
+    A signal or the time limit ends it with the best solution so far.
+    """
+
+    def __init__(self, flags: Namespace) -> None:
+        self._flags, self._start = flags, time.perf_counter()
+        self._seconds = flags.t / 1000 if flags.t else None
         self._search: Any = None
         self._found, self._unprinted = 0, None
         self._is_printing = self._is_stopped = False
 
-    def run(self, path: str, preset: str, options: dict[str, Any], statistics: bool) -> None:
+    def run(self) -> None:
         earlier = {one: signal.signal(one, self._stop) for one in (signal.SIGINT, signal.SIGTERM)}
         seconds = min(self._seconds or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX)
         timer = threading.Timer(seconds, _thread.interrupt_main)
         timer.start()
         try:
             with suppress(KeyboardInterrupt):
-                self._solve(path, preset, options)
+                self._solve()
                 self._is_printing = True
             self._is_printing = True
-            self._conclude(statistics)
+            self._conclude()
         finally:
             timer.cancel()
             timer.join()
@@ -49,22 +51,25 @@ class SolverRun:
         if not self._is_printing:
             raise KeyboardInterrupt
 
-    def _solve(self, path: str, preset: str, options: dict[str, Any]) -> None:
-        problem = read(path)
+    def _solve(self) -> None:
+        flags, problem = self._flags, read(self._flags.file)
         if not isinstance(problem, FlatZinc):
-            raise InputError(f"{path} is not FlatZinc")
+            raise InputError(f"{flags.file} is not FlatZinc")
         from pslib.solving.run import Search
 
-        several = self._shows_improvements if problem.optimises else self._enumerates
-        options = {"all_solutions": several and not problem.optimises, **options}
-        self._search = Search(problem, preset, time_limit=self._seconds, **options)
+        several = flags.a or flags.n not in (None, 1)  # whether to print each as it is found
+        several |= problem.optimises and (flags.i or flags.n == 1)
+        options: dict[str, Any] = {name: getattr(flags, name) or None for name in EXTRA_FLAGS}
+        options |= {"seed": (flags.r or 0) % 2**64, "time_limit": self._seconds}
+        options["all_solutions"] = several and not problem.optimises
+        self._search = Search(problem, "fast" if flags.f else "model", **options)
         for solution in self._search._lazy_solutions():
             self._found, self._unprinted = self._found + 1, solution
             if several:
                 self._is_printing = True
                 self._print_solution()
                 self._is_printing = False
-            if self._is_stopped or self._found == self._most:
+            if self._is_stopped or self._found == flags.n:
                 return
 
     def _print_solution(self) -> None:
@@ -72,7 +77,7 @@ class SolverRun:
             print(self._search.problem._outputs.report(self._unprinted), flush=True)
             self._unprinted = None
 
-    def _conclude(self, statistics: bool) -> None:
+    def _conclude(self) -> None:
         self._print_solution()
         result = self._search and self._search.result
         if result and result.status == "unbounded":
@@ -87,7 +92,7 @@ class SolverRun:
             print("==========")
         if result and result.cut_short:
             warn(result.advice)
-        if statistics and result:
+        if self._flags.s and result:
             figures = {
                 "initTime": round(time.perf_counter() - self._start - result.seconds, 6),
                 "solveTime": round(result.seconds, 6),

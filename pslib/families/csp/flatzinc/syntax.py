@@ -103,7 +103,7 @@ def described(value: Any) -> str:
         return f"the {'Boolean' if value.is_bool else 'integer'} variable {value.name[:60]}"
     if isinstance(value, Call):
         return value.name[:60]
-    if isinstance(value, SetVariable):
-        return "a set variable"
-    kinds = {IntSet: "a set", list: "an array", Array: "an array", str: "a string"}
+    if isinstance(value, list):
+        return "an array"
+    kinds = {IntSet: "a set", SetVariable: "a set variable", str: "a string"}
     return kinds.get(type(value)) or "the float " * (type(value) is float) + str(value).lower()

@@ -34,14 +34,17 @@ def translate(program: Program) -> tuple[Formulation, Outputs]:
     """
     numbering = Numbering(program)
     model, phases = numbering.model, []
-    for phase in phases_of(program):
-        first = len(model.domains)
-        for variable in phase.variables:
-            numbering.number(variable)
-        phases.append(phase._replace(variables=list(range(first, len(model.domains)))))
-    decisions = len(model.domains)
-    outputs = _numbered(program.outputs, numbering)
-    objective = _objective(program.goal, numbering)
+    try:
+        for phase in phases_of(program):
+            first = len(model.domains)
+            for variable in phase.variables:
+                numbering.number(variable)
+            phases.append(phase._replace(variables=list(range(first, len(model.domains)))))
+        decisions = len(model.domains)
+        outputs = _numbered(program.outputs, numbering)
+        objective = _objective(program.goal, numbering) if program.goal.arguments else None
+    except InputError as error:
+        raise LineError(str(error), program.goal.line) from None
     visible = len(model.domains)
     flat_outputs = _numbered(program.flat_outputs, numbering)
     numbering.number_the_rest()
@@ -57,17 +60,10 @@ def _numbered(outputs: dict[str, Any], numbering: Numbering) -> Outputs:
     return Outputs(outputs, [numbering.number(leaf) for _, leaf in leaves(outputs)])
 
 
-def _objective(goal: Statement, numbering: Numbering) -> Objective | None:
-    sign = -1 if goal.name == "maximize" else 1
-    for objective in goal.arguments:
-        if not isinstance(objective, Variable | int):
-            cause = f"the objective must be an integer, not {described(objective)}"
-            raise LineError(cause, goal.line)
-        try:
-            return Objective(sign, {}, variable=numbering.number(objective))
-        except InputError as error:
-            raise LineError(str(error), goal.line) from None
-    return None
+def _objective(goal: Statement, numbering: Numbering) -> Objective:
+    if not isinstance(item := goal.arguments[0], Variable | int):
+        raise InputError(f"the objective must be an integer, not {described(item)}")
+    return Objective(-1 if goal.name == "maximize" else 1, {}, variable=numbering.number(item))
 
 
 def _write_constraints(numbering: Numbering) -> None:

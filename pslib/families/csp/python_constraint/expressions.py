@@ -5,7 +5,7 @@ python-constraint's parser rewrites the text and can change that meaning, so it 
 
 import ast
 import builtins
-from collections.abc import Callable, Container, Hashable, Iterator
+from collections.abc import Callable, Container, Hashable
 from typing import Any
 
 from pslib.checks import shown
@@ -29,9 +29,6 @@ class Expression:
         except (SyntaxError, ValueError, RecursionError) as error:
             reason = getattr(error, "msg", error)
             raise InputError(f"{what} {shown(text)} is no Python expression: {reason}") from None
-        self._check_names()
-
-    def _check_names(self) -> None:
         nodes = list(ast.walk(self.tree))
         names = [node for node in nodes if isinstance(node, ast.Name)]
         local = {name.id for name in names if isinstance(name.ctx, ast.Store)}
@@ -40,14 +37,14 @@ class Expression:
             if name not in self.variables and name not in local and not hasattr(builtins, name):
                 raise InputError(f"{self.what} {shown(self.text)}: {name!r} is not a variable")
 
-    def names(self, part: ast.expr) -> tuple[str, ...]:
+    def _names(self, part: ast.expr) -> tuple[str, ...]:
         names = (node.id for node in ast.walk(part) if isinstance(node, ast.Name))
         return tuple(name for name in dict.fromkeys(names) if name in self.variables)
 
-    def source(self, part: ast.expr) -> str:
+    def _source(self, part: ast.expr) -> str:
         return f"({ast.get_source_segment(self.text, part)})"
 
-    def function(self, source: str, scope: tuple[str, ...]) -> Callable[..., Any]:
+    def _function(self, source: str, scope: tuple[str, ...]) -> Callable[..., Any]:
         """Source text as a function of the values of `scope`, which may repeat a name."""
         names = [f"_{i}_" if name in scope[:i] else name for i, name in enumerate(scope)]
         label = f"<{self.what} {shown(self.text, 80)}>"
@@ -71,49 +68,43 @@ class Expression:
                 return None
         return terms
 
-    def factors(self, part: ast.expr) -> tuple[str, ...] | None:
+    def _factors(self, part: ast.expr) -> tuple[str, ...] | None:
         """A part as a product of variables, if it is one."""
         if isinstance(part, ast.BinOp) and isinstance(part.op, ast.Mult):
-            left, right = self.factors(part.left), self.factors(part.right)
+            left, right = self._factors(part.left), self._factors(part.right)
             return left + right if left and right else None
         return (part.id,) if isinstance(part, ast.Name) and part.id in self.variables else None
 
-    def rules(self) -> Iterator[Rule]:
+    def rules(self, part: ast.expr) -> list[Rule]:
         """A rule for each side of an ``and``, and each link of a chain of comparisons."""
-        pending = [self.tree]
-        while pending:
-            part = pending.pop()
-            if any(isinstance(node, ast.NamedExpr) for node in ast.walk(part)):
-                yield self._plain_rule(part)
-            elif isinstance(part, ast.BoolOp) and isinstance(part.op, ast.And):
-                pending += reversed(part.values)
-            elif isinstance(part, ast.Compare):
-                sides = [part.left, *part.comparators]
-                yield from map(self._comparison, sides, part.ops, sides[1:])
-            else:
-                yield self._plain_rule(part)
+        assigns = any(isinstance(node, ast.NamedExpr) for node in ast.walk(part))
+        match part:
+            case ast.BoolOp(ast.And(), sides) if not assigns:
+                return [rule for side in sides for rule in self.rules(side)]
+            case ast.Compare(first, operators, others) if not assigns:
+                return list(map(self._comparison, [first, *others], operators, others))
+        return [self.plain_rule(part)]
 
-    def _plain_rule(self, part: ast.expr) -> Rule:
-        return Rule(self.names(part), self.function(self.source(part), self.names(part)))
+    def plain_rule(self, part: ast.expr) -> Rule:
+        return Rule(self._names(part), self._function(self._source(part), self._names(part)))
 
     def _comparison(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Rule:
         symbol = ast.unparse(ast.Compare(ast.Name(""), [operator], [ast.Name("")])).strip()
-        source = f"{self.source(left)} {symbol} {self.source(right)}"
-        relation = symbol if symbol in _RELATIONS else None
+        source = f"{self._source(left)} {symbol} {self._source(right)}"
         terms = self.terms(ast.BinOp(left, ast.Sub(), right))
-        if relation and terms:
+        if symbol in _RELATIONS and terms:
             scope = tuple(name for name, _ in terms if name)
             multipliers = tuple(factor for name, factor in terms if name)
             constants = tuple(factor for name, factor in terms if not name)
-            return Linear(scope, self.function(source, scope), multipliers, constants, relation)
-        factors, others, bound = self.factors(left), self.factors(right), _number(right)
-        if relation and factors and (bound is not None or len(others or ()) == 1):
+            return Linear(scope, self._function(source, scope), multipliers, constants, symbol)
+        factors, others, bound = self._factors(left), self._factors(right), _number(right)
+        if symbol in _RELATIONS and factors and (bound is not None or len(others or ()) == 1):
             scope = factors + (others or ())
-            return Product(scope, self.function(source, scope), bound, relation)
+            return Product(scope, self._function(source, scope), bound, symbol)
         if isinstance(operator, ast.NotEq) and factors and others and len(factors + others) == 2:
             return Different(factors + others, all_different)
-        scope = self.names(ast.Compare(left, [operator], [right]))
-        return Rule(scope, self.function(source, scope))
+        scope = self._names(ast.Compare(left, [operator], [right]))
+        return Rule(scope, self._function(source, scope))
 
 
 def _number(node: ast.expr) -> int | float | None:

@@ -7,14 +7,9 @@ from pslib.checks import shown, take_objective
 from pslib.errors import InputError
 from pslib.families.csp.formulation import Formulation
 from pslib.families.csp.objective import Objective
-from pslib.families.csp.problem import GeneralProblem
-from pslib.families.csp.python_constraint.rules import Custom, Rule
-from pslib.families.csp.python_constraint.translation import (
-    Domains,
-    Translation,
-    read_objective,
-    translate,
-)
+from pslib.families.csp.problem import GeneralProblem, check_names
+from pslib.families.csp.python_constraint.rules import Custom
+from pslib.families.csp.python_constraint.translation import Translation, read_objective, translate
 from pslib.families.csp.values import contains, key_of
 
 
@@ -64,7 +59,7 @@ class CSP(GeneralProblem):
         if isinstance(problem, CSP):
             self._set(**vars(problem))
         else:
-            self._set(_content=_read(problem), _objective=None, name="csp", comment="")
+            self._set(_content=translate(problem), _objective=None, name="csp", comment="")
         for goal, given in goals.items():
             sign = 1 if goal == "minimise" else -1
             self._set(_objective=read_objective(given, sign, self._content.domains))
@@ -79,7 +74,7 @@ class CSP(GeneralProblem):
         return formulate(self._content, self._objective)
 
     @property
-    def domains(self) -> Domains:
+    def domains(self) -> dict[Hashable, tuple[Any, ...]]:
         return dict(self._content.domains)
 
     @property
@@ -104,14 +99,8 @@ class CSP(GeneralProblem):
 
     def check(self, solution: Any) -> None:
         """Raise InputError, naming the cause, unless this dict of values is a solution."""
-        if not isinstance(solution, Mapping):
-            raise InputError(f"a solution is a dict of values by variable, not {shown(solution)}")
-        domains = self._content.domains
-        for variable in solution.keys() - domains.keys():
-            raise InputError(f"{shown(variable)} is not a variable")
-        for variable, domain in domains.items():
-            if variable not in solution:
-                raise InputError(f"variable {shown(variable)} has no value")
+        check_names(solution, self._content.domains, "a variable")
+        for variable, domain in self._content.domains.items():
             if not contains(domain, solution[variable]):
                 value = shown(solution[variable])
                 raise InputError(f"{value} is not in the domain of {shown(variable)}")
@@ -145,7 +134,9 @@ class CSP(GeneralProblem):
         from pslib.content import content_digest
 
         domains, rules, originals = self._content
-        return content_digest("csp", domains, list(map(_stable, rules)), originals, self._objective)
+        # A call may change a user's own object, so its copy among the originals stands for it.
+        stable = [rule.scope if isinstance(rule, Custom) else rule for rule in rules]
+        return content_digest("csp", domains, stable, originals, self._objective)
 
     def __repr__(self) -> str:
         domains, rules, _ = self._content
@@ -160,16 +151,3 @@ def adopt(thing: Any, minimise: Any, maximise: Any) -> CSP | None:
     if hasattr(thing, "addConstraint"):
         return CSP(thing, minimise, maximise, comment=f"{len(thing._variables):,} variables")
     return None
-
-
-def _read(problem: Any) -> Translation:
-    if not hasattr(problem, "_variables") or not hasattr(problem, "_constraints"):
-        raise InputError(f"a CSP needs a python-constraint Problem, not {type(problem).__name__}")
-    if not problem._variables:
-        raise InputError("the problem has no variables")
-    return translate(problem)
-
-
-def _stable(rule: Rule) -> Any:
-    """A rule without what calling it may change."""
-    return rule.scope if isinstance(rule, Custom) else rule

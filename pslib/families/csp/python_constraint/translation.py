@@ -13,7 +13,7 @@ from pslib.families.csp.objective import Objective, is_number
 from pslib.families.csp.python_constraint.built_in_rules import behaves_as, built_in_rules
 from pslib.families.csp.python_constraint.constraint_package import Constraint, Domain
 from pslib.families.csp.python_constraint.expressions import Expression
-from pslib.families.csp.python_constraint.rules import Custom, Global, Rule
+from pslib.families.csp.python_constraint.rules import Custom, Global, Rule, Scope
 from pslib.families.csp.values import distinct, key_of
 
 Domains = dict[Hashable, tuple[Any, ...]]
@@ -28,11 +28,14 @@ class Translation(NamedTuple):
 
 
 def translate(problem: Any) -> Translation:
-    given_domains, constraints = problem._variables, problem._constraints
-    entries = [(source, _scope(given, given_domains)) for source, given in constraints]
+    if not hasattr(problem, "_variables") or not hasattr(problem, "_constraints"):
+        raise InputError(f"a CSP needs a python-constraint Problem, not {type(problem).__name__}")
+    if not (given_domains := problem._variables):
+        raise InputError("the problem has no variables")
+    entries = [(source, _scope(given, given_domains)) for source, given in problem._constraints]
     texts = dict.fromkeys(getattr(problem, "_str_constraints", ()))
     expressions = (Expression(text, given_domains, "constraint") for text in texts)
-    from_texts = [rule for expression in expressions for rule in expression.rules()]
+    from_texts = [rule for one in expressions for rule in one.rules(one.tree)]
     values = {variable: _unhidden(domain) for variable, domain in given_domains.items()}
     rules = [rule for entry in entries for rule in _rules(entry, values)]
     own = [rule.constraint for rule in rules if isinstance(rule, Custom)]
@@ -196,9 +199,8 @@ def _term(variable: Hashable, term: Any, variables: Container[Hashable]) -> Any:
 def _from_expression(expression: Expression, sign: int) -> Objective:
     terms = expression.terms(expression.tree)
     if terms is None:
-        names = expression.names(expression.tree)
-        function = expression.function(expression.source(expression.tree), names)
-        return Objective(sign, {}, function=partial(_apply, function, names))
+        whole = expression.plain_rule(expression.tree)
+        return Objective(sign, {}, function=partial(_apply, whole.test, whole.scope))
     merged: dict[Hashable, Any] = {}
     for name, factor in terms:
         merged[name] = merged.get(name, 0) + factor
@@ -206,5 +208,5 @@ def _from_expression(expression: Expression, sign: int) -> Objective:
     return Objective(sign, merged, constant)
 
 
-def _apply(function: Callable[..., Any], names: tuple[str, ...], solution: dict[str, Any]) -> Any:
+def _apply(function: Callable[..., Any], names: Scope, solution: dict[Hashable, Any]) -> Any:
     return function(*[solution[name] for name in names])
