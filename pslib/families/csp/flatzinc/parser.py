@@ -226,24 +226,28 @@ class _Parser(tokens.Tokens):
 
     def _value(self, depth: int = 1) -> Any:
         token, symbols = self.left.pop(), self._symbols
-        if token == "[":
-            return self._list("]", depth)
-        if token == "{":
-            return _set_of(self._list("}", depth), is_range=False)
-        if token[:1] == "[":
+        opening = token[:1]
+        if opening == "[":
+            if token == "[":
+                return self._list("]", depth)
             return list(map(symbols.__getitem__, token[1:-1].replace(" ", "").split(",")))
-        if token[:1] == '"':
+        if opening == "{":
+            return _set_of(self._list("}", depth), is_range=False)
+        if opening == '"':
             return token
-        is_call = token in _SHAPERS or (symbols.in_annotation and tokens.NAME.fullmatch(token))
-        if is_call and self.skip("("):
+        following = self.left[-1] if token else token
+        may_call = symbols.in_annotation or token in _SHAPERS
+        if following == "(" and may_call and tokens.NAME.fullmatch(token):
+            self.left.pop()
             arguments = self._list(")", depth)
             if token in _SHAPERS:
                 return _shaped(arguments[:-1], arguments and arguments[-1])
             return Call(token, arguments)
         value = symbols[token]
-        if self.skip(".."):
+        if following == "..":
+            self.left.pop()
             return _set_of([value, symbols[self.left.pop()]], is_range=True)
-        if isinstance(value, Array) and self.left[-1][:1] == "[":
+        if following[:1] == "[" and isinstance(value, Array):
             return _item_of(token, value, self._value(depth))
         return value
 

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import getitem
 from time import perf_counter
 from typing import Any
@@ -140,13 +140,15 @@ class _ObjectCheck:
     def __init__(self, shared: Callbacks, number: int, scoped: Scoped) -> None:
         assert isinstance(scoped.rule, Custom)
         self._shared, self._number, self._rule = shared, number, scoped.rule
-        words_of = shared.gate.store.words_of
-        self._members = [
-            (variable, shared.names[variable], shared.values[variable], words_of(variable).data)
-            for variable in scoped.variables
-        ]
+        self._variables = scoped.variables
         self._root_domains = {name: shared.domains[name] for name in scoped.rule.scope}
-        self._first_words = shared.gate.store.first_word.data
+
+    @cached_property
+    def _members(self) -> list[tuple[int, Hashable, int, memoryview]]:
+        """Each variable with its name, the number of its first word, and its words."""
+        names, store = self._shared.names, self._shared.gate.store
+        firsts = store.first_word.data
+        return [(v, names[v], firsts[v], store.words_of(v).data) for v in self._variables]
 
     def run(self) -> bool | None:
         try:
@@ -160,8 +162,8 @@ class _ObjectCheck:
     def _check(self) -> bool | None:
         shared, domains = self._shared, self._shared.domains
         assignments, unfixed = {}, []
-        for variable, name, values, words in self._members:
-            left = shared.objects_in(values, self._first_words[variable], words.tobytes())
+        for variable, name, first_word, words in self._members:
+            left = shared.objects_in(shared.values[variable], first_word, words.tobytes())
             domains[name] = shared.node_domains[name]
             Domain.__init__(domains[name], left)
             if len(left) == 1:
@@ -203,7 +205,7 @@ class _PairCheck(_ObjectCheck):
 
     def _steps(self) -> Iterator[bool | None]:
         gate, first = self._shared.gate, self._shared.gate.scopes.start[self._number]
-        for place, (variable, *_) in enumerate(self._members, first):
+        for place, variable in enumerate(self._variables, first):
             if gate.store.sizes[variable] == 1:
                 row = row_at(gate, place)
                 if not gate.rows[row] and row not in self._raising:

@@ -94,6 +94,8 @@ def _post(rules: list[Scoped], doubts: Doubts, model: GeneralModel) -> Iterator[
         if repeats or (len(one.variables) < 2 and not (yield from _filter(one, doubts, model))):
             return model.network.refute()
         yield None
+    if not _narrow_store(model):
+        return model.network.refute()
     yield from _post_longer([one for one in rules if len(one.variables) > 1], doubts, model)
 
 
@@ -102,13 +104,20 @@ def _filter(one: Scoped, doubts: Doubts, model: GeneralModel) -> Generator[None,
     tuples = product(*(model.values[variable].objects for variable in one.variables))
     verdicts = yield from trial(one, one.variables, tuples, doubts, may_give_up=False)
     assert verdicts is not None
-    if all(verdicts) or not any(verdicts):
-        return any(verdicts)
-    (variable,), store = one.variables, model.store
-    left = model.values[variable] = model.values[variable].subset(verdicts)
-    allowed = np.zeros((1, max(left.width, 64 * store.end_word[variable])), bool)
-    allowed[0, left.numbers] = True
-    return restrict(store, variable, pack(allowed)[0, store.first_word[variable] :])
+    for variable in () if all(verdicts) else one.variables:
+        model.values[variable] = model.values[variable].subset(verdicts)
+    return any(verdicts)
+
+
+def _narrow_store(model: GeneralModel) -> bool:
+    store = model.store
+    for variable, left in enumerate(model.values):
+        if left is not model.formulation.values[variable]:
+            allowed = np.zeros((1, max(left.width, 64 * store.end_word[variable])), bool)
+            allowed[0, left.numbers] = True
+            if not restrict(store, variable, pack(allowed)[0, store.first_word[variable] :]):
+                return False
+    return True
 
 
 def _post_longer(rules: list[Scoped], doubts: Doubts, model: GeneralModel) -> Iterator[None]:
