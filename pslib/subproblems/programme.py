@@ -17,6 +17,16 @@ _PARTING_SECONDS = 0.1  # for a cancelled run to end. If it needs longer, it end
 MIP_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 
 
+def new_highs(options: dict[str, Any]) -> Any:
+    """An empty solver. The library is loaded on first use, off the search's clock."""
+    with loading():
+        import highspy
+    highs = highspy.Highs()
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
 class Programme:
     """Minimise the cost, up to `cutoff`, under rows that bound sums of variables."""
 
@@ -24,12 +34,8 @@ class Programme:
     gave_up = False
 
     def __init__(self, costs: Floats, cutoff: float = math.inf) -> None:
-        with loading():
-            import highspy
-        self._highs: Any = highspy.Highs()
+        self._highs = new_highs(MIP_OPTIONS | {"objective_bound": cutoff})
         size, self._cutoff = len(costs), cutoff
-        for name, value in (MIP_OPTIONS | {"objective_bound": cutoff}).items():
-            self._highs.setOptionValue(name, value)
         bounds = np.zeros(size), np.ones(size)
         self._highs.addCols(size, costs, *bounds, 0, ints(0), ints(0), np.zeros(0))
         integer = np.ones(size, dtype=np.uint8)

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pslib.engine.compiling import loading
 from pslib.engine.struct import Floats, Ints
 from pslib.propagation.rounding import EPSILON
-from pslib.subproblems.programme import Run
+from pslib.subproblems.programme import Run, new_highs
 
 #: A linear expression, as pairs of a column and its coefficient. A column may repeat.
 Terms = list[tuple[int, float]]
@@ -125,8 +124,6 @@ class Programme:
 
     def in_highs(self, costs: Floats, options: dict[str, Any]) -> tuple[Any, Floats]:
         """HiGHS with this programme, or None if it refuses that, and what divides each row."""
-        with loading():
-            import highspy
         height, width = len(self._lengths), len(self.lows)
         rows, columns, coefficients = self._matrix
         cells, places = np.unique(rows * width + columns, return_inverse=True)
@@ -137,9 +134,7 @@ class Programme:
         scales = _row_scales(rows, coefficients, height)
         sides, coefficients = sides / scales, coefficients / scales[rows]
 
-        solver: Any = highspy.Highs()
-        for name, value in options.items():
-            solver.setOptionValue(name, value)
+        solver = new_highs(options)
         limits = _opened(np.where(self._is_equation, sides, -np.inf), sides)
         starts = np.searchsorted(rows, np.arange(height))
         statuses = (
@@ -147,7 +142,7 @@ class Programme:
             solver.changeColsCost(width, np.arange(width), costs),
             solver.addRows(height, *limits, len(rows), starts, columns, coefficients),
         )
-        return None if highspy.HighsStatus.kError in statuses else solver, scales
+        return None if any(status.name == "kError" for status in statuses) else solver, scales
 
     def _optimise(self) -> Generator[None, None, tuple[Floats, Floats | None]]:
         """The rows' duals and the columns' values or, with no optimum, perhaps a ray of duals."""
