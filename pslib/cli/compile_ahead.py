@@ -39,8 +39,9 @@ class CacheWatch:
 
 def compile_ahead() -> None:
     """Compile a small TSP's kernels, then the others, but pause while a notebook compiles."""
+    from numba.core.caching import FunctionCache
+
     import pslib
-    from pslib.engine.caching import cache_for
     from pslib.engine.compiling import compile_listeners
     from pslib.engine.kernel import INTERPRETED
     from pslib.solving.groups import best_groups
@@ -48,8 +49,8 @@ def compile_ahead() -> None:
 
     every = [] if INTERPRETED else list(kernels())
     try:
-        folders = {Path(cache_for(kernel, _quiet).cache_path) for kernel in every}
-    except NotImplementedError:  # no cache can be written, so no notebook would gain
+        folders = {Path(FunctionCache(kernel).cache_path) for kernel in every}
+    except (RuntimeError, OSError):  # no cache can be written, so no notebook would gain
         return
     compile_listeners[:] = [watch := CacheWatch(folders)]
     threading.Thread(target=watch.keep_looking, daemon=True).start()
@@ -57,10 +58,6 @@ def compile_ahead() -> None:
         first = pslib.solve(pslib.generate.tsp(15), branching=branching)
         best_groups(first.problem, first.options, threading.Event())
     compile_all()
-
-
-def _quiet(message: str) -> None:
-    """Drop a message about the cache, which would only clutter JupyterLab's terminal."""
 
 
 if __name__ == "__main__":

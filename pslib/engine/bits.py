@@ -18,13 +18,9 @@ _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 _MIX_ROUNDS = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
 
 
-def _signed(word: int) -> int:
-    return (word + (1 << 63) & _UNSIGNED) - (1 << 63)
-
-
 def bit(value: int) -> int:
     """The bit that stands for `value` in word ``value >> 6`` of a set."""
-    return _signed(1 << (int(value) & 63))
+    return -(1 << 63) if value & 63 == 63 else 1 << (int(value) & 63)
 
 
 def count(word: int) -> int:

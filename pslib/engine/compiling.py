@@ -1,22 +1,33 @@
 """Compile a function of structs, arrays and numbers to machine code, once, and cache it."""
 
+import hashlib
+import os
+import pickle
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any
 
 import llvmlite.binding
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.ccallback import CFunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
+from numba.core.serialize import dumps
 
 from pslib.collector import collector_paused
-from pslib.engine.caching import COMPILING as COMPILING
-from pslib.engine.caching import NO_CACHE, cache_for, say_once
 from pslib.engine.lowering import signature_of
 from pslib.engine.versions import is_built_in, once_if_built_in, reached_from, version_of, versioned
+
+COMPILING = "pslib: compiling search kernels. This happens once; later runs load them from a cache."
+NO_CACHE = (
+    "pslib: compiling search kernels without a cache, because no cache folder can be written. "
+    "To compile only once, set NUMBA_CACHE_DIR to a writable folder."
+)
 
 #: Numba's rewrites are about array expressions, which kernels do not have.
 FLAGS = {"error_model": "numpy", "no_rewrites": True}
@@ -47,6 +58,12 @@ def search_clock() -> float:
     return time.perf_counter() - getattr(_clock, "loading", 0.0)
 
 
+@cache
+def say_once(message: str) -> None:
+    """Print a message to standard error, unless this process has done so before."""
+    print(message, file=sys.stderr, flush=True)
+
+
 def _announce(message: str) -> None:
     for listener in list(compile_listeners):
         listener(message)
@@ -64,7 +81,7 @@ def _load(function: Callable[..., Any]) -> None:
             _forget_code(callee)
     signature, copy = signature_of(function), versioned(function)
     compiled: Any = CFunc(copy, (signature.args, signature.return_type), {}, FLAGS)
-    compiled._cache = cache_for(copy, _announce)
+    compiled._cache = _cache_for(copy)
     compiled.compile()
     llvmlite.binding.add_symbol(version_of(function), compiled.address)
     _compiled[version_of(function)] = compiled
@@ -86,6 +103,54 @@ def address_of(function: Callable[..., Any]) -> int:
             with _lock, collector_paused():
                 _load(function)
     return _compiled[version].address
+
+
+# Numba's cache of machine code, made to survive damaged files and unwritable folders.
+
+
+class _Checksummed(CompileResultCacheImpl):
+    """Damaged machine code would load without complaint, and crash."""
+
+    def reduce(self, result: Any) -> tuple[bytes, bytes]:
+        packed = dumps(super().reduce(result))
+        return hashlib.sha256(packed).digest(), packed
+
+    def rebuild(self, target_context: Any, payload: tuple[bytes, bytes]) -> Any:
+        checksum, packed = payload
+        if hashlib.sha256(packed).digest() != checksum:
+            raise ValueError("the cached code is damaged")
+        return super().rebuild(target_context, pickle.loads(packed))
+
+
+class _Cache(FunctionCache):
+    _impl_class = _Checksummed
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            if (loaded := super().load_overload(sig, target_context)) is not None:
+                return loaded
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+        _announce(COMPILING)
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:  # such as a full disk
+            say_once(NO_CACHE)
+
+
+def _cache_for(function: Any) -> Any:
+    """The cache for a function. It announces any long wait for the compiler."""
+    if not os.path.isfile(function.__code__.co_filename):  # a notebook's cell, or a string
+        return NullCache()
+    try:
+        return _Cache(function)
+    except (RuntimeError, OSError):  # Numba found no folder
+        _announce(NO_CACHE)
+        return NullCache()
 
 
 # Numba would optimise a helper that is only ever compiled into its callers, and generate code for

@@ -5,7 +5,7 @@ Numba's own cache sees only a function's file, and misses callees and constants 
 
 import dis
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, wraps
 from numbers import Number
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from pslib.content import _instructions
 from pslib.engine.struct import is_struct, layout_of
 
 T = TypeVar("T")
@@ -55,9 +56,8 @@ def _is_source(value: Any) -> bool:
 @once_if_built_in
 def _named_values(function: Any) -> list[Any]:
     """The globals and closure that a function reads, with what it takes from modules."""
-    codes = list(_nested(function.__code__))
-    names = [name for code in codes for name in code.co_names]
-    steps = (step for code in codes for step in dis.get_instructions(code))
+    steps = list(_instructions(function.__code__))
+    names = dict.fromkeys(step.argval for step in steps if step.opcode in dis.hasname)
     read = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
     values = [function.__globals__[name] for name in read if name in function.__globals__]
     values += [cell.cell_contents for cell in function.__closure__ or ()]
@@ -67,13 +67,6 @@ def _named_values(function: Any) -> list[Any]:
             opened.append(value)
             values += [vars(value)[name] for name in names if name in vars(value)]
     return values
-
-
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
 
 
 @once_if_built_in

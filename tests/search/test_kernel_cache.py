@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from pslib.engine import caching, compiling
+from pslib.engine import compiling
 from pslib.engine.kernel import INTERPRETED
 from tests.conftest import ROOT
 
@@ -72,7 +72,7 @@ def run_afresh(program, tmp_path, monkeypatch, capsys):
     def run():
         loaded.append({})
         monkeypatch.setattr(compiling, "_compiled", loaded[-1])
-        caching.say_once.cache_clear()
+        compiling.say_once.cache_clear()
         __import__("caller")
         del sys.modules["caller"], sys.modules["callee"]
         out, err = capsys.readouterr()
@@ -82,9 +82,9 @@ def run_afresh(program, tmp_path, monkeypatch, capsys):
 
 
 def test_a_changed_layout_is_not_read_by_cached_code(program, run_afresh):
-    assert run_afresh() == (111, [caching.COMPILING])
+    assert run_afresh() == (111, [compiling.COMPILING])
     program(fields="other: int; value: int")
-    assert run_afresh() == (111, [caching.COMPILING])
+    assert run_afresh() == (111, [compiling.COMPILING])
 
 
 DAMAGE = {
@@ -101,7 +101,7 @@ def test_a_damaged_file_is_rebuilt(run_afresh, tmp_path, suffix, damage):
     run_afresh()
     (file,) = tmp_path.rglob(f"*.{suffix}")
     file.write_bytes(DAMAGE[damage](file.read_bytes()))
-    assert [run_afresh(), run_afresh()] == [(111, [caching.COMPILING]), (111, [])]
+    assert [run_afresh(), run_afresh()] == [(111, [compiling.COMPILING]), (111, [])]
 
 
 def test_without_a_writable_folder_it_compiles_and_says_so(run_afresh, monkeypatch):
@@ -109,7 +109,7 @@ def test_without_a_writable_folder_it_compiles_and_says_so(run_afresh, monkeypat
         raise PermissionError
 
     monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
-    assert run_afresh() == (111, [caching.NO_CACHE])
+    assert run_afresh() == (111, [compiling.NO_CACHE])
 
 
 def test_a_full_disk_does_not_stop_it(run_afresh, monkeypatch):
@@ -117,4 +117,4 @@ def test_a_full_disk_does_not_stop_it(run_afresh, monkeypatch):
         raise OSError("no space left on device")
 
     monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", refuse)
-    assert run_afresh() == (111, [caching.COMPILING, caching.NO_CACHE])
+    assert run_afresh() == (111, [compiling.COMPILING, compiling.NO_CACHE])
