@@ -1,7 +1,8 @@
 """Checking what users give, and quoting it back to them."""
 
 import shlex
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
@@ -16,6 +17,40 @@ class RowError(InputError):
     def __init__(self, message: str, row: int = 0) -> None:
         super().__init__(message)
         self.row = row
+
+
+class LineError(InputError):
+    """An error on one line of a file, counted from 1. The caller adds the file's name.
+
+    The user then sees it as the error that it `becomes`.
+    """
+
+    def __init__(self, cause: str, line: int = 1, becomes: type[InputError] = InputError) -> None:
+        super().__init__(cause)
+        self.line, self.becomes = line, becomes
+
+
+@contextmanager
+def on_lines(lines: Sequence[int]) -> Iterator[None]:
+    """Point errors from a problem's own checks at the lines that its rows were read from."""
+    try:
+        yield
+    except LineError:
+        raise
+    except InputError as error:
+        row = error.row if isinstance(error, RowError) else 0
+        raise LineError(str(error), lines[min(row, len(lines) - 1)]) from None
+
+
+@contextmanager
+def naming(source: str, unit: str = "line") -> Iterator[None]:
+    """Put the file's name, and the line or row if it is known, in front of any InputError."""
+    try:
+        yield
+    except LineError as error:
+        raise error.becomes(f"{source}, {unit} {error.line}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 def option_hint(name: str, value: str | int) -> str:

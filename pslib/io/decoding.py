@@ -7,9 +7,8 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from pslib.checks import option_hint, shown
+from pslib.checks import LineError, option_hint, shown
 from pslib.errors import InputError, warn
-from pslib.io.options import LineError
 
 MAX_BYTES = 200_000_000
 

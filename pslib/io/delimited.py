@@ -4,8 +4,9 @@ import csv
 import io
 import re
 
+from pslib.checks import LineError
 from pslib.io.numbers import Row
-from pslib.io.options import LineError, ReadOptions
+from pslib.io.options import ReadOptions
 from pslib.io.table import Sheet
 
 MAX_ROWS = 2_000_000

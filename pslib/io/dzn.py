@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from pslib.checks import LineError
 from pslib.io.numbers import Row
-from pslib.io.options import LineError
 from pslib.io.source import Source
 
 WITH_MODEL = "read the .mzn file, and pass this one as data=... (--data)"

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile
 
-from pslib.checks import option_hint, shown
+from pslib.checks import LineError, option_hint, shown
 from pslib.errors import warn
 from pslib.io.delimited import MAX_COLUMNS
 from pslib.io.numbers import POINT, Row, is_gap, is_number, is_word, size_of
-from pslib.io.options import LineError, ReadOptions
+from pslib.io.options import ReadOptions
 from pslib.io.table import Sheet, filled_span
 
 TITLE_ROWS = 30

@@ -1,36 +1,12 @@
-"""The options that settle what a file leaves open, and the error that points into a file."""
+"""The options that settle what a file leaves open."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from pslib.checks import RowError, is_whole, shown
+from pslib.checks import is_whole, shown
 from pslib.errors import InputError
-
-
-class LineError(InputError):
-    """An error on one line of a file, counted from 1. The caller adds the file's name.
-
-    The user then sees it as the error that it `becomes`.
-    """
-
-    def __init__(self, cause: str, line: int = 1, becomes: type[InputError] = InputError) -> None:
-        super().__init__(cause)
-        self.line, self.becomes = line, becomes
-
-
-@contextmanager
-def on_lines(lines: Sequence[int]) -> Iterator[None]:
-    """Point errors from a problem's own checks at the lines that its rows were read from."""
-    try:
-        yield
-    except LineError:
-        raise
-    except InputError as error:
-        row = error.row if isinstance(error, RowError) else 0
-        raise LineError(str(error), lines[min(row, len(lines) - 1)]) from None
 
 
 def _option(meaning: str, *choices: str) -> Any:

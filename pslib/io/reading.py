@@ -6,17 +6,15 @@ marks its format, and `names` if its problems hold words that a wrong encoding w
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path, PurePath
 from types import ModuleType
 from typing import Any
 
-from pslib.checks import option_hint
+from pslib.checks import LineError, naming, option_hint
 from pslib.errors import AmbiguousKindError, InputError
 from pslib.family import FAMILIES
 from pslib.io import decoding, workbook
-from pslib.io.options import LineError, ReadOptions, read_options
+from pslib.io.options import ReadOptions, read_options
 from pslib.io.source import Fit, Source
 from pslib.io.windows import NOT_READ, has_windows
 
@@ -174,14 +172,3 @@ def _reader(source: Source) -> ModuleType:
         cause = f"the table is ambiguous: pass {' or '.join(kinds)}"
         raise LineError(cause, source.table.rows[0].line, AmbiguousKindError)
     return best[0]
-
-
-@contextmanager
-def naming(source: str, unit: str = "line") -> Iterator[None]:
-    """Put the file's name, and the line or row if it is known, in front of any InputError."""
-    try:
-        yield
-    except LineError as error:
-        raise error.becomes(f"{source}, {unit} {error.line}: {error}") from None
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None

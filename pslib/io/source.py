@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pslib.checks import shown
+from pslib.checks import LineError, shown
 from pslib.io.decoding import line_of
 from pslib.io.delimited import split_table
 from pslib.io.layout import NO_ROWS, find_layout, names_axes
 from pslib.io.numbers import Row, StoredNumber
-from pslib.io.options import LineError, ReadOptions
+from pslib.io.options import ReadOptions
 from pslib.io.table import Sheet
 
 # Formats that could pass for a table, or for a part of another format.

@@ -5,12 +5,11 @@ import warnings
 import zipfile
 from typing import Any
 
-from pslib.checks import option_hint, shown
+from pslib.checks import LineError, option_hint, shown
 from pslib.errors import InputError
 from pslib.io.decoding import check_bytes
 from pslib.io.delimited import MAX_COLUMNS, check_extent
 from pslib.io.numbers import Row, StoredNumber, spelled
-from pslib.io.options import LineError
 from pslib.io.table import Sheet, filled_span
 
 # An archive of cells takes far more memory than text, and a sparse one can claim billions.

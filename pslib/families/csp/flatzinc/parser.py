@@ -5,7 +5,7 @@ import re
 from itertools import takewhile
 from typing import Any
 
-from pslib.checks import shown
+from pslib.checks import LineError, shown
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc import tokens
 from pslib.families.csp.flatzinc.syntax import (
@@ -24,7 +24,6 @@ from pslib.families.csp.flatzinc.syntax import (
     type_of,
 )
 from pslib.families.csp.unbounded import OPEN
-from pslib.io.options import LineError
 from pslib.propagation.constraints import HUGE, Range
 from pslib.propagation.integers import ranges_of, size_of
 

@@ -4,9 +4,9 @@ import re
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from pslib.checks import LineError
 from pslib.collector import collector_paused
 from pslib.errors import InputError
-from pslib.io.options import LineError
 from pslib.io.source import Source
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pslib.checks import shown
+from pslib.checks import LineError, shown
 from pslib.errors import InputError
 from pslib.families.csp.flatzinc.annotations import phases_of
 from pslib.families.csp.flatzinc.builtins import PREDICATES
@@ -14,7 +14,6 @@ from pslib.families.csp.flatzinc.writer import Writer
 from pslib.families.csp.formulation import Formulation
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.unbounded import close_domains
-from pslib.io.options import LineError
 
 _STRENGTHS = {
     "domain": "arc",

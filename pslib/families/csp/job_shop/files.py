@@ -7,13 +7,12 @@ duration) pairs for each job. Taillard's has a row of durations for each, and th
 import re
 from statistics import fmean
 
-from pslib.checks import check_size
+from pslib.checks import LineError, check_size, on_lines
 from pslib.errors import InputError, warn
 from pslib.families.csp.job_shop import MOST_OPERATIONS
 from pslib.families.csp.job_shop.problem import JobShop
 from pslib.io.delimited import split_table
 from pslib.io.numbers import Row, is_number, is_word, size_of, whole_number
-from pslib.io.options import LineError, on_lines
 from pslib.io.python import call, literal, rows_of
 from pslib.io.source import Source
 from pslib.io.writing import commented, lines, rows_csv

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from pslib.checks import check_size, option_hint
+from pslib.checks import LineError, check_size, on_lines, option_hint
 from pslib.errors import warn
 from pslib.families.latin import MAX_ORDER
 from pslib.families.latin.problem import LatinSquare
 from pslib.families.latin.symbols import HOLE_MARKS, as_cell, encode
 from pslib.io.layout import counts_up, mostly_shared
 from pslib.io.numbers import NOT_AVAILABLE, Row, is_number, is_word, size_of
-from pslib.io.options import LineError, ReadOptions, on_lines
+from pslib.io.options import ReadOptions
 from pslib.io.source import Fit, Source
 from pslib.io.table import Sheet
 

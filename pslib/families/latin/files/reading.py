@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from pslib.checks import check_size, option_hint
+from pslib.checks import LineError, check_size, option_hint
 from pslib.errors import AmbiguousKindError, InputError
 from pslib.families.latin import MAX_ORDER
 from pslib.families.latin.files import sudoku
@@ -20,7 +20,6 @@ from pslib.families.latin.symbols import as_cell
 from pslib.io import dzn
 from pslib.io.decoding import line_of
 from pslib.io.numbers import Row, whole_number
-from pslib.io.options import LineError
 from pslib.io.source import Fit, Source
 
 FORMATS, EXAMPLE = ".pls, .dzn", "A . C\n. C .\nC . ."

@@ -4,12 +4,11 @@ import math
 import re
 from collections import Counter
 
-from pslib.checks import option_hint
+from pslib.checks import LineError, option_hint
 from pslib.errors import warn
 from pslib.families.latin.files.grids import clashes, grid_fit, read_grid, square_from
 from pslib.families.latin.problem import LatinSquare
 from pslib.io.numbers import Row
-from pslib.io.options import LineError
 from pslib.io.source import Fit, Source
 from pslib.io.table import Sheet
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from pslib.checks import option_hint, shown
+from pslib.checks import LineError, option_hint, shown
 from pslib.io import dzn
 from pslib.io.layout import names_axes
 from pslib.io.numbers import Row
-from pslib.io.options import LineError, ReadOptions
+from pslib.io.options import ReadOptions
 from pslib.io.source import Source
 from pslib.io.table import Sheet
 from pslib.io.windows import question_windows

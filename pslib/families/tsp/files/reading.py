@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from pslib.checks import option_hint
+from pslib.checks import LineError, on_lines, option_hint
 from pslib.errors import AmbiguousKindError
 from pslib.families.tsp.files import minizinc, routing, tsplib
 from pslib.families.tsp.files.columns import Plan, has_filler_diagonal, plan_for
@@ -15,7 +15,7 @@ from pslib.families.tsp.metrics import metric_name
 from pslib.families.tsp.problem import TSP
 from pslib.io import dzn
 from pslib.io.numbers import Row, is_gap, is_number, is_word, size_of
-from pslib.io.options import LineError, ReadOptions, on_lines
+from pslib.io.options import ReadOptions
 from pslib.io.source import Fit, Source
 from pslib.io.table import Sheet
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from pslib.checks import option_hint, shown
+from pslib.checks import LineError, option_hint, shown
 from pslib.io.numbers import Row, is_word
-from pslib.io.options import LineError, ReadOptions
+from pslib.io.options import ReadOptions
 from pslib.io.source import Source
 from pslib.io.table import Sheet
 from pslib.io.windows import question_windows

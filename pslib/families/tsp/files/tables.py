@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import RowError, check_size, distinct_names, option_hint, shown
+from pslib.checks import RowError, check_size, distinct_names, on_lines, option_hint, shown
 from pslib.errors import InputError, warn
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.files.columns import Plan
@@ -17,7 +17,7 @@ from pslib.families.tsp.files.gaps import settle_gaps
 from pslib.families.tsp.metrics import METRICS
 from pslib.io.layout import counts_up, label_key
 from pslib.io.numbers import POINT, is_gap, is_word, value_of
-from pslib.io.options import ReadOptions, on_lines
+from pslib.io.options import ReadOptions
 from pslib.io.table import Sheet, StoredTable
 from pslib.io.windows import question_windows
 

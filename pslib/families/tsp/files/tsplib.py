@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pslib.checks import check_size, shown
+from pslib.checks import LineError, check_size, naming, on_lines, shown
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.files.gaps import settle_gaps
 from pslib.families.tsp.files.tables import Cities
@@ -21,8 +21,7 @@ from pslib.families.tsp.metrics import METRICS, TSPLIB_METRICS, distance_matrix
 from pslib.families.tsp.problem import TSP
 from pslib.io.decoding import decode, file_bytes, unpacked
 from pslib.io.numbers import Row, decimal_mark, number, whole_number
-from pslib.io.options import LineError, ReadOptions, on_lines
-from pslib.io.reading import naming
+from pslib.io.options import ReadOptions
 from pslib.io.windows import NOT_READ
 
 _KEYWORDS = (
