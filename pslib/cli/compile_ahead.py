@@ -47,7 +47,7 @@ def compile_ahead() -> None:
     from pslib.solving.groups import best_groups
     from pslib.solving.warm_up import compile_all, kernels
 
-    every = [] if INTERPRETED else list(kernels())
+    every = [] if INTERPRETED else kernels()
     try:
         folders = {Path(FunctionCache(kernel).cache_path) for kernel in every}
     except (RuntimeError, OSError):  # no cache can be written, so no notebook would gain

@@ -3,14 +3,18 @@
 Each primitive has a Python body, and a machine instruction or two when compiled.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
+from numba import types
+from numba.core.cgutils import alloca_once_value
+from numba.core.imputils import RefType, iternext_impl
+from numba.extending import lower_builtin, register_model
 from numpy.typing import NDArray
 
-from pslib.engine.kernel import inline
-from pslib.engine.lowering import WORD, instructions
+from pslib.engine.lowering import WORD, PointerModel, instructions
 from pslib.engine.struct import Ints
 
 _UNSIGNED = (1 << 64) - 1
@@ -38,6 +42,14 @@ def highest(word: int) -> int:
     return (int(word) & _UNSIGNED).bit_length() - 1
 
 
+def bits_in(word: int) -> Iterator[int]:
+    """The positions of the bits set, ascending."""
+    left = int(word) & _UNSIGNED
+    while left:
+        yield lowest(left)
+        left &= left - 1
+
+
 def mix(state: int, value: int) -> int:
     """Fold `value` into a hash, with the SplitMix64 finaliser. The result has 62 bits."""
     word = (int(state) + (int(value) + 1) * _GOLDEN_RATIO) & _UNSIGNED
@@ -61,37 +73,50 @@ instructions(highest, lambda builder, word: builder.sub(WORD(63), builder.ctlz(w
 instructions(mix, _emit_mix)
 
 
-@inline
+class _BitsLeft(types.SimpleIteratorType):
+    """A pointer to the bits that a loop over `bits_in` has yet to see."""
+
+
+register_model(_BitsLeft)(PointerModel)
+
+
+@lower_builtin("iternext", _BitsLeft)
+@iternext_impl(RefType.UNTRACKED)
+def _next_bit(context: Any, builder: Any, signature: Any, arguments: Any, result: Any) -> None:
+    left = builder.load(arguments[0])
+    result.set_valid(builder.icmp_unsigned("!=", left, WORD(0)))
+    result.yield_(builder.cttz(left, _NO_POISON))
+    builder.store(builder.and_(left, builder.sub(left, WORD(1))), arguments[0])
+
+
+instructions(bits_in, alloca_once_value, _BitsLeft("bits", types.int64))
+
+
 def uniform(state: int, value: int) -> float:
     """A number in [0, 1) that depends on nothing but the arguments."""
     return (mix(state, value) >> 9) / (1 << 53)
 
 
-@inline
 def has(words: Ints, value: int) -> bool:
     """Whether a set of several words holds `value`."""
     return (words[value >> 6] & bit(value)) != 0
 
 
-@inline
 def _from(place: int) -> int:
     return 0 if place >= 64 else -1 << max(place, 0)
 
 
-@inline
 def between(low: int, high: int, word: int) -> Any:
     """One word of the set of all values from `low` to `high`."""
     return np.int64(_from(low - 64 * word) & ~_from(min(high, 64 * word + 63) + 1 - 64 * word))
 
 
-@inline
 def copy(target: Any, source: Any, length: int) -> None:
     """``target[:length] = source[:length]``, which a kernel's arrays cannot say."""
     for i in range(length):
         target[i] = source[i]
 
 
-@inline
 def fill(target: Any, value: Any, length: int) -> None:
     """``target[:length] = value``."""
     for i in range(length):

@@ -1,5 +1,6 @@
 """Compile a function of structs, arrays and numbers to machine code, once, and cache it."""
 
+import dis
 import hashlib
 import os
 import pickle
@@ -9,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import llvmlite.binding
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
@@ -18,9 +19,10 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
 from numba.core.serialize import dumps
+from numba.extending import overload
 
 from pslib.collector import collector_paused
-from pslib.engine.lowering import signature_of
+from pslib.engine.lowering import call_by_symbol, intrinsics, signature_of
 from pslib.engine.versions import is_built_in, once_if_built_in, reached_from, version_of, versioned
 
 COMPILING = "pslib: compiling search kernels. This happens once; later runs load them from a cache."
@@ -29,14 +31,17 @@ NO_CACHE = (
     "To compile only once, set NUMBA_CACHE_DIR to a writable folder."
 )
 
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LONG = 95  # instructions of Python's bytecode
 #: Numba's rewrites are about array expressions, which kernels do not have.
 FLAGS = {"error_model": "numpy", "no_rewrites": True}
 
 #: Called with a message when compilation starts. With none, the message goes to stderr.
 compile_listeners: list[Callable[[str], None]] = []
 #: Helpers that are compiled into their callers, and helpers that are called by symbol.
-linked_helpers: set[Callable[..., Any]] = set()
-separate_helpers: set[Callable[..., Any]] = set()
+_linked: set[Callable[..., Any]] = set()
+_separate: set[Callable[..., Any]] = set()
 
 _compiled: dict[str, Any] = {}  # by version
 _lock = threading.Lock()
@@ -71,14 +76,45 @@ def _announce(message: str) -> None:
         say_once(message)
 
 
+def is_long(function: Callable[..., Any]) -> bool:
+    """Whether it pays to `set_apart`. Numba optimises a linked function again in every caller."""
+    return len(list(dis.get_instructions(function))) >= _LONG
+
+
+def set_apart(function: F) -> F:
+    """Have kernels call an annotated function by its symbol. It is compiled on its own."""
+    call_by_symbol(function, signature_of(function), version_of)
+    _separate.add(function)
+    return function
+
+
+def link(function: F, **options: Any) -> F:
+    """Have a function compiled into its callers, with these options of Numba's."""
+    flags: Any = {**FLAGS, "no_cfunc_wrapper": True, "pipeline_class": _HelperCompiler, **options}
+    overload(function, jit_options=flags, strict=False)(lambda *_, **__: versioned(function))
+    _linked.add(function)
+    return function
+
+
+def prepare_helpers(caller: Callable[..., Any]) -> None:
+    """Make all that a function calls, directly or not, callable from compiled code."""
+    for callee in reached_from(caller)[1:]:
+        is_known = callee in _linked or callee in _separate or callee in intrinsics
+        if not is_known and is_built_in(callee) and is_long(callee):
+            with suppress(TypeError):  # a generic one, or one that returns a tuple, is linked
+                set_apart(callee)
+        if callee in _separate:
+            _load(callee)
+        elif not is_known:
+            link(callee, forceinline=True)
+        elif not is_built_in(callee):
+            _forget_code(callee)
+
+
 def _load(function: Callable[..., Any]) -> None:
     if version_of(function) in _compiled:
         return
-    for callee in reached_from(function)[1:]:
-        if callee in separate_helpers:
-            _load(callee)
-        elif callee in linked_helpers and not is_built_in(callee):
-            _forget_code(callee)
+    prepare_helpers(function)
     signature, copy = signature_of(function), versioned(function)
     compiled: Any = CFunc(copy, (signature.args, signature.return_type), {}, FLAGS)
     compiled._cache = _cache_for(copy)
@@ -175,7 +211,7 @@ class _OnlyForLinking(JITCodeLibrary):
         """There is no code to give the environment to."""
 
 
-class HelperCompiler(Compiler):
+class _HelperCompiler(Compiler):
     """Numba's compiler, with a code library that generates no machine code."""
 
     def __init__(self, *arguments: Any) -> None:

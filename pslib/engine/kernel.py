@@ -2,41 +2,32 @@
 
 A kernel is a function ``(data: SomeStruct, argument: int) -> int``. The search loop knows its
 propagators, heuristics and strategies only as such addresses, so adding or editing one recompiles
-nothing else, and a run compiles only what it uses.
+nothing else, and a run compiles only what it uses. The plain functions that a kernel calls, its
+*helpers*, are compiled with it.
 """
 
 import ctypes
 import weakref
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import overload
 
-from pslib.engine.compiling import (
-    FLAGS,
-    HelperCompiler,
-    address_of,
-    linked_helpers,
-    separate_helpers,
-)
-from pslib.engine.lowering import WORD, call_by_symbol, instructions, signature_of
+from pslib.engine.compiling import F, address_of, is_long, link, set_apart
+from pslib.engine.lowering import WORD, instructions, signature_of
 from pslib.engine.struct import IntTable, Struct, annotations_of, check_layout
-from pslib.engine.versions import version_of, versioned
 
 __all__ = ["INTERPRETED", "Hook", "Kernel", "call", "helper", "inline"]
 
-F = TypeVar("F", bound=Callable[..., Any])
 Kernel = Callable[[Any, int], int]
 
 #: Whether kernels run as plain Python, as they do under ``NUMBA_DISABLE_JIT=1``.
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 #: Roughly the operations between two looks at the clock: a few milliseconds.
 SLICE = 20_000 if INTERPRETED else 3_000_000
-_LONG_BYTECODE = 400
 
 _C_KERNEL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
 # Without the compiler, addresses are keys into these.
@@ -45,10 +36,9 @@ _python_structs: weakref.WeakValueDictionary[int, Struct] = weakref.WeakValueDic
 
 
 def helper(function: F) -> F:
-    """Make an annotated function callable from kernels. Python still calls the plain function.
+    """Have a long function compiled once, on its own, and not again into each of its callers.
 
-    Numba optimises a callee again inside each caller, all the way up. A long helper is therefore
-    compiled once, on its own, and called by symbol.
+    A kernel can call any plain function without this. pslib's own long ones need no mark.
 
     Parameters
     ----------
@@ -59,47 +49,36 @@ def helper(function: F) -> F:
     Returns
     -------
     callable
-        The same function.
+        The same function, which Python and kernels can both call.
 
     Raises
     ------
     TypeError
         If an annotation is missing, or is of another type.
     """
-    signature = signature_of(function)  # of short ones too: lengths vary with Python's version
-    if len(function.__code__.co_code) < _LONG_BYTECODE:
-        return _linked(function)
-    call_by_symbol(function, signature, version_of)
-    separate_helpers.add(function)
-    return function
+    signature_of(function)  # of short ones too: lengths vary with Python's version
+    return set_apart(function) if is_long(function) else inline(function)
 
 
 def inline(function: F) -> F:
-    """A helper that is always inlined into its caller. It may take any types and return a tuple.
+    """Have a function compiled into each of its callers, however long it is.
 
     Parameters
     ----------
     function : callable
-        Its annotations are not read: each call gives the types.
+        Its annotations are not read: each call gives the types. It may return a tuple.
 
     Returns
     -------
     callable
         The same function, which Python and kernels can both call.
     """
-    return _linked(function, forceinline=True)
+    return link(function, forceinline=True)
 
 
 def reordering(function: F) -> F:
-    """A helper whose sums may be taken in any order, so that they use vector instructions."""
-    return _linked(function, fastmath={"reassoc", "contract"})
-
-
-def _linked(function: F, **options: Any) -> F:
-    flags: Any = {**FLAGS, "no_cfunc_wrapper": True, "pipeline_class": HelperCompiler, **options}
-    overload(function, jit_options=flags, strict=False)(lambda *_, **__: versioned(function))
-    linked_helpers.add(function)
-    return function
+    """Let a function's sums be taken in any order, so that they use vector instructions."""
+    return link(function, fastmath={"reassoc", "contract"})
 
 
 @cache
@@ -164,7 +143,6 @@ def hook_table(hooks: list[Hook]) -> IntTable:
     return np.array([(hook.code, hook.data) for hook in hooks], dtype=np.int64).reshape(-1, 2)
 
 
-@inline
 def call(hook: Hook, argument: int) -> int:
     """Run a hook, from a kernel or from Python.
 

@@ -26,6 +26,8 @@ from pslib.engine.struct import Field, annotations_of, describe, layout_of
 
 WORD = ir.IntType(64)
 CELL = types.UniTuple(types.int64, 2)
+#: The functions whose compiled form is written here, and not made from their Python.
+intrinsics: set[Callable[..., Any]] = set()
 
 
 class StructType(types.Type):
@@ -45,8 +47,10 @@ class TableType(types.Type):
 
 
 @register_model(StructType)
-class _StructModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: StructType) -> None:
+class PointerModel(models.PrimitiveModel):
+    """How Numba holds a value that is one pointer to words."""
+
+    def __init__(self, manager: Any, kind: types.Type) -> None:
         super().__init__(manager, kind, WORD.as_pointer())
 
 
@@ -140,16 +144,19 @@ def _set_cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     return context.get_dummy_value()
 
 
-def instructions(function: Callable[..., int], emit: Callable[..., Any]) -> None:
+def instructions(
+    function: Callable[..., Any], emit: Callable[..., Any], result: types.Type = types.int64
+) -> None:
     """Compile calls to a function of integers as the code of ``emit(builder, *words)``.
 
     A Numba overload would compile and link a whole function for each.
     """
+    intrinsics.add(function)
 
     @infer_global(function)
     class Typing(AbstractTemplate):
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            return types.int64(*[types.int64] * len(arguments))
+            return result(*[types.int64] * len(arguments))
 
     @lower_builtin(function, types.VarArg(types.int64))
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

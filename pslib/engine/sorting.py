@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import inline
 from pslib.engine.struct import Floats, Ints, Struct, ints
 
 _SHORT = 32  # insertion is quicker than merging on runs of this length
@@ -18,7 +18,6 @@ class Sorter(Struct):
         super().__init__(keys=np.zeros(size), items=ints(size))
 
 
-@helper
 def _insertion_sort(keys: Floats, items: Ints, first: int, end: int) -> None:
     for i in range(first + 1, end):
         item, key, j = items[i], keys[i], i
@@ -28,7 +27,6 @@ def _insertion_sort(keys: Floats, items: Ints, first: int, end: int) -> None:
         items[j], keys[j] = item, key
 
 
-@helper
 def _merge(spare: Sorter, keys: Floats, items: Ints, first: int, middle: int, end: int) -> None:
     for i in range(first, middle):
         spare.keys[i], spare.items[i] = keys[i], items[i]
@@ -43,7 +41,6 @@ def _merge(spare: Sorter, keys: Floats, items: Ints, first: int, middle: int, en
             left += 1
 
 
-@helper
 def sort(spare: Sorter, keys: Floats, items: Ints, first: int, end: int) -> None:
     """Sort a stretch of `keys` ascending, and `items` with them. Equal keys keep their order."""
     for start in range(first, end, _SHORT):
@@ -73,7 +70,6 @@ def _insert_each(order: Ints, keys: Ints, first: int, end: int, gap: int, most_m
     return True
 
 
-@helper
 def reorder(order: Ints, keys: Ints, first: int, end: int) -> None:
     """Sort a stretch of `order` by ``(keys[item], item)``: by insertion, or else by Shellsort."""
     gap, most_moves = 1, 16 * (end - first)

@@ -13,8 +13,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pslib.engine.bits import between, bit, count, fill, highest, lowest, pack, unpack
-from pslib.engine.kernel import helper, inline
+from pslib.engine.bits import between, bit, bits_in, count, fill, highest, lowest, pack, unpack
+from pslib.engine.kernel import inline
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 
 __all__ = ["Store", "assign", "contains", "list_values", "maximum", "minimum", "narrow", "remove"]
@@ -236,19 +236,16 @@ def _from(places: Ints) -> Ints:
     return np.where(places >= 64, 0, -1 << places.clip(0, 63))
 
 
-@inline
 def is_interval(store: Store, variable: int) -> bool:
     """Whether only the variable's bounds are kept."""
     return store.end_word[variable] == store.first_word[variable]
 
 
-@inline
 def is_small(store: Store, variable: int) -> bool:
     """Whether its only word is word 0, so that ``store.bits[variable]`` is its domain."""
     return (store.base[variable] == variable) & (store.end_word[variable] == 1)
 
 
-@inline
 def minimum(store: Store, variable: int) -> int:
     """A variable's lower bound.
 
@@ -267,7 +264,6 @@ def minimum(store: Store, variable: int) -> int:
     return store.low[variable] if store.keeps_bounds else _least_from(store, variable, 0)
 
 
-@inline
 def maximum(store: Store, variable: int) -> int:
     """A variable's upper bound.
 
@@ -288,21 +284,18 @@ def maximum(store: Store, variable: int) -> int:
     return _largest_from(store, variable, store.words - 1)
 
 
-@inline
 def _least_from(store: Store, variable: int, word: int) -> int:
     while store.bits[store.base[variable] + word] == 0:
         word += 1
     return 64 * word + lowest(store.bits[store.base[variable] + word])
 
 
-@inline
 def _largest_from(store: Store, variable: int, word: int) -> int:
     while store.bits[store.base[variable] + word] == 0:
         word -= 1
     return 64 * word + highest(store.bits[store.base[variable] + word])
 
 
-@inline
 def word_of(store: Store, variable: int, word: int) -> int:
     """Values ``64 * word`` to ``64 * word + 63`` of any domain, as bits."""
     if store.first_word[variable] <= word < store.end_word[variable]:
@@ -312,7 +305,6 @@ def word_of(store: Store, variable: int, word: int) -> int:
     return 0
 
 
-@inline
 def contains(store: Store, variable: int, value: int) -> bool:
     """Look a value up in a domain.
 
@@ -333,7 +325,6 @@ def contains(store: Store, variable: int, value: int) -> bool:
     return word_of(store, variable, value >> 6) & bit(value) != 0
 
 
-@helper
 def list_values(store: Store, variable: int, values: Ints) -> int:
     """Write out the values left, ascending.
 
@@ -355,15 +346,12 @@ def list_values(store: Store, variable: int, values: Ints) -> int:
     if store.keeps_bounds:
         first, last = store.low[variable] >> 6, store.high[variable] >> 6
     for word in range(first, last + 1):
-        left = word_of(store, variable, word)
-        while left:
-            values[size] = 64 * word + lowest(left)
+        for at in bits_in(word_of(store, variable, word)):
+            values[size] = 64 * word + at
             size += 1
-            left &= left - 1
     return size
 
 
-@inline
 def _record(store: Store, variable: int, word: int, removed: int, size: int) -> None:
     entry = store.trail_length
     store.trail_variable[entry] = variable
@@ -373,14 +361,12 @@ def _record(store: Store, variable: int, word: int, removed: int, size: int) -> 
     _resize(store, variable, size)
 
 
-@inline
 def _resize(store: Store, variable: int, size: int) -> None:
     store.sizes[variable] = size
     store.fixed[store.fixed_count] = variable  # counted only if fixed, which saves a branch
     store.fixed_count += int(size == 1)
 
 
-@inline
 def _keep_bits(store: Store, variable: int, word: int, mask: int) -> bool:
     place = store.base[variable] + word
     removed = store.bits[place] & ~mask
@@ -394,14 +380,12 @@ def _keep_bits(store: Store, variable: int, word: int, mask: int) -> bool:
     return True
 
 
-@inline
 def _find_bounds(store: Store, variable: int, low: int, high: int) -> None:
     """Update the bounds of a variable with bits, whose values all lie from `low` to `high`."""
     store.low[variable] = _least_from(store, variable, low >> 6)
     store.high[variable] = _largest_from(store, variable, high >> 6)
 
 
-@inline
 def keep(store: Store, variable: int, word: int, mask: int) -> bool:
     """Intersect one of a variable's words with `mask`. False, and no change, if that empties it."""
     if store.bits[store.base[variable] + word] & ~mask == 0:
@@ -412,7 +396,6 @@ def keep(store: Store, variable: int, word: int, mask: int) -> bool:
     return alive
 
 
-@inline
 def keep_small(store: Store, variable: int, mask: int) -> bool:
     """`keep` for a variable whose only word is word 0."""
     left = store.bits[variable] & mask
@@ -444,7 +427,6 @@ def remove_small(store: Store, variable: int, mask: int) -> bool:
     return True
 
 
-@inline
 def mend_bounds(store: Store, since: int) -> None:
     """Update the bounds of the small variables on the trail from that length on."""
     for entry in range(since, store.trail_length if store.keeps_bounds else since):
@@ -453,7 +435,6 @@ def mend_bounds(store: Store, since: int) -> None:
         store.low[variable], store.high[variable] = lowest(left), highest(left)
 
 
-@inline
 def _narrow_interval(store: Store, variable: int, low: int, high: int) -> None:
     entry, size = store.last_entry[variable], high - low + 1
     if store.seen <= entry < store.trail_length and store.trail_variable[entry] == variable:
@@ -464,7 +445,6 @@ def _narrow_interval(store: Store, variable: int, low: int, high: int) -> None:
     store.low[variable], store.high[variable] = low, high
 
 
-@helper
 def _narrow_words(store: Store, variable: int, low: int, high: int) -> bool:
     first, last = minimum(store, variable) >> 6, maximum(store, variable) >> 6
     word = first
@@ -479,7 +459,6 @@ def _narrow_words(store: Store, variable: int, low: int, high: int) -> bool:
     return word > last
 
 
-@helper
 def cut_to(store: Store, variable: int, low: int, high: int) -> bool:
     """`narrow` to a range that is not empty, lies within the bounds, and moves one."""
     if is_interval(store, variable):
@@ -490,7 +469,6 @@ def cut_to(store: Store, variable: int, low: int, high: int) -> bool:
     return _narrow_words(store, variable, low, high)
 
 
-@inline
 def narrow(store: Store, variable: int, low: int, high: int) -> bool:
     """Keep only the values in a range.
 
@@ -515,7 +493,6 @@ def narrow(store: Store, variable: int, low: int, high: int) -> bool:
     return low <= high and cut_to(store, variable, low, high)
 
 
-@inline
 def assign(store: Store, variable: int, value: int) -> bool:
     """Fix a variable.
 
@@ -536,7 +513,6 @@ def assign(store: Store, variable: int, value: int) -> bool:
     return contains(store, variable, value) and narrow(store, variable, value, value)
 
 
-@helper
 def keep_word(store: Store, variable: int, word: int, mask: int) -> bool:
     """`keep` for any variable and any word. An interval loses only what lies at its ends."""
     if store.first_word[variable] <= word < store.end_word[variable]:
@@ -552,7 +528,6 @@ def keep_word(store: Store, variable: int, word: int, mask: int) -> bool:
     return narrow(store, variable, low, high)
 
 
-@inline
 def remove(store: Store, variable: int, value: int) -> bool:
     """Remove one value. An interval loses it only if it is one of its bounds.
 
@@ -573,7 +548,6 @@ def remove(store: Store, variable: int, value: int) -> bool:
     return keep_word(store, variable, value >> 6, ~bit(value))
 
 
-@helper
 def restrict(store: Store, variable: int, allowed: Ints) -> bool:
     """Intersect a variable's words, from its first, with `allowed`. False if nothing is left."""
     alive, first = True, store.first_word[variable]
@@ -582,7 +556,6 @@ def restrict(store: Store, variable: int, allowed: Ints) -> bool:
     return alive
 
 
-@helper
 def keep_listed(store: Store, variable: int, values: Ints, size: int, marks: Ints) -> None:
     """Confine a variable to the first `size` of `values`.
 
@@ -603,7 +576,6 @@ def keep_listed(store: Store, variable: int, values: Ints, size: int, marks: Int
     narrow(store, variable, low, high)
 
 
-@helper
 def undo(store: Store, trail_length: int) -> None:
     """Put back every value removed since the trail had that length."""
     keeps_bounds = store.keeps_bounds  # read once, so that the compiler makes a loop for each case

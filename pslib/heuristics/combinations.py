@@ -17,7 +17,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pslib.engine.bits import copy, fill
-from pslib.engine.kernel import Hook, dispatch, helper, hook_table
+from pslib.engine.kernel import Hook, dispatch, hook_table
 from pslib.engine.sorting import sort
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.errors import InputError, warn
@@ -191,7 +191,6 @@ def combine(combination: Combination, parts: list[Hook], node: Node) -> Hook:
     return Hook(COMBINERS[combination.how], Criteria(node, parts, combination.weights))
 
 
-@helper
 def _collect_ranks(criteria: Criteria) -> int:
     """Returns 0, or ASK_PYTHON if a part does."""
     node, status = criteria.node, 0
@@ -204,7 +203,6 @@ def _collect_ranks(criteria: Criteria) -> int:
     return status
 
 
-@helper
 def _comes_before(criteria: Criteria, first: int, second: int) -> bool:
     for criterion in range(criteria.count):
         if criteria.ranks[criterion, first] != criteria.ranks[criterion, second]:
@@ -212,7 +210,6 @@ def _comes_before(criteria: Criteria, first: int, second: int) -> bool:
     return False
 
 
-@helper
 def _dominates(criteria: Criteria, first: int, second: int) -> bool:
     for criterion in range(criteria.count):
         if criteria.ranks[criterion, first] > criteria.ranks[criterion, second]:
@@ -220,7 +217,6 @@ def _dominates(criteria: Criteria, first: int, second: int) -> bool:
     return _comes_before(criteria, first, second)
 
 
-@helper
 def _sort_lexicographically(criteria: Criteria) -> None:
     node, order = criteria.node, criteria.sorted_positions
     for i in range(node.size):
@@ -264,7 +260,6 @@ def rank_by_weighted_sum(criteria: Criteria, _: int) -> int:
     return status
 
 
-@helper
 def _layer_dominates(criteria: Criteria, layer: int, position: int) -> bool:
     member = criteria.last_in_layer[layer]
     while member >= 0:

@@ -9,7 +9,8 @@ import numpy as np
 from numba.extending import overload, overload_method, register_model
 
 from pslib.checks import shown
-from pslib.engine.lowering import StructType, _StructModel
+from pslib.engine.compiling import prepare_helpers
+from pslib.engine.lowering import PointerModel, StructType
 from pslib.engine.store import contains, maximum, minimum
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.errors import InputError
@@ -24,10 +25,11 @@ class DomainsType(StructType):
     """A type of its own, so that no other struct gets these methods."""
 
 
-register_model(DomainsType)(_StructModel)
+register_model(DomainsType)(PointerModel)
 
 
 def _compilable(method: Callable[..., Any]) -> Callable[..., Any]:
+    prepare_helpers(method)
     options: Any = {"strict": False, "jit_options": {"forceinline": True}}
     overload_method(DomainsType, method.__name__, **options)(wraps(method)(lambda *_: method))
     return method

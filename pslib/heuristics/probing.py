@@ -17,7 +17,7 @@ from functools import partial
 import numpy as np
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import SLICE, Hook, call, helper
+from pslib.engine.kernel import SLICE, Hook, call
 from pslib.engine.store import narrow
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.heuristics.generic import GivenRanks, copy_given_ranks
@@ -113,7 +113,6 @@ def run_probes(probes: Probes, _: int) -> int:
         _begin_next(probes)
 
 
-@helper
 def _begin_next(probes: Probes) -> None:
     """Confine the variable to the next value, range or stretch. The two ends go alone."""
     node, first = probes.node, probes.end
@@ -127,7 +126,6 @@ def _begin_next(probes: Probes) -> None:
     node.store.work += 50
 
 
-@helper
 def _take_back(probes: Probes, alive: bool) -> float:
     """Return to the node, with the rank of the probe."""
     store, has_bound = probes.node.store, probes.bound > -math.inf
@@ -140,7 +138,6 @@ def _take_back(probes: Probes, alive: bool) -> float:
     return _rise(probes, bound) if has_bound else _bits_lost(probes, trail_end)
 
 
-@helper
 def _rise(probes: Probes, bound: float) -> float:
     """Bounds allow for rounding, and that must not split a tie."""
     if probes.integral:
@@ -150,7 +147,6 @@ def _rise(probes: Probes, bound: float) -> float:
     return np.rint((bound - probes.bound) * parts) / parts
 
 
-@helper
 def _bits_lost(probes: Probes, trail_end: int) -> float:
     """How many times the product of the other decision variables' sizes was halved.
 

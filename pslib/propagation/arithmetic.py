@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from pslib.engine.kernel import Hook, Kernel, helper, inline
+from pslib.engine.kernel import Hook, Kernel, inline
 from pslib.engine.store import Store, narrow, remove
 from pslib.engine.struct import IntTable, Struct
 from pslib.propagation.constraints import HUGE, Operation, Power, Product, Quotient, Remainder
@@ -32,13 +32,11 @@ def post_operations(network: Network, operations: Sequence[Operation]) -> None:
     network.add(Hook(kernel, data), Scopes.of_table(data.variables), CHEAP, BOUNDS)
 
 
-@inline
 def _operands(data: Triples, index: int) -> tuple[int, int, int]:
     data.store.work += 40
     return data.variables[index, 0], data.variables[index, 1], data.variables[index, 2]
 
 
-@helper
 def _times(a: int, b: int) -> int:
     """The product, or HUGE either way if it lies beyond every domain."""
     if abs(float(a) * b) > 1.5 * HUGE:
@@ -46,19 +44,16 @@ def _times(a: int, b: int) -> int:
     return max(-HUGE, min(HUGE, a * b))
 
 
-@helper
 def _towards_zero(a: int, b: int) -> int:
     return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
-@inline
 def _product_range(store: Store, x: int, y: int) -> tuple[int, int]:
     a, b = _times(store.low[x], store.low[y]), _times(store.low[x], store.high[y])
     c, d = _times(store.high[x], store.low[y]), _times(store.high[x], store.high[y])
     return min(a, b, c, d), max(a, b, c, d)
 
 
-@inline
 def _end_without_zero(store: Store, variable: int, which: int) -> int:
     """The ends of a variable's negative and positive parts, for `which` from 0 to 3."""
     low, high = store.low[variable], store.high[variable]
@@ -66,17 +61,14 @@ def _end_without_zero(store: Store, variable: int, which: int) -> int:
     return low if which == 0 else high if which == 3 else max(low, min(high, 2 * which - 3))
 
 
-@inline
 def _magnitude(store: Store, variable: int) -> int:
     return max(-store.low[variable], store.high[variable])
 
 
-@inline
 def _spans_zero(store: Store, variable: int) -> bool:
     return store.low[variable] <= 0 <= store.high[variable]
 
 
-@helper
 def _narrow_factor(store: Store, factor: int, other: int, product: int) -> bool:
     if _spans_zero(store, product):
         if _spans_zero(store, other):
@@ -91,7 +83,6 @@ def _narrow_factor(store: Store, factor: int, other: int, product: int) -> bool:
     return narrow(store, factor, least, most)
 
 
-@inline
 def _narrow_natural_factor(store: Store, factor: int, other: int, product: int) -> bool:
     """`_narrow_factor` where nothing is negative. It divides only to move a bound."""
     least, most = store.low[factor], store.high[factor]
@@ -102,14 +93,12 @@ def _narrow_natural_factor(store: Store, factor: int, other: int, product: int) 
     return narrow(store, factor, least, most)
 
 
-@helper
 def _multiply_naturals(store: Store, x: int, y: int, z: int) -> bool:
     least, most = _times(store.low[x], store.low[y]), _times(store.high[x], store.high[y])
     alive = narrow(store, z, least, most) and _narrow_natural_factor(store, x, y, z)
     return alive and _narrow_natural_factor(store, y, x, z)
 
 
-@helper
 def _multiply(store: Store, x: int, y: int, z: int) -> bool:
     least, most = _product_range(store, x, y)
     alive = narrow(store, z, max(0, least) if x == y else least, most)
@@ -120,7 +109,6 @@ def _multiply(store: Store, x: int, y: int, z: int) -> bool:
     return alive and _narrow_factor(store, x, y, z) and _narrow_factor(store, y, x, z)
 
 
-@inline
 def _status(store: Store, x: int, y: int, sizes: tuple[int, int]) -> int:
     """The result was narrowed first, so it is up to date unless an operand has lost values."""
     if store.sizes[x] != sizes[0] or store.sizes[y] != sizes[1]:
@@ -173,7 +161,6 @@ def propagate_quotient(data: Triples, index: int) -> int:
     return _status(store, x, y, sizes) if alive else FAILED
 
 
-@helper
 def _narrow_dividend(store: Store, x: int, divisor: int, z: int) -> bool:
     """With a fixed divisor and no negative x: move x's bounds to where its remainder fits z."""
     low, high, least, most = store.low[x], store.high[x], store.low[z], store.high[z]
@@ -204,7 +191,6 @@ def propagate_remainder(data: Triples, index: int) -> int:
     return CHANGED if alive else FAILED
 
 
-@helper
 def _power(base: int, exponent: int) -> int:
     """For an exponent that is not negative. From 64 on, only its parity matters."""
     power = 1

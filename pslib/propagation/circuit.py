@@ -48,7 +48,6 @@ def post_circuits(network: Network, circuits: Sequence[Circuit]) -> None:
     network.add(Hook(propagate_circuit, data), scopes, COSTLY)
 
 
-@inline
 def _enter(data: Trips, variable: int, node: int, row: int, first_word: int, words: int) -> None:
     for word in range(words):
         data.earlier[row + word] = data.visited[word]
@@ -56,7 +55,6 @@ def _enter(data: Trips, variable: int, node: int, row: int, first_word: int, wor
     data.visited[(node >> 6) - first_word] |= bit(node)
 
 
-@inline
 def _leave(data: Trips, row: int, words: int) -> bool:
     """Hand a subtree's successors to its parent. False if they all lie inside it."""
     exits = 0

@@ -9,8 +9,8 @@ from itertools import chain
 
 import numpy as np
 
-from pslib.engine.bits import bit, count, fill, lowest
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.bits import bit, bits_in, count, fill
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, keep, keep_listed, narrow, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
@@ -143,11 +143,10 @@ def _drop_by_scan(data: Relations, table: Relation, column: Column, limit: int) 
     for i in range(limit):
         left, first_row = data.left[i], 64 * data.nonzero[table.alive + i]
         data.store.work += 4 * count(left)
-        while left:
-            value = data.entries[column.entries + (first_row + lowest(left)) * table.arity]
+        for at in bits_in(left):
+            value = data.entries[column.entries + (first_row + at) * table.arity]
             if not contains(data.store, column.variable, value):
-                data.left[i] ^= bit(lowest(left))
-            left &= left - 1
+                data.left[i] ^= bit(at)
 
 
 @inline
@@ -159,10 +158,9 @@ def _drop_by_sets(data: Relations, table: Relation, column: Column, limit: int) 
     for word in range(first, (column.most >> 6) + 1):
         chosen = word_of(store, column.variable, word)
         chosen = cells[column.seen + 1 + word - first] & ~chosen if by_loss else chosen
-        while chosen:
-            place = 64 * word + lowest(chosen) - column.least
+        for at in bits_in(chosen):
+            place = 64 * word + at - column.least
             data.values[values], values = column.having + place * table.words, values + 1
-            chosen &= chosen - 1
     store.work += limit * (values + 2)
     rows, flip = data.values[0], -int(by_loss)
     if values == 1:
@@ -184,7 +182,6 @@ def _drop_by_sets(data: Relations, table: Relation, column: Column, limit: int) 
             data.left[i] &= united ^ flip
 
 
-@helper
 def _drop_rows(data: Relations, table: Relation, column: Column, limit: int) -> bool:
     """Take from `left` the rows whose value the variable has lost. False if it has no other."""
     if column.having == SCANNED:
@@ -211,15 +208,12 @@ def _keep_left(data: Relations, table: Relation, limit: int) -> int:
     return kept
 
 
-@helper
 def _filter_by_scan(data: Relations, table: Relation, column: Column) -> None:
     size = 0
     for i in range(data.state.cells[table.limit]):
-        word, left = data.nonzero[table.alive + i], data.left[i]
-        while left:
-            row = 64 * word + lowest(left)
+        for at in bits_in(data.left[i]):
+            row = 64 * data.nonzero[table.alive + i] + at
             data.values[size], size = data.entries[column.entries + row * table.arity], size + 1
-            left &= left - 1
     data.store.work += 4 * size
     keep_listed(data.store, column.variable, data.values, size, data.marks)
 
@@ -243,15 +237,13 @@ def _filter_by_sets(data: Relations, table: Relation, column: Column) -> None:
     store, variable = data.store, column.variable
     store.work += store.sizes[variable] * (4 + data.state.cells[table.limit] // 8)
     for word in range(store.low[variable] >> 6, (store.high[variable] >> 6) + 1):
-        left = kept = store.bits[store.base[variable] + word]
-        while left:
-            has_row = _has_row(data, table, column, 64 * word + lowest(left) - column.least)
-            kept ^= 0 if has_row else bit(lowest(left))
-            left &= left - 1
+        kept = store.bits[store.base[variable] + word]
+        for at in bits_in(kept):
+            has_row = _has_row(data, table, column, 64 * word + at - column.least)
+            kept ^= 0 if has_row else bit(at)
         keep(store, variable, word, kept)
 
 
-@inline
 def _note_domain(data: Relations, column: Column) -> None:
     store, first = data.store, column.least >> 6
     if write(data.state, column.seen, store.sizes[column.variable]) and column.having != SCANNED:
@@ -259,7 +251,6 @@ def _note_domain(data: Relations, column: Column) -> None:
             write(data.state, column.seen + 1 + word - first, word_of(store, column.variable, word))
 
 
-@inline
 def _count_unfixed(data: Relations, table: Relation) -> int:
     unfixed = 0
     for place in range(table.first, table.first + table.arity):

@@ -18,7 +18,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.sorting import reorder
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, Struct, ints
@@ -149,7 +149,6 @@ def _build_profile(data: Resources, parts: int, capacity: int) -> int:
     return peak
 
 
-@inline
 def _step_at(data: Resources, time: int) -> int:
     step, size = 0, data.steps
     while size > 1:
@@ -158,7 +157,6 @@ def _step_at(data: Resources, time: int) -> int:
     return step
 
 
-@inline
 def _blocks(data: Resources, step: int, task: int, room: int) -> bool:
     """Whether a step is higher than `room` without the task."""
     time = data.times[step]
@@ -186,7 +184,6 @@ def _filter_start(data: Resources, task: int, room: int) -> bool:
     return narrow(store, variable, low, high)
 
 
-@helper
 def _filter_sizes(data: Resources, task: int, capacity: int) -> bool:
     """A demand fits over its compulsory part, and a duration ends at the next step in its way."""
     store, duration, need = data.store, data.durations[task], data.needs[task]
@@ -205,14 +202,12 @@ def _filter_sizes(data: Resources, task: int, capacity: int) -> bool:
     return store.low[duration] == 0 or narrow(store, data.demands[task], 0, capacity - others)
 
 
-@inline
 def _spare_energy(data: Resources, time: int, capacity: int) -> int:
     """The area between the profile and the capacity up to this time, give or take a constant."""
     step = _step_at(data, time)
     return capacity * time - data.areas[step] - data.heights[step] * (time - data.times[step or 1])
 
 
-@helper
 def _has_energy(data: Resources, first: int, end: int, capacity: int) -> bool:
     """From any earliest start to any latest end, there is room for the work that must lie there."""
     tasks, size = data.rising, 0
@@ -241,7 +236,6 @@ def _has_energy(data: Resources, first: int, end: int, capacity: int) -> bool:
     return True
 
 
-@inline
 def _set_finished_aside(data: Resources, first: int, end: int, open_from: int) -> int:
     """Drop the fixed tasks that end before any other can start. Returns the new open end."""
     kept, dropped = first, 0

@@ -13,8 +13,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.bits import bit, fill, lowest
-from pslib.engine.kernel import helper, inline
+from pslib.engine.bits import bit, bits_in, fill, lowest
+from pslib.engine.kernel import inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, is_interval, keep, keep_small, keep_word, narrow, word_of
 from pslib.engine.struct import Ints, Struct, ints
@@ -66,12 +66,10 @@ def post_elements(network: Network, elements: Sequence[Element]) -> None:
     network.add(hooks, watched, which=kinds)
 
 
-@inline
 def _has_holes(store: Store, variable: int) -> bool:
     return store.sizes[variable] <= store.high[variable] - store.low[variable]
 
 
-@helper
 def _share_holes(store: Store, one: int, other: int) -> bool:
     for word in range(store.low[one] >> 6, (store.high[one] >> 6) + 1):
         ones, others = word_of(store, one, word), word_of(store, other, word)
@@ -122,14 +120,12 @@ def propagate_element(data: Lookups, number: int) -> int:
     least, most = HUGE, -HUGE
     store.work += 8 * store.sizes[index]
     for word in range(store.low[index] >> 6, (store.high[index] >> 6) + 1):
-        before = word_of(store, index, word)
-        left, kept = before, 0
-        while left:
-            item = data.items[row.offset + 64 * word + lowest(left)]
+        before, kept = word_of(store, index, word), 0
+        for at in bits_in(before):
+            item = data.items[row.offset + 64 * word + at]
             low, high = max(floor, store.low[item]), min(ceiling, store.high[item])
             if low <= high and (not words or _gather_common(data, item, result, low, high)):
-                least, most, kept = min(least, low), max(most, high), kept | bit(lowest(left))
-            left &= left - 1
+                least, most, kept = min(least, low), max(most, high), kept | bit(at)
         if kept != before and not keep_word(store, index, word, kept):
             return FAILED
     for word in range(words):
@@ -143,12 +139,11 @@ def propagate_element(data: Lookups, number: int) -> int:
 def propagate_small_element(data: Lookups, number: int) -> int:
     """`propagate_element` where every variable is small."""
     store, row = data.store, data[number]
-    left, wanted, kept, union = store.bits[row.index], store.bits[row.result], 0, 0
+    wanted, kept, union = store.bits[row.result], 0, 0
     store.work += 10 + 3 * store.sizes[row.index]
-    while left:
-        common = store.bits[data.items[row.offset + lowest(left)]] & wanted
-        union, kept = union | common, kept | (bit(lowest(left)) if common else 0)
-        left &= left - 1
+    for at in bits_in(store.bits[row.index]):
+        common = store.bits[data.items[row.offset + at]] & wanted
+        union, kept = union | common, kept | (bit(at) if common else 0)
     if not (keep_small(store, row.index, kept) and keep_small(store, row.result, union)):
         return FAILED
     is_fixed = kept & (kept - 1) == 0

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pslib.engine.bits import bit, fill
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, contains, is_interval, list_values, restrict
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import Linear
@@ -40,7 +40,6 @@ def post_arc_equations(network: Network, equations: Sequence[Linear]) -> None:
         network.add(Hook(propagate_equation, data), Scopes.of_table(data.variables), NORMAL)
 
 
-@inline
 def _support(data: Equations, place: int, variable: int, value: int) -> None:
     if not is_interval(data.store, variable):
         data.supported[place, (value >> 6) - data.store.first_word[variable]] |= bit(value)

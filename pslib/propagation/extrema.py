@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, IntTable, Struct
 from pslib.propagation.constraints import HUGE, Absolute, Extremum
@@ -38,14 +38,12 @@ def post_extrema(network: Network, extrema: Sequence[Extremum]) -> None:
     network.add(Hook(propagate_extremum, data), scopes, priorities, BOUNDS)
 
 
-@inline
 def _bounds(store: Store, variable: int, sign: int) -> tuple[int, int]:
     """Those of `sign` times the variable."""
     low, high = store.low[variable], store.high[variable]
     return (low, high) if sign > 0 else (-high, -low)
 
 
-@inline
 def _narrow(store: Store, variable: int, sign: int, low: int, high: int) -> bool:
     return narrow(store, variable, low if sign > 0 else -high, high if sign > 0 else -low)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.bits import bit, lowest
+from pslib.engine.bits import bit, bits_in
 from pslib.engine.kernel import Hook
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, assign, contains, is_interval, keep, keep_word, word_of
@@ -57,11 +57,10 @@ def mirror_at_root(data: Places, index: int) -> int:
     variable = place.variable
     store.work += 4 * store.sizes[variable]
     for word in range(store.low[variable] >> 6, (store.high[variable] >> 6) + 1):
-        left = kept = word_of(store, variable, word)
-        while left:
-            mirror = data.members[place.mirrors + 64 * word + lowest(left)]
-            kept ^= 0 if contains(store, mirror, place.position) else bit(lowest(left))
-            left &= left - 1
+        kept = word_of(store, variable, word)
+        for at in bits_in(kept):
+            mirror = data.members[place.mirrors + 64 * word + at]
+            kept ^= 0 if contains(store, mirror, place.position) else bit(at)
         if not keep_word(store, variable, word, kept):
             return blame(store, place.constraint, variable)
     return ENTAILED
@@ -73,14 +72,13 @@ def mirror_removal(data: Places, entry: int) -> int:
     if data.start[variable] == data.start[variable + 1] or is_interval(store, variable):
         return STABLE
     for index in range(data.start[variable], data.start[variable + 1]):
-        place, removed = data[index], store.trail_removed[entry]
+        place = data[index]
         first, word = place.mirrors + 64 * store.trail_word[entry], place.position >> 6
-        while removed:
-            mirror = data.members[first + lowest(removed)]
+        for at in bits_in(store.trail_removed[entry]):
+            mirror = data.members[first + at]
             has_word = store.first_word[mirror] <= word < store.end_word[mirror]
             if has_word and not keep(store, mirror, word, ~bit(place.position)):
                 return blame(store, place.constraint, mirror)
-            removed &= removed - 1
     return STABLE
 
 

@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, cut_to, narrow, remove
 from pslib.engine.struct import Ints, Struct, ints
@@ -144,7 +144,6 @@ def _measure(sums: Sums, row: Sum) -> tuple[int, int, int, int]:
     return end, total + least, total + most, widest
 
 
-@inline
 def _steps(room: int, size: int) -> int:
     return room if size == 1 else 0 if room < size else room // size
 
@@ -168,7 +167,6 @@ def _trim_term(store: Store, variable: int, coefficient: int, rise: int, fall: i
     return STABLE if is_exact else CHANGED
 
 
-@helper
 def _trim(sums: Sums, first: int, end: int, rise: int, fall: int) -> int:
     status = STABLE
     for i in range(first, end):
@@ -179,7 +177,6 @@ def _trim(sums: Sums, first: int, end: int, rise: int, fall: int) -> int:
     return status
 
 
-@inline
 def _enforce(sums: Sums, row: Sum, low: int, high: int) -> int:
     end, least, most, widest = _measure(sums, row)
     rise, fall = high - least, most - low
@@ -197,7 +194,6 @@ def propagate_sum(sums: Sums, index: int) -> int:
     return _enforce(sums, row, row.low, row.high)
 
 
-@helper
 def _propagate_inequation(sums: Sums, row: Sum, end: int, least: int) -> int:
     """The literal of an equation is false or open. Only a last open term has more to say."""
     store, last = sums.store, NOWHERE
@@ -217,7 +213,6 @@ def _propagate_inequation(sums: Sums, row: Sum, end: int, least: int) -> int:
     return settled(make_true(store, row.literal ^ 1))
 
 
-@helper
 def _propagate_reified(sums: Sums, row: Sum) -> int:
     store, holds = sums.store, is_true(sums.store, row.literal)
     if holds or (is_false(store, row.literal) and row.low < row.high):
@@ -230,7 +225,6 @@ def _propagate_reified(sums: Sums, row: Sum) -> int:
     return _propagate_inequation(sums, row, end, least) if row.low == row.high else STABLE
 
 
-@inline
 def _ends(sums: Sums, i: int) -> tuple[int, int]:
     one = sums.coefficients[i] * sums.store.low[sums.variables[i]]
     other = sums.coefficients[i] * sums.store.high[sums.variables[i]]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pslib.engine.bits import between, lowest, pack
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.bits import between, bits_in, pack
+from pslib.engine.kernel import Hook
 from pslib.engine.rows import Rows
 from pslib.engine.store import (
     Store,
@@ -75,7 +75,6 @@ class Sets(Struct):
     edges: Scopes  # where each range of a set starts, and where the gap after it does
 
 
-@helper
 def _meets(store: Store, variable: int, low: int, high: int) -> bool:
     """Whether a variable has a value from `low` to `high`."""
     least, most = store.low[variable], store.high[variable]
@@ -89,7 +88,6 @@ def _meets(store: Store, variable: int, low: int, high: int) -> bool:
     return word <= high >> 6
 
 
-@helper
 def _remove_range(store: Store, variable: int, low: int, high: int) -> bool:
     if low <= store.low[variable]:
         return narrow(store, variable, high + 1, HUGE)
@@ -165,7 +163,6 @@ def _post_indicators(network: Network, table: IntTable) -> None:
     network.on_change(Hook(mirror_indicators, data))
 
 
-@inline
 def _blame(data: Indicators, number: int) -> int:
     """The literal is fixed, and so would leave the variable no value."""
     return blame(data.store, data.first_constraint + number, data[number].variable)
@@ -178,12 +175,10 @@ def mirror_indicators(data: Indicators, entry: int) -> int:
     offset = data.offset[changed]
     if offset:
         first = offset + 64 * store.trail_word[entry]
-        removed = store.trail_removed[entry] & data.has_single[first >> 6]
-        while removed:
-            number = data.single[first + lowest(removed)]
+        for at in bits_in(store.trail_removed[entry] & data.has_single[first >> 6]):
+            number = data.single[first + at]
             if not make_true(store, data[number].literal ^ 1):
                 return _blame(data, number)
-            removed &= removed - 1
         number = data.single[offset + store.low[changed]] if store.sizes[changed] == 1 else NONE
         if number != NONE and not make_true(store, data[number].literal):
             return _blame(data, number)

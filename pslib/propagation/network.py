@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch, helper, hook_table, inline
+from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch, hook_table, inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.pool import end_to_end
@@ -360,7 +360,6 @@ def hooks_for(kernels: Sequence[Kernel], data: Struct, which: Ints) -> list[Hook
     return [Hook(kernel, data) if i in which else None for i, kernel in enumerate(kernels)]
 
 
-@inline
 def wake(network: Network, constraint: int) -> None:
     """Queue a constraint unless it is waiting already."""
     if not network.waiting[constraint]:
@@ -370,21 +369,18 @@ def wake(network: Network, constraint: int) -> None:
         network.tails[priority] += 1
 
 
-@inline
 def left_empty(store: Store, variable: int) -> int:
     """Return `FAILED`, and let a trace say which variable was left no value."""
     store.fixed[store.variables] = EMPTIED - variable
     return FAILED
 
 
-@inline
 def blame(store: Store, constraint: int, variable: int) -> int:
     """`left_empty` for a kernel that acts for many constraints."""
     store.culprit = constraint
     return left_empty(store, variable)
 
 
-@inline
 def _next_constraint(network: Network) -> int:
     for priority in range(PRIORITIES):
         head = network.heads[priority]
@@ -394,7 +390,6 @@ def _next_constraint(network: Network) -> int:
     return -1
 
 
-@helper
 def forget_events(network: Network) -> None:
     """After the store has gone back: empty the queues, and revive what is no longer entailed."""
     constraint = _next_constraint(network)
@@ -408,7 +403,6 @@ def forget_events(network: Network) -> None:
     network.entailed_count, network.runs = count, 0
 
 
-@inline
 def _react(store: Store, reactions: IntTable, reaction_count: int, argument: int) -> bool:
     for i in range(reaction_count):
         if dispatch(reactions[i, CODE], reactions[i, DATA], argument) == FAILED:
@@ -431,7 +425,6 @@ def _notice_changes(network: Network, trail_length: int) -> bool:
     return True
 
 
-@inline
 def _run_reactions(network: Network) -> bool:
     store = network.store
     while (store.fixed_count or store.seen < store.trail_length) and store.work <= store.budget:
@@ -482,7 +475,6 @@ def propagate(network: Network, _: int) -> int:
     return FAILED
 
 
-@inline
 def _put_first(network: Network, constraint: int) -> None:
     # At the head of its queue, so that a pause does not change the order of propagation.
     priority = network.constraints[constraint, PRIORITY]

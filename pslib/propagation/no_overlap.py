@@ -16,7 +16,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.sorting import reorder
 from pslib.engine.store import Store, narrow
 from pslib.engine.struct import Ints, Struct, ints
@@ -86,7 +86,6 @@ def _line_up(data: Machines, index: int) -> int:
     return size
 
 
-@helper
 def _start_from(data: Machines, i: int, time: int) -> bool:
     if time > data.latest[i]:
         return False
@@ -95,20 +94,17 @@ def _start_from(data: Machines, i: int, time: int) -> bool:
     return narrow(data.store, data.variables[i], time, HUGE)
 
 
-@inline
 def _end_by(data: Machines, i: int, time: int) -> bool:
     if data.reversed:
         return narrow(data.store, data.variables[i], -time, HUGE)
     return narrow(data.store, data.variables[i], -HUGE, time - data.lengths[i])
 
 
-@inline
 def _then(data: Machines, time: int, j: int) -> int:
     """When task j ends at the earliest, if the machine is busy until then. It never overflows."""
     return min(max(time, data.earliest[j]) + data.lengths[j], HUGE)
 
 
-@helper
 def _find_edges(data: Machines, first: int, end: int, deadline: int, busy_until: int) -> bool:
     """A task that cannot end by the deadline along with those that must, follows them all."""
     work, time = 0, data.past_end
@@ -148,7 +144,6 @@ def _apply_rules(data: Machines, i: int, first: int, end: int) -> bool:
     return begun <= data.latest[i] or _end_by(data, i, last)
 
 
-@helper
 def _filter_starts(data: Machines, index: int) -> bool:
     """Apply the rules within each run of tasks whose windows overlap."""
     size, first = _line_up(data, index), 0
@@ -173,7 +168,6 @@ def _filter_starts(data: Machines, index: int) -> bool:
     return True
 
 
-@helper
 def _filter_duration(data: Machines, index: int, task: int) -> bool:
     """A task ends before any that cannot precede it must start."""
     store, starts, strict = data.store, data.starts.members, data.strict[index]

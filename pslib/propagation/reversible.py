@@ -3,7 +3,6 @@
 Search saves only the log's length. A propagator calls `catch_up` before it reads its cells.
 """
 
-from pslib.engine.kernel import inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, Struct, ints
 
@@ -19,7 +18,6 @@ class Reversible(Struct):
         super().__init__(cells=cells, log=ints(2 * most_writes + 2), node_length=store.reserve(1))
 
 
-@inline
 def catch_up(state: Reversible) -> None:
     """Undo what was written below the nodes that search has left."""
     length = state.node_length[0]
@@ -28,7 +26,6 @@ def catch_up(state: Reversible) -> None:
     state.length = length
 
 
-@inline
 def write(state: Reversible, cell: int, value: int) -> bool:
     """Whether that changed the cell."""
     length, changes = state.length, state.cells[cell] != value

@@ -1,7 +1,5 @@
 """What floating point may lose. Every bound is lowered by that, so `store.bound` is always true."""
 
-from pslib.engine.kernel import inline
-
 #: One operation errs by at most half this share of its result.
 EPSILON = 2.0**-52
 #: Whole numbers below this add up without error.
@@ -12,13 +10,11 @@ RELATIVE_GAP = 1e-9
 SMALLEST_UNIT = 1e-280
 
 
-@inline
 def widened(slack: float) -> float:
     """A slack that a reduced cost passes only if it does so in exact arithmetic too."""
     return slack + 8 * EPSILON * abs(slack)
 
 
-@inline
 def lost_in_sum(first: float, second: float) -> float:
     """Exactly what rounding takes from ``first + second`` (Knuth's two-sum)."""
     total = first + second

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.engine.bits import bit, lowest
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.bits import bit, bits_in
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.store import Store, keep, list_values, maximum, minimum, narrow, remove, word_of
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, STABLE, Network, Scopes, left_empty
@@ -94,31 +94,25 @@ def _measure(data: Sums, place: int) -> None:
     if data.slopes[place] == 0:
         store.work += 2 * store.sizes[variable]
         for word in range(store.first_word[variable], store.end_word[variable]):
-            left = word_of(store, variable, word)
-            while left:
-                weight = data.weights[offset + 64 * word + lowest(left)]
+            for at in bits_in(word_of(store, variable, word)):
+                weight = data.weights[offset + 64 * word + at]
                 least, most = min(least, weight), max(most, weight)
-                left &= left - 1
     data.least[place], data.most[place] = least, most
 
 
-@helper
 def _trim_by_scan(data: Sums, place: int, low: float, high: float) -> bool:
     store, variable, offset = data.store, data.scopes.members[place], data.offsets[place]
     store.work += 2 * store.sizes[variable]
     for word in range(store.first_word[variable], store.end_word[variable]):
-        left, mask = word_of(store, variable, word), 0
-        while left:
-            value = 64 * word + lowest(left)
-            if low <= data.weights[offset + value] <= high:
-                mask |= bit(value)
-            left &= left - 1
+        mask = 0
+        for at in bits_in(word_of(store, variable, word)):
+            if low <= data.weights[offset + 64 * word + at] <= high:
+                mask |= bit(at)
         if not keep(store, variable, word, mask):
             return False
     return True
 
 
-@inline
 def _bisect(data: Sums, place: int, first: int, end: int, limit: float, past: bool) -> int:
     """The first value whose weight, along the slope, reaches the limit or lies `past` it."""
     while first < end:
@@ -131,7 +125,6 @@ def _bisect(data: Sums, place: int, first: int, end: int, limit: float, past: bo
     return first
 
 
-@helper
 def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
     store, variable = data.store, data.scopes.members[place]
     if data.slopes[place] < 0:
@@ -142,7 +135,6 @@ def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
     return narrow(store, variable, first, end - 1)
 
 
-@helper
 def _keep_partnered(data: Sums, place: int, other: int, total: float) -> bool:
     """Keep the values at `place` for which some value at `other` makes up the total."""
     store, variable, partner = data.store, data.scopes.members[place], data.scopes.members[other]
@@ -157,7 +149,6 @@ def _keep_partnered(data: Sums, place: int, other: int, total: float) -> bool:
     return True
 
 
-@inline
 def _room_under_cutoff(data: Sums, least: float, first: int, end: int) -> float:
     """Raise the bound to the least cost, allowing for rounding here and in the objective."""
     size = abs(data.constant)

@@ -13,7 +13,7 @@ from enum import IntEnum
 import numpy as np
 
 from pslib.engine.bits import copy, uniform
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call
 from pslib.engine.sorting import sort
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.search.node import Node, choice_seed, shuffle, sort_by_rank
@@ -46,7 +46,6 @@ class Branching(Struct):
     tie_sizes: Ints  # by size of the first group: the number of branchings
 
 
-@helper
 def _end_of_equal_ranks(node: Node, first: int) -> int:
     end = first + 1
     while end < node.size and node.ranks[end] == node.ranks[first]:
@@ -54,7 +53,6 @@ def _end_of_equal_ranks(node: Node, first: int) -> int:
     return end
 
 
-@helper
 def _form_groups(branching: Branching, node: Node) -> int:
     """Sort the ranked values, note where each group ends, and return the number of groups."""
     sort_by_rank(node, 0, node.size)
@@ -72,7 +70,6 @@ def _form_groups(branching: Branching, node: Node) -> int:
     return groups
 
 
-@helper
 def _cut(branching: Branching, stack: Stack, groups: int, partitions: bool, most: int) -> None:
     """The last of at `most` so many children takes all the values that are left."""
     node, frame = stack.node, top(stack)
@@ -90,7 +87,6 @@ def _cut(branching: Branching, stack: Stack, groups: int, partitions: bool, most
     stack.starts[frame.offset + frame.children] = frame.offset + node.size
 
 
-@inline
 def lay_out_children(branching: Branching, stack: Stack, frame: Frame) -> None:
     """Partitioning makes a child of each group, and labelling of each value."""
     node = stack.node
@@ -102,7 +98,6 @@ def lay_out_children(branching: Branching, stack: Stack, frame: Frame) -> None:
         stack.values[frame.offset + i] = node.values[i]
 
 
-@inline
 def settles_variable(branching: Branching, stack: Stack, child: int) -> bool:
     """The second child of a binary branching, or a single range, leaves its variable open."""
     position = top(stack).offset + child
@@ -129,7 +124,6 @@ class Randomiser(Struct):
         self.keys, self.places = np.zeros(len(node.ranks)), ints(len(node.ranks))
 
 
-@helper
 def _shuffle_near_ties(data: Randomiser) -> None:
     """Put the ranks within each group in random order. Equal ones stay together."""
     node, keys, places = data.node, data.keys, data.places

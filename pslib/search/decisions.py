@@ -1,7 +1,7 @@
 """The step into a child: its values as a mask, and that mask applied to the store."""
 
 from pslib.engine.bits import between, fill, mix
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call
 from pslib.engine.store import is_interval, narrow, restrict
 from pslib.engine.struct import Ints, Struct
 from pslib.propagation.constraints import HUGE
@@ -19,14 +19,12 @@ class Decision(Struct):
     narrow: Hook  # `narrow_interval`, which only a search with intervals has to compile
 
 
-@inline
 def mask_length(decision: Decision) -> int:
     """The number of words of the decision's variable, or 2 for an interval."""
     store = decision.stack.node.store
     return store.end_word[decision.variable] - store.first_word[decision.variable] or 2
 
 
-@helper
 def _last_of_range(stack: Stack, frame: Frame, value: int) -> int:
     """The largest value that one of a ranged frame's `values` stands for."""
     last = HUGE
@@ -35,7 +33,6 @@ def _last_of_range(stack: Stack, frame: Frame, value: int) -> int:
     return last
 
 
-@helper
 def load_child(decision: Decision, child: int) -> None:
     """Make one of the top frame's children the decision."""
     stack, frame, mask = decision.stack, top(decision.stack), decision.mask
@@ -55,7 +52,6 @@ def load_child(decision: Decision, child: int) -> None:
                 mask[word - first_word] |= between(low, high, word)
 
 
-@helper
 def decide(decision: Decision) -> bool:
     """Confine the variable to the mask, one level down. False if that leaves it no value."""
     node, mask, step = decision.stack.node, decision.mask, decision.variable

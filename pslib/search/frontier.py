@@ -5,7 +5,6 @@ limit, best-first searches a child depth-first instead, and stays complete; a be
 """
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.search.branching import settles_variable
@@ -68,12 +67,10 @@ class Frontier(Rows, row=Waiting):
             self.cell_capacity, self.cells = 2 * self.cell_capacity, doubled(self.cells)
 
 
-@inline
 def _cells_are_full(frontier: Frontier) -> bool:
     return frontier.cells_used + frontier.state.store.words > frontier.cell_capacity
 
 
-@helper
 def _comes_before(frontier: Frontier, row: int, other: int) -> bool:
     """By the parent's bound, then discrepancy, then deepest. A beam goes depth by depth."""
     first, second = frontier[row], frontier[other]
@@ -88,7 +85,6 @@ def _comes_before(frontier: Frontier, row: int, other: int) -> bool:
     return first.arrival < second.arrival
 
 
-@helper
 def _insert(frontier: Frontier, row: int, i: int) -> None:
     """Put a row in the heap, at the empty leaf i or above it."""
     heap = frontier.heap
@@ -98,7 +94,6 @@ def _insert(frontier: Frontier, row: int, i: int) -> None:
     heap[i] = row
 
 
-@helper
 def _pop(frontier: Frontier) -> int:
     frontier.heap_size -= 1
     heap, size = frontier.heap, frontier.heap_size
@@ -112,7 +107,6 @@ def _pop(frontier: Frontier) -> int:
     return best
 
 
-@helper
 def _release(frontier: Frontier, row: int) -> None:
     while row != ROOT:
         entry = frontier[row]
@@ -128,7 +122,6 @@ def _release(frontier: Frontier, row: int) -> None:
         row = parent
 
 
-@helper
 def _allocate(frontier: Frontier) -> int:
     row = frontier.free_row
     if row != NO_ROW:
@@ -139,7 +132,6 @@ def _allocate(frontier: Frontier) -> int:
     return row
 
 
-@helper
 def _keep_mask(frontier: Frontier) -> int:
     """Store the decision's mask, and return its first cell."""
     decision, first = frontier.state.decision, NO_CELL
@@ -180,7 +172,6 @@ def defer_child(frontier: Frontier, _: int) -> int:
     return Due.DEFERRED
 
 
-@helper
 def _discard_hopeless(frontier: Frontier) -> None:
     """Pop nodes that the incumbent has overtaken, or that lie outside the beam."""
     state = frontier.state
@@ -195,7 +186,6 @@ def _discard_hopeless(frontier: Frontier) -> None:
         _release(frontier, _pop(frontier))
 
 
-@inline
 def _recall(frontier: Frontier, row: int) -> None:
     decision = frontier.state.decision
     decision.variable = frontier[row].variable
@@ -206,7 +196,6 @@ def _recall(frontier: Frontier, row: int) -> None:
         cell = frontier.cells[cell, NEXT]
 
 
-@helper
 def _rebuild(frontier: Frontier, row: int) -> bool:
     """Make a row's decisions, from its parent if that was the last node, else from the root."""
     state, base = frontier.state, frontier.current

@@ -6,7 +6,7 @@ next child on the stack is considered. Each step sets the next phase and returns
 
 import math
 
-from pslib.engine.kernel import call, helper, inline
+from pslib.engine.kernel import call
 from pslib.engine.store import minimum
 from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED
 from pslib.search.branching import lay_out_children, settles_variable
@@ -52,7 +52,6 @@ def advance(state: State, budget: int) -> int:
     return Event.SLICE_USED
 
 
-@helper
 def _start_wave(state: State) -> int:
     if at_limit(state.counts):
         return Event.LIMIT_REACHED
@@ -67,7 +66,6 @@ def _start_wave(state: State) -> int:
     return Event.NONE
 
 
-@helper
 def _propagate(state: State) -> int:
     status = call(state.propagate, 0)
     if status == UNFINISHED:
@@ -83,7 +81,6 @@ def _propagate(state: State) -> int:
     return notify(state, Event.PROPAGATED)
 
 
-@helper
 def _fail(state: State) -> int:
     state.counts.fails += 1
     state.network.failures[state.store.culprit] += 1
@@ -92,7 +89,6 @@ def _fail(state: State) -> int:
     return notify(state, Event.FAILED)
 
 
-@helper
 def _select(state: State) -> int:
     """Choose a variable, and rank its values."""
     skip_fixed(state.node)
@@ -109,7 +105,6 @@ def _select(state: State) -> int:
     return Event.NEED_RANKS if call(state.rank, 0) == ASK_PYTHON else Event.NONE
 
 
-@helper
 def _end_round(state: State) -> int:
     """Every variable is fixed or branched on: this is a solution or a sub-problem."""
     node, outermost = state.node, state.node.round == 1
@@ -133,7 +128,6 @@ def _end_round(state: State) -> int:
     return notify(state, Event.SUBPROBLEM) if outermost else Event.NONE
 
 
-@helper
 def _branch(state: State) -> int:
     if not has_room(state.stack):
         return Event.STACK_FULL
@@ -142,7 +136,6 @@ def _branch(state: State) -> int:
     return notify(state, Event.BRANCHED)
 
 
-@helper
 def _next_child(state: State) -> int:
     """Enter the top frame's next child if it is due, or drop the frame if it has none."""
     stack = state.stack
@@ -167,7 +160,6 @@ def _next_child(state: State) -> int:
     return Event.NONE
 
 
-@helper
 def _when_due(state: State) -> int:
     if state.child_discrepancy > state.discrepancy_limit:
         return Due.NEVER
@@ -179,7 +171,6 @@ def _when_due(state: State) -> int:
     return max(due, frame.due) if state.schedule_is_users and due != Due.NEVER else due
 
 
-@inline
 def _cut_child(state: State) -> int:
     wave = state.wave
     wave.capped |= state.child_due == Due.NEVER
@@ -189,7 +180,6 @@ def _cut_child(state: State) -> int:
     return notify(state, Event.CUT)
 
 
-@helper
 def _enter(state: State) -> int:
     if at_limit(state.counts):
         return Event.LIMIT_REACHED

@@ -14,7 +14,7 @@ CP 2015.
 """
 
 from pslib.engine.bits import between
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call
 from pslib.engine.store import maximum, minimum, narrow, word_of
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.search.node import ASK_PYTHON, NONE, Node, focus, is_candidate
@@ -56,7 +56,6 @@ class Neighbourhood(Struct):
         self.kept, self.lows, self.highs, self.places = ints(4, node.decisions + 2)
 
 
-@helper
 def _straddles(data: Neighbourhood, variable: int) -> bool:
     """Whether a variable has values both inside its window and outside."""
     store = data.node.store
@@ -100,7 +99,6 @@ def kept_first(data: Neighbourhood, _: int) -> int:
     return data.chosen
 
 
-@inline
 def _latest_conflict(data: Neighbourhood) -> int:
     if data.counts.fails > data.fails and data.chosen >= 0:
         data.conflicts[data.conflict_count % CONFLICTS] = data.chosen
@@ -134,7 +132,6 @@ def window_first(data: Neighbourhood, _: int) -> int:
     return 0
 
 
-@inline
 def _best_value(node: Node) -> int:
     best = 0
     for i in range(node.size):

@@ -8,7 +8,7 @@ there is none.
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call
 from pslib.engine.sorting import Sorter, sort
 from pslib.engine.store import Store, list_values
 from pslib.engine.struct import Floats, Ints, Struct, ints
@@ -34,7 +34,6 @@ class Position(Struct):
     round_trail: int  # the trail's length when it began
 
 
-@inline
 def copy_position(target: Position, source: Position) -> None:
     target.first_open, target.path_hash = source.first_open, source.path_hash
     target.depth, target.discrepancy, target.due = source.depth, source.discrepancy, source.due
@@ -111,7 +110,6 @@ def most_values(store: Store, most_listed: int | None) -> int:
     return max(64 * store.words, most_listed or 0)
 
 
-@inline
 def is_candidate(node: Node, variable: int) -> bool:
     """Whether search may branch on a variable here.
 
@@ -130,14 +128,12 @@ def is_candidate(node: Node, variable: int) -> bool:
     return (node.store.sizes[variable] > 1) & (node.branched_in[variable] < node.round)
 
 
-@inline
 def skip_fixed(node: Node) -> None:
     """Move `first_open` past the variables that have become fixed."""
     while node.first_open < node.store.variables and node.store.sizes[node.first_open] == 1:
         node.first_open += 1
 
 
-@helper
 def first_candidate(node: Node) -> int:
     """Find the first variable that `is_candidate`.
 
@@ -157,7 +153,6 @@ def first_candidate(node: Node) -> int:
     return NONE
 
 
-@inline
 def focus(node: Node, variable: int) -> None:
     """Lay out a variable's values, ascending, for a heuristic to rank.
 
@@ -175,20 +170,17 @@ def focus(node: Node, variable: int) -> None:
         node.size = list_values(node.store, variable, node.values)
 
 
-@inline
 def sort_by_rank(node: Node, first: int, end: int) -> None:
     """Sort a stretch of the values, best first. Equal ranks keep their order."""
     sort(node.sorter, node.ranks, node.values, first, end)
     node.store.work += 20 * (end - first)
 
 
-@inline
 def choice_seed(node: Node, purpose: int) -> int:
     """A seed for a random choice about the variable in hand, the same on each visit."""
     return mix(mix(node.seed + node.path_hash, purpose), node.variable)
 
 
-@helper
 def shuffle(node: Node, first: int, end: int, purpose: int) -> None:
     """Shuffle a stretch of the values, leaving the ranks where they are."""
     seed = choice_seed(node, purpose)

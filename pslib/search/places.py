@@ -1,11 +1,9 @@
 """Find a value in a domain without listing the domain."""
 
 from pslib.engine.bits import between, count, highest, lowest
-from pslib.engine.kernel import helper
 from pslib.engine.store import Store, is_interval, word_of
 
 
-@helper
 def value_after(store: Store, variable: int, value: int) -> int:
     """The least value above one that is not the largest."""
     word = (value + 1) >> 6
@@ -16,7 +14,6 @@ def value_after(store: Store, variable: int, value: int) -> int:
     return 64 * word + lowest(left)
 
 
-@helper
 def value_before(store: Store, variable: int, value: int) -> int:
     """The largest value below one that is not the least."""
     word = (value - 1) >> 6
@@ -27,7 +24,6 @@ def value_before(store: Store, variable: int, value: int) -> int:
     return 64 * word + highest(left)
 
 
-@helper
 def value_at(store: Store, variable: int, place: int) -> int:
     """The value that has so many others below it."""
     if is_interval(store, variable):
@@ -42,7 +38,6 @@ def value_at(store: Store, variable: int, place: int) -> int:
     return 64 * word + lowest(left)
 
 
-@helper
 def first_gap(store: Store, variable: int) -> int:
     """The least missing value between the bounds of a domain that has one."""
     low, high = store.low[variable], store.high[variable]

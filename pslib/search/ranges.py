@@ -1,6 +1,5 @@
 """Branching on domains that are too wide to list, and on intervals, which can hold no gap."""
 
-from pslib.engine.kernel import helper, inline
 from pslib.engine.store import is_interval
 from pslib.engine.struct import Struct
 from pslib.propagation.constraints import HUGE
@@ -21,7 +20,6 @@ def list_ranges(node: Node, variable: int) -> int:
     return size
 
 
-@inline
 def end_of_range(node: Node, i: int) -> int:
     """The largest value that one of the node's values stands for, as long as they ascend."""
     if not node.ranged:
@@ -29,7 +27,6 @@ def end_of_range(node: Node, i: int) -> int:
     return node.values[i + 1] - 1 if i + 1 < node.size else HUGE
 
 
-@helper
 def _has_gap(node: Node, first: int, end: int) -> bool:
     """Whether another of the node's values lies between those of a stretch."""
     low = high = node.values[first]
@@ -66,7 +63,6 @@ class Rest(Struct):
     preferred_high: int  # a variable to be maximised, or NONE
 
 
-@inline
 def _smallest_open(node: Node, first: int, end: int) -> int:
     best, sizes = NONE, node.store.sizes
     for variable in range(max(first, node.first_open), end):

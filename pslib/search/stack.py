@@ -1,7 +1,6 @@
 """The path from the root: the nodes whose children are being visited, and the way back to each."""
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import helper, inline
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.store import undo
 from pslib.engine.struct import Ints, IntTable, ints
@@ -71,7 +70,6 @@ class Stack(Rows, row=Frame):
                 setattr(self, name, doubled(getattr(self, name)))
 
 
-@inline
 def top(stack: Stack) -> Frame:
     """The deepest frame.
 
@@ -88,20 +86,17 @@ def top(stack: Stack) -> Frame:
     return stack[stack.height - 1]
 
 
-@inline
 def next_offset(stack: Stack) -> int:
     """Where a new frame's entries go."""
     return stack.starts[top(stack).offset + top(stack).children] + 1 if stack.height else 0
 
 
-@inline
 def has_room(stack: Stack) -> bool:
     """Whether the node in hand fits."""
     values_fit = next_offset(stack) + stack.node.size < stack.value_capacity
     return values_fit and stack.height < stack.capacity
 
 
-@helper
 def push(stack: Stack, serial: int) -> Frame:
     """Save the node in hand, as a frame that has yet to get its children."""
     node, store, frame = stack.node, stack.node.store, stack[stack.height]
@@ -115,13 +110,11 @@ def push(stack: Stack, serial: int) -> Frame:
     return frame
 
 
-@inline
 def pop(stack: Stack) -> None:
     stack.node.branched_in[top(stack).variable] = top(stack).earlier_mark
     stack.height -= 1
 
 
-@helper
 def restore_store(network: Network, trail_length: int, memory: Ints, bound: float) -> None:
     """Take the domains, the propagators' memory and the bound back to a saved point."""
     store = network.store
@@ -132,7 +125,6 @@ def restore_store(network: Network, trail_length: int, memory: Ints, bound: floa
     store.work += store.memory_size
 
 
-@helper
 def restore(stack: Stack, level: int) -> None:
     """Return to a frame's node, as it was before any child."""
     frame = stack[level]

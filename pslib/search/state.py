@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from pslib.engine.bits import copy, fill
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, Struct
 from pslib.propagation.network import Network, wake
@@ -142,12 +142,10 @@ def unchanged(node: Node, answer: int) -> int:
     return answer
 
 
-@inline
 def at_limit(counts: Counts) -> bool:
     return counts.nodes >= counts.node_stop or counts.fails >= counts.fail_stop
 
 
-@inline
 def count_child(counts: Counts, depth: int) -> None:
     """Count a node, and note it if it is the first to go so deep."""
     counts.nodes += 1
@@ -156,27 +154,23 @@ def count_child(counts: Counts, depth: int) -> None:
         counts.deepest += 1
 
 
-@inline
 def notify(state: State, event: Event) -> Event:
     """The event if a trace is listening, and otherwise none."""
     return event if state.counts.listening else Event.NONE
 
 
-@inline
 def wake_objective(network: Network) -> None:
     """Queue the constraint that compares the bound with the cutoff, if there is one."""
     if network.objective >= 0:
         wake(network, network.objective)
 
 
-@inline
 def save_root(state: State) -> None:
     root, store = state.root, state.store
     root.trail_length, root.bound, root.cutoff = store.trail_length, store.bound, store.cutoff
     copy(root.memory, store.memory, store.memory_size)
 
 
-@helper
 def restore_root(state: State) -> None:
     """Return to the propagated root, with an empty stack."""
     node, root = state.node, state.root

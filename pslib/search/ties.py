@@ -13,7 +13,7 @@ import math
 import re
 from typing import NamedTuple
 
-from pslib.engine.kernel import Hook, Kernel, helper
+from pslib.engine.kernel import Hook, Kernel
 from pslib.engine.struct import Struct
 from pslib.errors import InputError
 from pslib.search.node import Node
@@ -39,7 +39,6 @@ class TieRule(Struct):
     amount: float
 
 
-@helper
 def end_of_ranks_up_to(node: Node, first: int, limit: float) -> int:
     """Find the end of a group that takes every rank up to a limit.
 
@@ -63,7 +62,6 @@ def end_of_ranks_up_to(node: Node, first: int, limit: float) -> int:
     return end
 
 
-@helper
 def _end_within(node: Node, first: int, distance: float) -> int:
     best = node.ranks[first]
     if distance == 0 or abs(best) == math.inf:

@@ -9,7 +9,6 @@ import math
 
 import numpy as np
 
-from pslib.engine.kernel import helper, inline
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import Scopes
 from pslib.search.decisions import Decision
@@ -56,7 +55,6 @@ class Tournament(Struct):
         self.weights = on.lengths[:decisions]
 
 
-@inline
 def _score(tournament: Tournament, variable: int) -> float:
     node = tournament.order.node
     if not is_candidate(node, variable):
@@ -65,7 +63,6 @@ def _score(tournament: Tournament, variable: int) -> float:
     return tournament.weights[variable] / size if tournament.weighs else float(-size)
 
 
-@helper
 def _set(tournament: Tournament, variable: int, score: float) -> None:
     scores, place = tournament.scores, tournament.leaves + variable
     while place and scores[place] != score:
@@ -73,7 +70,6 @@ def _set(tournament: Tournament, variable: int, score: float) -> None:
     tournament.order.node.store.work += 20
 
 
-@helper
 def _raise(tournament: Tournament, variable: int) -> None:
     """Bring a score up to date, unless that would lower it or the variable is out."""
     held = tournament.scores[tournament.leaves + variable]
@@ -92,7 +88,6 @@ def weigh_fail(tournament: Tournament, constraint: int) -> int:
     return 0
 
 
-@helper
 def _catch_up(tournament: Tournament) -> None:
     node, store = tournament.order.node, tournament.order.node.store
     is_afresh = node.depth == 0 or tournament.order.has_missed_nodes
@@ -110,7 +105,6 @@ def _catch_up(tournament: Tournament) -> None:
             _raise(tournament, store.trail_variable[entry])
 
 
-@helper
 def _first_best(tournament: Tournament, start: int) -> int:
     """The first variable with the highest score, from `start` on and round to the beginning."""
     scores, place = tournament.scores, tournament.leaves + start

@@ -9,7 +9,7 @@ import math
 from typing import Any
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import Ints, Struct
 from pslib.propagation.network import Network
 from pslib.search.node import (
@@ -48,19 +48,16 @@ class Order(Struct):
     has_missed_nodes: bool  # since its last choice, as another order chose there
 
 
-@inline
 def scan_start(order: Order) -> int:
     """The variable at which a scan begins, to go round from there."""
     node = order.node
     return mix(node.seed, node.path_hash) % max(1, node.decisions) if order.randomised else 0
 
 
-@inline
 def _wrapped(node: Node, position: int) -> int:
     return position - node.decisions if position >= node.decisions else position
 
 
-@inline
 def best_candidate(node: Node, start: int, score_of: Any, data: Struct) -> int:
     """The first from `start` on with the highest ``score_of(data, variable)``, never negative."""
     best, highest = NONE, -1.0
@@ -92,7 +89,6 @@ def smallest_domain(order: Order, _: int) -> int:
     return best
 
 
-@inline
 def weight_per_value(network: Network, variable: int) -> float:
     """Each of a variable's constraints weighs 1, and 1 more for each fail it caused."""
     constraints, weight = network.constraints_on, 0
@@ -114,7 +110,6 @@ def domain_over_weight(order: Order, _: int) -> int:
     return best_candidate(order.node, scan_start(order), weight_per_value, order.network)
 
 
-@inline
 def _regret(order: Order, variable: int) -> float:
     node, first, second = order.node, math.inf, math.inf
     focus(node, variable)
@@ -151,7 +146,6 @@ def untied_first(order: Untied, _: int) -> int:
     return _past_ties(order)
 
 
-@inline
 def _rank_for_tie(order: Untied, variable: int) -> int:
     focus(order.node, variable)
     call(order.heuristic, 0)
@@ -163,7 +157,6 @@ def note_tie(order: Untied, variable: int) -> int:
     return _has_tie(order, variable)
 
 
-@helper
 def _has_tie(order: Untied, variable: int) -> int:
     sort_by_rank(order.node, 0, order.node.size)
     order.tied[variable] = call(order.end_of_group, 0) > 1
@@ -175,7 +168,6 @@ def guide_past_ties(order: Untied, _: int) -> int:
     return _past_ties(order)
 
 
-@helper
 def _past_ties(order: Untied) -> int:
     node = order.node
     for variable in range(node.decisions):

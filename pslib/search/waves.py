@@ -8,7 +8,6 @@ known, so the hashes of the leaves a wave skipped are compared with those visite
 import math
 from enum import Enum, auto
 
-from pslib.engine.kernel import inline
 from pslib.engine.struct import Struct
 from pslib.search.node import Node
 
@@ -30,7 +29,6 @@ class WaveState(Struct):
     visited_hash: int
 
 
-@inline
 def skips_leaf(wave: WaveState, leaf: Node) -> bool:
     """Whether an earlier wave has visited this leaf. Either way it is entered in the hashes."""
     if wave.skipping and leaf.due < wave.number:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call, inline
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.store import is_interval, word_of
 from pslib.engine.struct import Floats, Ints, Struct, ints
@@ -167,7 +167,6 @@ def advance_recording(recorder: Recorder, budget: int) -> int:
     return Event.SLICE_USED
 
 
-@helper
 def _note(recorder: Recorder, event: int) -> None:
     state, log = recorder.state, recorder.log
     log.events += 1
@@ -186,17 +185,14 @@ def _note(recorder: Recorder, event: int) -> None:
     state.store.fixed[state.store.variables] = UNPROPAGATED
 
 
-@inline
 def _cells_are_full(log: Log) -> bool:
     return log.cell_count + (log.variables + 1) * log.words > log.cell_capacity
 
 
-@inline
 def _values_are_full(log: Log) -> bool:
     return log.value_count + log.most_values > log.value_capacity
 
 
-@inline
 def new_visit(log: Log, parent: int, best: float) -> Visit:
     """Start the next row. Its decision's values come next in `cells`."""
     visit = log[log.size]
@@ -206,7 +202,6 @@ def new_visit(log: Log, parent: int, best: float) -> Visit:
     return visit
 
 
-@helper
 def _note_visit(recorder: Recorder, failed: bool) -> None:
     state, log = recorder.state, recorder.log
     node, decision = state.node, state.decision
@@ -246,13 +241,11 @@ def _note_reason(log: Log, visit: Visit, state: State) -> None:
             visit.emptied = visit.emptied if store.sizes[variable] else variable
 
 
-@inline
 def _append(log: Log, cell: int, bits: int) -> None:
     log.cells[log.cell_count], log.bits[log.cell_count] = cell, bits
     log.cell_count += 1
 
 
-@helper
 def _note_decision(log: Log, state: State, since: int) -> None:
     """Note the decision's mask, less what the variable never had: a range may reach further."""
     store, variable, mask = state.store, state.decision.variable, state.decision.mask
@@ -277,7 +270,6 @@ def _note_decision(log: Log, state: State, since: int) -> None:
             _append(log, cell + word, log.bits[start + word] & mask[word])
 
 
-@inline
 def add_bits(log: Log, first: int, cell: int, bits: int) -> None:
     """From `first` on, a cell has one entry at most."""
     if log.entry_of[cell] <= first:
@@ -286,7 +278,6 @@ def add_bits(log: Log, first: int, cell: int, bits: int) -> None:
     log.bits[log.entry_of[cell] - 1] |= bits
 
 
-@helper
 def _note_losses(log: Log, state: State, since: int) -> None:
     """Copy a stretch of the trail, with one entry for each word that changed."""
     store, first = state.store, log.cell_count
@@ -303,14 +294,12 @@ def _note_losses(log: Log, state: State, since: int) -> None:
             add_bits(log, first, cell + word, store.trail_removed[entry])
 
 
-@inline
 def add_rank(log: Log, value: int, group: int, rank: float) -> None:
     place = log.value_count
     log.values[place], log.groups[place], log.ranks[place] = value, group, rank
     log.value_count += 1
 
 
-@helper
 def _note_ranks(log: Log, state: State) -> None:
     visit, node, first = log[log.size - 1], state.node, log.value_count
     group, offset = 0, 64 * state.store.first_word[node.variable]

@@ -3,27 +3,30 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Iterator
 from types import FunctionType
 
-from pslib.engine.compiling import address_of, linked_helpers
+from pslib.engine.compiling import address_of
 from pslib.engine.kernel import INTERPRETED, Kernel
 from pslib.engine.struct import Struct
+from pslib.engine.versions import reached_from
 
 _PACKAGES = ("search", "propagation", "heuristics", "solving", "families")
 
 
-def kernels() -> Iterator[Kernel]:
-    """Every kernel of pslib: the functions of a struct and an integer."""
+def kernels() -> list[Kernel]:
+    """Every kernel of pslib: the functions of a struct and an integer that are no helpers."""
+    alike: list[Kernel] = []
     for name in _PACKAGES:
         package = importlib.import_module(f"pslib.{name}")
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             functions = vars(importlib.import_module(found.name)).values()
-            yield from (f for f in functions if _is_kernel(f) and f.__module__ == found.name)
+            alike += [f for f in functions if _is_kernel(f) and f.__module__ == found.name]
+    helpers = {callee for function in alike for callee in reached_from(function)[1:]}
+    return [function for function in alike if function not in helpers]
 
 
 def _is_kernel(function: object) -> bool:
-    if not isinstance(function, FunctionType) or function in linked_helpers:
+    if not isinstance(function, FunctionType):
         return False
     try:
         first, *rest = [*inspect.get_annotations(function, eval_str=True).values(), None]

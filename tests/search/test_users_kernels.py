@@ -9,7 +9,8 @@ import pytest
 from numba.core.errors import TypingError
 
 import pslib
-from pslib.engine.kernel import INTERPRETED, Hook, helper
+from pslib.engine.bits import bits_in
+from pslib.engine.kernel import INTERPRETED, Hook, call, helper
 from pslib.engine.struct import Ints, Struct
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import HEURISTICS, Heuristic
@@ -139,3 +140,26 @@ def test_a_results_file_knows_that_a_registered_kernel_was_edited(tmp_path, monk
         assert runs.nodes.tolist() == [pslib.solve(square, heuristic="own").nodes] * 2
         counts.append(runs.nodes[0])
     assert counts[0] != counts[1] and len(path.read_text().splitlines()) == 4
+
+
+def weighted_positions(word):
+    total = 0
+    for position in bits_in(word):
+        if position % 5 == 2:
+            continue
+        total = 3 * total % 1_000_003 + position
+    return total
+
+
+def sum_up_a_word(holder: Holder, word: int) -> int:
+    return weighted_positions(word)
+
+
+@pytest.mark.parametrize("word", [0, 1, 0b101100, -1, -(2**63), 2**62 + 129])
+def test_a_plain_function_needs_no_mark_and_can_loop_over_bits(word):
+    positions = [i for i, digit in enumerate(reversed(f"{word % 2**64:b}")) if digit == "1"]
+    expected = 0
+    for position in (one for one in positions if one % 5 != 2):
+        expected = 3 * expected % 1_000_003 + position
+    assert list(bits_in(word)) == positions
+    assert call(Hook(sum_up_a_word, Holder()), word) == expected

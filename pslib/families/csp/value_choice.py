@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from pslib.engine.bits import uniform
-from pslib.engine.kernel import helper, inline
 from pslib.engine.store import contains, list_values
 from pslib.engine.struct import Floats, Ints, Struct
 from pslib.families.csp.formulation import Phase, ValueChoice
@@ -57,13 +56,11 @@ def branch_in_two(choices: Choices, _: int) -> int:
     return 0
 
 
-@inline
 def _append(node: Node, value: int, is_second: bool) -> None:
     node.values[node.size], node.ranks[node.size] = value, int(is_second)
     node.size += 1
 
 
-@inline
 def _descends(node: Node, choice: int) -> bool:
     """Whether a choice reaches the largest value first."""
     if choice == ValueChoice.INDOMAIN_SPLIT_RANDOM:
@@ -72,7 +69,6 @@ def _descends(node: Node, choice: int) -> bool:
     return is_max or choice == ValueChoice.OUTDOMAIN_MIN
 
 
-@helper
 def _chosen_value(node: Node, choice: int) -> int:
     """The value to try first or, for an outdomain choice, to remove."""
     store, variable = node.store, node.variable
@@ -115,7 +111,6 @@ def list_and_rank(choices: Choices, _: int) -> int:
     return 0
 
 
-@helper
 def _append_halves(node: Node, first: int, end: int) -> None:
     if end > first:
         _append(node, first, False)
@@ -128,7 +123,6 @@ def rank_as_annotated(choices: Choices, _: int) -> int:
     return 0
 
 
-@helper
 def _rank(node: Node, choice: int) -> None:
     """A value's rank is its distance from the chosen one, and a range's that of its far end."""
     chosen, high = _chosen_value(node, choice), node.store.high[node.variable]

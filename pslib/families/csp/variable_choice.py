@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call, inline
 from pslib.engine.struct import Ints, Struct
 from pslib.families.csp.formulation import Phase, ValueChoice, VariableChoice
 from pslib.propagation.network import Network
@@ -85,7 +85,6 @@ def _score(order: AnnotatedOrder, choice: int, variable: int) -> float:
     return _score_by_constraints(order, choice, variable)
 
 
-@helper
 def _score_by_constraints(order: AnnotatedOrder, choice: int, variable: int) -> float:
     network, size = order.network, order.node.store.sizes[variable]
     degree = network.constraints_on.start[variable + 1] - network.constraints_on.start[variable]

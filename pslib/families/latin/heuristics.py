@@ -11,7 +11,7 @@ Information Theory 47, 2001.
 import numpy as np
 
 from pslib.engine.bits import fill, mix, uniform
-from pslib.engine.kernel import Hook, helper
+from pslib.engine.kernel import Hook
 from pslib.engine.store import list_values, minimum
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.families.latin.model import LatinModel
@@ -79,7 +79,6 @@ class Beliefs(Struct):
         )
 
 
-@helper
 def _open_entries(node: Node) -> int:
     count = 0
     for hole in range(node.decisions):
@@ -88,7 +87,6 @@ def _open_entries(node: Node) -> int:
     return count
 
 
-@helper
 def _pack_open_entries(data: Beliefs) -> None:
     store, order, count = data.node.store, data.order, 0
     for hole in range(data.node.decisions):
@@ -105,7 +103,6 @@ def _pack_open_entries(data: Beliefs) -> None:
     data.count = count
 
 
-@helper
 def _update_family(data: Beliefs, family: int) -> None:
     """Pass the messages from all the sets of one family to their entries."""
     sets, odds, totals, own = data.sets[family], data.odds, data.totals, data.packed_rivals[family]
@@ -124,7 +121,6 @@ def _update_family(data: Beliefs, family: int) -> None:
         own[i] = DAMPING * own[i] + (1 - DAMPING) * min(max(odds[i], LEAST_ODDS), 1 / LEAST_ODDS)
 
 
-@helper
 def _unpack_beliefs(data: Beliefs) -> None:
     """Turn the messages into shares of each hole, and keep them for the next node."""
     rivals, holes = data.packed_rivals, data.sets[0]
@@ -140,7 +136,6 @@ def _unpack_beliefs(data: Beliefs) -> None:
             data.rivals[data.entries[i], family] = rivals[family, i]
 
 
-@helper
 def _refresh(data: Beliefs) -> None:
     """Pass messages, once a node at most."""
     node = data.node

@@ -83,7 +83,6 @@ def search_square(subproblem: Subproblem) -> Steps:
     return None
 
 
-@inline
 def _evict(square: PartialSquare, claim: int) -> None:
     """Empty the hole that holds a claim, if any does, and make its option tabu."""
     option = square.holder[claim]
@@ -96,7 +95,6 @@ def _evict(square: PartialSquare, claim: int) -> None:
         square.tabu_until[option] = square.moves + 1 + tenure
 
 
-@inline
 def _take(square: PartialSquare, place: int, option: int) -> None:
     square.empty_count -= 1
     square.empty[place] = square.empty[square.empty_count]

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.bits import bit, fill, has, lowest, pack
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, UNFINISHED, Network, Scopes
@@ -85,12 +85,10 @@ def post_assignment_bound(network: Network, relaxation: Assignment) -> int:
     return network.add(Hook(propagate_assignment, relaxation), scopes, COSTLY)
 
 
-@inline
 def reduced_cost(data: Assignment, city: int, successor: int) -> float:
     return data.costs[city, successor] - data.row_dual[city] - data.column_dual[successor]
 
 
-@helper
 def _relax_row(data: Assignment, row: int, base: float) -> None:
     """Shorten the paths to the unsettled columns through a row that is `base` away."""
     for word in range(data.store.words):
@@ -104,7 +102,6 @@ def _relax_row(data: Assignment, row: int, base: float) -> None:
             columns &= columns - 1
 
 
-@helper
 def _settle_nearest(data: Assignment) -> int:
     """Take the nearest column off the frontier and return it, or -1 if there is none."""
     nearest, least, prefers_free = -1, math.inf, data.cities > MANY_CITIES
@@ -123,7 +120,6 @@ def _settle_nearest(data: Assignment) -> int:
     return nearest
 
 
-@helper
 def _augment(data: Assignment, start: int) -> bool:
     """Match a row along a shortest path in reduced costs, keeping the duals feasible."""
     fill(data.distance, math.inf, data.cities)
@@ -154,7 +150,6 @@ def _augment(data: Assignment, start: int) -> bool:
     return True
 
 
-@inline
 def must_leave(data: Assignment, cut: int, city: int) -> bool:
     """Whether a city has no successor left inside a cut's set."""
     can_stay = 0
@@ -163,7 +158,6 @@ def must_leave(data: Assignment, cut: int, city: int) -> bool:
     return can_stay == 0
 
 
-@helper
 def _price_of_extra_exits(data: Assignment) -> float:
     """What the cuts charge for exits beyond the first that the domains already force."""
     price = 0.0
@@ -175,7 +169,6 @@ def _price_of_extra_exits(data: Assignment) -> float:
     return price
 
 
-@helper
 def _bound(data: Assignment) -> float:
     """The value of the duals, less all that rounding may have added to it."""
     data.store.work += data.cut_count * data.cities * data.store.words // 4
@@ -190,7 +183,6 @@ def _bound(data: Assignment) -> float:
     return value - (error + data.pricing_error + data.cities * data.drift[0])
 
 
-@helper
 def _filter(data: Assignment, slack: float) -> None:
     """Remove each unmatched arc whose reduced cost is above the slack."""
     store = data.store

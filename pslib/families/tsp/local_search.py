@@ -18,7 +18,6 @@ import math
 import numpy as np
 
 from pslib.engine.bits import copy, mix
-from pslib.engine.kernel import helper, inline
 from pslib.engine.struct import FloatTable, Ints, IntTable, Struct, ints
 from pslib.families.tsp.arrays import rotated
 
@@ -71,33 +70,27 @@ class Tour(Struct):
         self.buffer = ints(cities)
 
 
-@inline
 def _wrap(tour: Tour, place: int) -> int:
     return place - tour.cities if place >= tour.cities else place
 
 
-@inline
 def _next(tour: Tour, city: int) -> int:
     return tour.order[_wrap(tour, tour.position[city] + 1)]
 
 
-@inline
 def _previous(tour: Tour, city: int) -> int:
     return tour.order[_wrap(tour, tour.position[city] + tour.cities - 1)]
 
 
-@inline
 def _steps(tour: Tour, start: int, end: int) -> int:
     """How many arcs lead along the tour from one city to another."""
     return _wrap(tour, tour.position[end] - tour.position[start] + tour.cities)
 
 
-@inline
 def _put(tour: Tour, place: int, city: int) -> None:
     tour.order[place], tour.position[city] = city, place
 
 
-@helper
 def _wake(tour: Tour, city: int) -> None:
     if not tour.is_awake[city]:
         tour.is_awake[city] = 1
@@ -105,7 +98,6 @@ def _wake(tour: Tour, city: int) -> None:
         tour.awake_count += 1
 
 
-@helper
 def _flip(tour: Tour, anchor: int, first: int, last: int) -> None:
     """Reverse the stretch that begins on either side of `anchor`, or the rest if it is shorter."""
     if _next(tour, anchor) != first:
@@ -121,7 +113,6 @@ def _flip(tour: Tour, anchor: int, first: int, last: int) -> None:
     tour.work += swaps
 
 
-@helper
 def _size_of_exchange(tour: Tour, a: int, b: int, c: int) -> float:
     """The total size of the six arcs that an exchange touches, which bounds its rounding."""
     size = 0.0
@@ -130,7 +121,6 @@ def _size_of_exchange(tour: Tour, a: int, b: int, c: int) -> float:
     return size
 
 
-@helper
 def _exchange(tour: Tour, a: int, b: int, c: int) -> None:
     """Exchange the stretch after `a` up to `b` with the one after `b` up to `c`."""
     costs = tour.costs
@@ -152,7 +142,6 @@ def _exchange(tour: Tour, a: int, b: int, c: int) -> None:
     tour.work += 2 * both
 
 
-@helper
 def _try_exchanges(tour: Tour, a: int) -> bool:
     """Make the first exchange that gains by giving `a` a near successor. False if none does."""
     costs, after_a = tour.costs, _next(tour, a)
@@ -174,7 +163,6 @@ def _try_exchanges(tour: Tour, a: int) -> bool:
     return False
 
 
-@helper
 def _best_reversal(tour: Tour, anchor: int, end: int, gain: float, links: int) -> int:
     """The city up to which to reverse from the loose `end`, or -1."""
     forward, best, best_gain = _next(tour, anchor) == end, -1, -math.inf
@@ -193,7 +181,6 @@ def _best_reversal(tour: Tour, anchor: int, end: int, gain: float, links: int) -
     return best
 
 
-@helper
 def _try_chain(tour: Tour, anchor: int, end: int) -> bool:
     """Break the edge from `anchor` to `end`, and reverse stretches until closing it gains."""
     gain, links = tour.costs[anchor, end], 0
@@ -220,7 +207,6 @@ def _try_chain(tour: Tour, anchor: int, end: int) -> bool:
     return False
 
 
-@helper
 def _kick(tour: Tour) -> None:
     """Put three short stretches in the opposite order: a double bridge."""
     seed, span = mix(tour.seed, tour.kicks), min(KICK_SPAN, (tour.cities - 1) // 3)
@@ -234,7 +220,6 @@ def _kick(tour: Tour) -> None:
     tour.kicks += 1
 
 
-@helper
 def _accept_or_return(tour: Tour) -> None:
     """After a descent, keep the tour or go back to the last one accepted, and note a record."""
     # Adding and taking away a huge arc wipes out the running length's small digits.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.bits import fill, has, lowest
-from pslib.engine.kernel import Hook, call, helper, inline
+from pslib.engine.kernel import Hook, call
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, ints
 from pslib.families.tsp.assignment import Assignment, must_leave, propagate_assignment
 from pslib.propagation.network import COSTLY, Network, Scopes
@@ -53,7 +53,6 @@ class Repricing(Assignment):
         self.prices = (prices / prices.max() * (STEPS - 1)).astype(np.int64)
 
 
-@helper
 def _spender(data: Repricing, cut: int) -> int:
     """The city at which the domains force the tour out of or into a cut's set, as in `spent_by`."""
     store, inside, members = data.store, data.cut_sets[cut], data.members
@@ -71,7 +70,6 @@ def _spender(data: Repricing, cut: int) -> int:
     return UNSPENT
 
 
-@helper
 def _charge(data: Repricing, cut: int, spent_by: int, price: int) -> None:
     """Add a price to the exits, or the entries, of all the set's other cities."""
     members = data.members
@@ -86,7 +84,6 @@ def _charge(data: Repricing, cut: int, spent_by: int, price: int) -> None:
         data.store.work += 2 * data.cities
 
 
-@helper
 def catch_up(data: Repricing) -> None:
     """Bring the costs in line with the node in hand."""
     for cut in range(data.cut_count):
@@ -96,7 +93,6 @@ def catch_up(data: Repricing) -> None:
             data.charged_for[cut] = data.spent_by[cut]
 
 
-@inline
 def _unmatch_dearer_arcs(data: Repricing, cut: int) -> None:
     """Drop the matched arcs that a newly spent cut charges, as they are no longer tight."""
     successor, inside, spent_by = data.successor, data.cut_sets[cut], data.spent_by[cut]

@@ -8,7 +8,7 @@ graph of arcs is strongly connected.
 """
 
 from pslib.engine.bits import bit, copy, fill, has, lowest
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, assign, minimum, remove
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, Network, Scopes
@@ -43,7 +43,6 @@ class Forest(Struct):
         self.covers, self.upper_ends, self.lower_ends = ints(3, cities)
 
 
-@inline
 def _unvisited_neighbour(forest: Forest, city: int) -> int:
     for word in range(forest.words):
         others = forest.neighbours[city, word]
@@ -54,14 +53,12 @@ def _unvisited_neighbour(forest: Forest, city: int) -> int:
     return NOWHERE
 
 
-@inline
 def _add_covers(forest: Forest, at: int, edges: int, upper_ends: int, lower_ends: int) -> None:
     forest.covers[at] += edges
     forest.upper_ends[at] += upper_ends
     forest.lower_ends[at] += lower_ends
 
 
-@helper
 def _visit(forest: Forest, city: int, at: int, parent: int) -> None:
     """An edge to an ancestor counts here and is taken off there, so subtrees can add them up."""
     forest.place[city], forest.city[at], forest.parent[at] = at, city, parent
@@ -78,7 +75,6 @@ def _visit(forest: Forest, city: int, at: int, parent: int) -> None:
             others &= others - 1
 
 
-@helper
 def grow(forest: Forest) -> None:
     """Build the forest anew, by a depth-first search of the graph in `neighbours`."""
     fill(forest.place, NOWHERE, forest.cities)
@@ -124,7 +120,6 @@ def post_strong_circuit(network: Network, cities: int) -> None:
     network.add(Hook(propagate_edges, edges), Scopes.of([range(cities)]), COSTLY)
 
 
-@helper
 def _read_domains(edges: Edges) -> None:
     store, neighbours = edges.store, edges.forest.neighbours
     edges.required, edges.failed = 0, False
@@ -141,7 +136,6 @@ def _read_domains(edges: Edges) -> None:
                 successors &= successors - 1
 
 
-@inline
 def _take_out(edges: Edges, first: int, second: int) -> bool:
     """Take an edge out of the undecided ones. Return whether it was among them."""
     neighbours = edges.forest.neighbours
@@ -151,14 +145,12 @@ def _take_out(edges: Edges, first: int, second: int) -> bool:
     return undecided
 
 
-@helper
 def _forbid(edges: Edges, first: int, second: int) -> None:
     if _take_out(edges, first, second):
         alive = remove(edges.store, first, second) and remove(edges.store, second, first)
         edges.failed |= not alive
 
 
-@helper
 def _attach(edges: Edges, city: int, partner: int) -> None:
     """Give a city a required edge. With two, it can have no other."""
     store = edges.store
@@ -171,7 +163,6 @@ def _attach(edges: Edges, city: int, partner: int) -> None:
             _forbid(edges, city, 64 * word + lowest(edges.forest.neighbours[city, word]))
 
 
-@helper
 def _require(edges: Edges, first: int, second: int) -> None:
     """Join two paths, and keep the new one from closing before it holds every city."""
     if not _take_out(edges, first, second):
@@ -186,7 +177,6 @@ def _require(edges: Edges, first: int, second: int) -> None:
         _forbid(edges, start, end)
 
 
-@helper
 def _require_small_cuts(edges: Edges) -> None:
     """Fail if one city holds the graph together. Require both edges of each cut of two."""
     forest, thinner = edges.forest, edges.thinner
@@ -208,7 +198,6 @@ def _require_small_cuts(edges: Edges) -> None:
             _require(edges, city[above], city[parent[above]])
 
 
-@helper
 def _keep_parity(edges: Edges) -> None:
     """Among undecided edges, a piece of the graph must need an even number of ends.
 

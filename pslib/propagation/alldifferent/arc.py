@@ -9,8 +9,8 @@ References
 J.-C. Régin, "A Filtering Algorithm for Constraints of Difference in CSPs", AAAI 1994.
 """
 
-from pslib.engine.bits import bit, count, lowest
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.bits import bit, bits_in, count, lowest
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.store import Store, keep_small
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, NORMAL, STABLE, Network, Scopes, wake
@@ -45,7 +45,6 @@ def post_arc_consistency(network: Network, scopes: Scopes, unfixed: Ints) -> Non
     network.add(Hook(propagate_arcs, data), Scopes.of([()] * number), NORMAL)
 
 
-@inline
 def _gather_unfixed(data: Matching, scope: int) -> tuple[int, int]:
     """Return the values in some domain, and those in at least two."""
     positions, size, somewhere, shared = data.unfixed[scope], 0, 0, 0
@@ -58,7 +57,6 @@ def _gather_unfixed(data: Matching, scope: int) -> tuple[int, int]:
     return somewhere, shared
 
 
-@inline
 def _give_to_only_takers(data: Matching, size: int, values: int) -> int:
     for i in range(size):
         own = data.domains[i] & values
@@ -69,7 +67,6 @@ def _give_to_only_takers(data: Matching, size: int, values: int) -> int:
     return CHANGED
 
 
-@helper
 def _augment(data: Matching, start: int, taken: int) -> int:
     """Match variable `start` along an alternating path. Return the value newly taken, or 0."""
     seen, pending, current = 0, 0, start
@@ -77,9 +74,8 @@ def _augment(data: Matching, start: int, taken: int) -> int:
         fresh = data.domains[current] & ~seen
         seen |= fresh
         pending |= fresh
-        while fresh:
-            data.reached_from[lowest(fresh)] = current
-            fresh &= fresh - 1
+        for value in bits_in(fresh):
+            data.reached_from[value] = current
         if pending == 0:
             return 0
         current = data.owner[lowest(pending)]
@@ -116,7 +112,6 @@ def _repair_matching(data: Matching, size: int) -> int:
     return taken
 
 
-@inline
 def _values_reaching(data: Matching, size: int, targets: int) -> int:
     before = 0
     while targets != before:
@@ -126,7 +121,6 @@ def _values_reaching(data: Matching, size: int, targets: int) -> int:
     return targets
 
 
-@inline
 def _component_of_first(data: Matching, size: int, taken: int) -> int:
     # Both directions sweep together, without branches, until neither grows.
     forward, backward = data.domains[0], data.matches[0]

@@ -13,8 +13,8 @@ Processing Letters 74, 2000.
 
 import numpy as np
 
-from pslib.engine.bits import bit, copy, fill, has, lowest
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.bits import bit, bits_in, copy, fill, has, lowest
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import HUGE
@@ -68,12 +68,10 @@ def post_wide_arc_consistency(network: Network, scopes: Scopes) -> None:
     network.add(Hook(propagate_wide_arcs, data), scopes, np.where(fits, NORMAL, NEVER))
 
 
-@inline
 def _domain(data: WideMatching, place: int) -> Ints:
     return data.domains[place - data.first_place]
 
 
-@helper
 def _first_common(first: Ints, second: Ints, words: int) -> int:
     for word in range(words):
         if first[word] & second[word]:
@@ -81,7 +79,6 @@ def _first_common(first: Ints, second: Ints, words: int) -> int:
     return -1
 
 
-@helper
 def _may_have_hall_set(data: WideMatching, size: int) -> bool:
     """Only k variables with at most k values each can take values from the rest."""
     fill(data.size_counts, 0, size + 1)
@@ -95,7 +92,6 @@ def _may_have_hall_set(data: WideMatching, size: int) -> bool:
     return False
 
 
-@helper
 def _augment(data: WideMatching, start: int) -> bool:
     """Match the variable at place `start`, by breadth-first search."""
     copy(data.unvisited, data.union, data.words)
@@ -122,7 +118,6 @@ def _augment(data: WideMatching, start: int) -> bool:
             return True
 
 
-@helper
 def _repair_matching(data: WideMatching, size: int) -> bool:
     words, offset = data.words, data.offset
     fill(data.owner, -1, 64 * words)
@@ -142,7 +137,6 @@ def _repair_matching(data: WideMatching, size: int) -> bool:
     return True
 
 
-@inline
 def _confine_to_component(data: WideMatching, place: int) -> None:
     domain = _domain(data, place)
     for word in range(data.words):
@@ -150,22 +144,18 @@ def _confine_to_component(data: WideMatching, place: int) -> None:
             keep(data.store, data.scopes.members[place], data.offset + word, data.component[word])
 
 
-@helper
 def _close_component(data: WideMatching, open_before: Ints) -> None:
     words = data.words
     for word in range(words):
         data.component[word] = data.open[word] & ~open_before[word]
         data.open[word] = open_before[word]
     for word in range(words):
-        members = data.component[word]
-        while members:
-            place = data.owner[64 * word + lowest(members)]
+        for at in bits_in(data.component[word]):
+            place = data.owner[64 * word + at]
             if place >= 0:
                 _confine_to_component(data, place)
-            members &= members - 1
 
 
-@helper
 def _filter_from(data: WideMatching, value: int) -> None:
     """Close every component that `value` reaches."""
     words, depth, root_count = data.words, 0, 0

@@ -10,7 +10,7 @@ J.-F. Puget, "A Fast Algorithm for the Bound Consistency of alldiff Constraints"
 """
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import Hook, helper
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, maximum, minimum, narrow
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, FAILED, Scopes, left_empty
@@ -32,7 +32,6 @@ def bounds_propagator(store: Store, scopes: Scopes) -> Hook:
     return Hook(propagate_bounds, Intervals(store=store, scopes=scopes, **scratch))
 
 
-@helper
 def _sort_intervals(data: Intervals, scope: int, sign: int) -> int:
     """Gather the intervals, mirrored if `sign` is -1, and return their number."""
     first = data.scopes.start[scope]
@@ -50,7 +49,6 @@ def _sort_intervals(data: Intervals, scope: int, sign: int) -> int:
     return size
 
 
-@helper
 def _skip_hall_intervals(data: Intervals, size: int, start: int) -> bool:
     """Push `new_low` past the Hall intervals that begin at `start`. False if one overflows."""
     inside, hall_end = 0, start - 1

@@ -10,7 +10,7 @@ A. López-Ortiz, C.-G. Quimper, J. Tromp and P. van Beek, "A Fast and Simple Alg
 Consistency of the AllDifferent Constraint", IJCAI 2003.
 """
 
-from pslib.engine.bits import between, bit, count, highest, lowest
+from pslib.engine.bits import between, bit, bits_in, count, highest, lowest
 from pslib.engine.kernel import Hook, inline
 from pslib.engine.store import Store, keep_small
 from pslib.engine.struct import Ints, Struct, ints
@@ -33,13 +33,12 @@ def small_bounds_propagator(store: Store, scopes: Scopes, unfixed: Ints) -> Hook
 def _sweep(data: Sweep, scope: int, taken: int, mirrored: bool) -> bool:
     """Raise the lower bounds past Hall intervals. If `mirrored`, value v counts as 63 - v."""
     store, members, first = data.store, data.scopes.members, data.scopes.start[scope]
-    positions, ends, in_hall = data.unfixed[scope], 0, taken
-    while positions:
-        domain = store.bits[members[first + lowest(positions)]]
+    ends, in_hall = 0, taken
+    for position in bits_in(data.unfixed[scope]):
+        domain = store.bits[members[first + position]]
         high = 63 - lowest(domain) if mirrored else highest(domain)
         others = data.ending_at[high] if ends & bit(high) else 0
-        data.ending_at[high], ends = others | bit(lowest(positions)), ends | bit(high)
-        positions &= positions - 1
+        data.ending_at[high], ends = others | bit(position), ends | bit(high)
     while ends:
         high = lowest(ends)
         positions = data.ending_at[high]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pslib.engine.bits import bit, lowest, unpack
+from pslib.engine.bits import bit, bits_in, lowest, unpack
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep_word, mend_bounds, minimum, remove_small, word_of
 from pslib.engine.struct import Ints, IntTable, Struct, ints
@@ -61,12 +61,10 @@ def remove_from_short_scopes(peers: ShortPeers, variable: int) -> int:
     for i in range(peers.scopes_of.start[variable], peers.scopes_of.start[variable + 1]):
         scope = peers.scopes_of.members[i]
         peers.unfixed[scope] &= ~peers.position_bits[i]
-        positions = peers.could_hold[scope, lowest(mask)] & peers.unfixed[scope]
-        while positions:
-            peer = scopes.members[scopes.start[scope] + lowest(positions)]
+        for position in bits_in(peers.could_hold[scope, lowest(mask)] & peers.unfixed[scope]):
+            peer = scopes.members[scopes.start[scope] + position]
             if not remove_small(store, peer, mask):
                 return blame(store, peers.first_constraint + scope, peer)
-            positions &= positions - 1
     mend_bounds(store, since)
     return STABLE
 

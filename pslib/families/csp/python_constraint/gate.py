@@ -3,7 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import bit
-from pslib.engine.kernel import Hook, helper, inline
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep, list_values, word_of
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import COSTLY, NEVER, STABLE, Network, Scopes, left_empty, wake
@@ -76,7 +76,6 @@ class Gate(Struct):
         self.rows_at[places[fits].ravel()] = starts_of(lengths[fits].ravel())
 
 
-@helper
 def _is_due(gate: Gate, callback: int) -> bool:
     """Whether few enough variables are unfixed, and the last check does not cover this node."""
     store, unfixed, covered = gate.store, 0, True
@@ -95,7 +94,6 @@ def _is_due(gate: Gate, callback: int) -> bool:
     return not covered
 
 
-@inline
 def _confine(store: Store, variable: int, words: Ints, start: int) -> bool:
     for word in range(store.first_word[variable], store.end_word[variable]):
         if not keep(store, variable, word, words[start + word]):
@@ -103,12 +101,10 @@ def _confine(store: Store, variable: int, words: Ints, start: int) -> bool:
     return True
 
 
-@inline
 def other_variable(gate: Gate, place: int) -> int:
     return gate.scopes.members[2 * gate.scopes.start[gate.callback_at[place]] + 1 - place]
 
 
-@inline
 def row_at(gate: Gate, place: int) -> int:
     """Where the row starts for the value of a fixed variable, at a place that has rows."""
     length = 1 + gate.store.end_word[other_variable(gate, place)]

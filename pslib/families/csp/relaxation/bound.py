@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, helper
+from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, contains, narrow, remove
 from pslib.engine.struct import Floats, Ints, Struct
 from pslib.families.csp.relaxation.columns import Columns
@@ -87,7 +87,6 @@ def wake_dual_bound(data: DualBound, _: int) -> int:
     return STABLE
 
 
-@helper
 def _least_cost(data: DualBound) -> float:
     store, values, cost = data.store, data.values, data.constant
     for i in range(data.listed_count):
@@ -105,7 +104,6 @@ def _least_cost(data: DualBound) -> float:
     return cost
 
 
-@helper
 def _remove_dear_values(data: DualBound, gap: float) -> None:
     store, values = data.store, data.values
     for i in range(data.listed_count):
@@ -117,7 +115,6 @@ def _remove_dear_values(data: DualBound, gap: float) -> None:
         store.work += 2 * (values.start[i + 1] - place)
 
 
-@helper
 def _trim_dear_ends(data: DualBound, gap: float) -> bool:
     """Whether it trimmed any."""
     store, trimmed = data.store, False

@@ -7,7 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, helper
+from pslib.engine.kernel import Hook
 from pslib.engine.store import contains
 from pslib.engine.struct import Floats, Struct
 from pslib.families.csp.model import GeneralModel
@@ -87,7 +87,6 @@ def rank_by_reduced_cost(data: ReducedCosts, _: int) -> int:
     return 0
 
 
-@helper
 def _weighted_regret(data: ReducedCosts, variable: int) -> float:
     """The regret is the gap between a variable's two best ranks, or 0 if it is not listed."""
     store, ranks, first, second = data.node.store, data.ranks, math.inf, math.inf

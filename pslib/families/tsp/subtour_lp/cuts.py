@@ -1,7 +1,6 @@
 """Add cuts to a running simplex, and retire those that have long been slack."""
 
 from pslib.engine.bits import bit, has
-from pslib.engine.kernel import helper
 from pslib.engine.struct import Ints
 from pslib.families.tsp.subtour_lp.programme import NONBASIC, Programme, find_cuts_of
 from pslib.families.tsp.subtour_lp.simplex import add_multiple, make_row_basic
@@ -10,7 +9,6 @@ IDLE_ROUNDS = 8
 NO_TOOTH = -1
 
 
-@helper
 def retire_idle_cuts(lp: Programme) -> None:
     """Empty the cuts that have been slack for over `IDLE_ROUNDS` rounds, to free their rows."""
     for row in range(lp.degree_rows, lp.rows):
@@ -24,7 +22,6 @@ def retire_idle_cuts(lp: Programme) -> None:
             make_row_basic(lp, row, position)
 
 
-@helper
 def _vacant_cut(lp: Programme) -> int:
     """The number of a retired cut or else of a new one, or -1 if there is no room."""
     for row in range(lp.degree_rows, lp.rows):
@@ -37,7 +34,6 @@ def _vacant_cut(lp: Programme) -> int:
     return cut
 
 
-@helper
 def add_cut(lp: Programme, member: Ints, partner: Ints) -> bool:
     """Add a cut, given by city: 1 for a member of its set, and the other end of any tooth.
 

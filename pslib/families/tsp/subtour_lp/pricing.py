@@ -6,7 +6,7 @@ The simplex works on a core of edges. Others join it when their reduced costs tu
 import math
 
 from pslib.engine.bits import count, fill
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import inline
 from pslib.engine.store import keep
 from pslib.engine.struct import Ints
 from pslib.families.tsp.subtour_lp.programme import (
@@ -24,7 +24,6 @@ from pslib.families.tsp.subtour_lp.simplex import SMALLEST_PIVOT, add_multiple, 
 from pslib.propagation.rounding import EPSILON, lost_in_sum, widened
 
 
-@helper
 def _apply(lp: Programme, edge: int, promise: float) -> None:
     """Make an edge the applicant of its cities, where its promise is the lowest so far."""
     for city in (lp.tails[edge], lp.heads[edge]):
@@ -32,7 +31,6 @@ def _apply(lp: Programme, edge: int, promise: float) -> None:
             lp.applicant[city], lp.promise[city] = edge, promise
 
 
-@helper
 def admit_applicants(lp: Programme) -> bool:
     """Take each city's best applicant into the core. False if there was none."""
     admitted = False
@@ -43,19 +41,16 @@ def admit_applicants(lp: Programme) -> bool:
     return admitted
 
 
-@inline
 def _least_of_row(lp: Programme, row: int, weight: float) -> float:
     return min(weight * lp.lower[row], weight * lp.upper[row])
 
 
-@inline
 def _add_to_bound(lp: Programme, term: float) -> None:
     lp.lost += lost_in_sum(lp.total, term)
     lp.total += term
     lp.error += 2 * EPSILON * abs(term)
 
 
-@helper
 def _bound_rows(lp: Programme) -> None:
     """Begin the bound with the rows' terms, and size the tolerances by the duals."""
     largest = cut_sizes = 0.0
@@ -70,7 +65,6 @@ def _bound_rows(lp: Programme) -> None:
     lp.tolerance = max(wanted, 2 * EPSILON * largest)
 
 
-@helper
 def _error_of_edge(lp: Programme, edge: int, cuts: Ints) -> float:
     """A closer look than `edge_error`, which a few huge duals make large for every edge."""
     roundings = 4  # two in its cost, and two for its degree rows
@@ -79,7 +73,6 @@ def _error_of_edge(lp: Programme, edge: int, cuts: Ints) -> float:
     return EPSILON / 2 * roundings * column_times(lp, edge, cuts, lp.dual_sizes)
 
 
-@inline
 def _bound_edge(lp: Programme, edge: int, cuts: Ints, state: int) -> None:
     """Add the least that an edge can add to the bound, whatever rounding did to its cost."""
     reduced, error = lp.reduced[edge], lp.edge_error
@@ -90,7 +83,6 @@ def _bound_edge(lp: Programme, edge: int, cuts: Ints, state: int) -> None:
         _add_to_bound(lp, reduced if state == USED else min(reduced, 0.0))
 
 
-@inline
 def _place(lp: Programme, variable: int, reduced: float, cap: float) -> float:
     """Put a nonbasic variable at the bound that its reduced cost favours."""
     stays_up = reduced <= 10 * lp.tolerance and lp.value[variable] > cap / 2
@@ -133,7 +125,6 @@ def _place_row_sums(lp: Programme) -> None:
         lp.column_count += int(is_cut)
 
 
-@helper
 def price(lp: Programme) -> float:
     """Work out duals, reduced costs and values afresh. Return a true Lagrangian bound."""
     fill(lp.duals, 0.0, lp.rows)
@@ -160,7 +151,6 @@ def price(lp: Programme) -> float:
     return lp.objective
 
 
-@helper
 def filter_by_reduced_cost(lp: Programme, slack: float) -> None:
     """Fix each open edge whose other value would raise the bound by more than the slack."""
     slack = widened(slack) + lp.edge_error
@@ -171,7 +161,6 @@ def filter_by_reduced_cost(lp: Programme, slack: float) -> None:
             keep(lp.store, edge, 0, UNUSED if reduced > 0 else USED)
 
 
-@helper
 def proves_infeasible(lp: Programme) -> bool:
     """Whether the leaving row has no solution over all edges. If not, helpful edges apply."""
     row, cuts = lp.inverse[lp.leaving], lp.column_cuts[lp.edges]

@@ -7,7 +7,7 @@ none for a subtour cut, and an odd number of disjoint edges leaving the set for 
 import numpy as np
 
 from pslib.engine.bits import lowest
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 
@@ -108,7 +108,6 @@ class Programme(Struct):
         self.applicant, self.promise = ints(cities), np.full(cities, np.inf)
 
 
-@inline
 def state_of(lp: Programme, edge: int) -> int:
     """UNUSED, USED or OPEN."""
     return lp.store.domains[edge, 0]
@@ -127,7 +126,6 @@ def find_cuts_of(lp: Programme, edge: int, cuts: Ints) -> None:
             maybe &= maybe - 1
 
 
-@inline
 def column_times(lp: Programme, edge: int, cuts: Ints, by_row: Floats) -> float:
     """The sum of `by_row` over the edge's two degree rows and the given cuts."""
     total = by_row[lp.tails[edge]] + by_row[lp.head_offset + lp.heads[edge]]
@@ -139,7 +137,6 @@ def column_times(lp: Programme, edge: int, cuts: Ints, by_row: Floats) -> float:
     return total
 
 
-@helper
 def add_column(lp: Programme, edge: int, cuts: Ints, by_row: Floats) -> None:
     """Add 1 to `by_row` in the edge's two degree rows and in the given cuts."""
     by_row[lp.tails[edge]] += 1

@@ -6,7 +6,6 @@ from collections.abc import Generator, Iterable
 import numpy as np
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import helper, inline
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Floats, FloatTable, Struct
 from pslib.families.tsp.arrays import nearest_successors
@@ -104,14 +103,12 @@ def _typical(costs: Floats, cities: int) -> float:
     return max(float(costs[(kept - 1) // 2] + costs[kept // 2]) / 2, SMALLEST_UNIT)
 
 
-@inline
 def _least_length(data: SubtourBound, cost: float) -> float:
     """A tour that costs at least so much in the programme is at least this long."""
     scaled = data.unit * max(0.0, cost - SMALLEST_UNIT)
     return data.offset + scaled - 2 * EPSILON * (scaled - data.offset)
 
 
-@inline
 def _cutoff(data: SubtourBound) -> float:
     """A tour that costs more in the programme is longer than the store's cutoff."""
     cutoff = data.lp.store.cutoff
@@ -121,7 +118,6 @@ def _cutoff(data: SubtourBound) -> float:
     return (cutoff - data.offset + rounding) / data.unit + SMALLEST_UNIT
 
 
-@helper
 def _take_tour(data: SubtourBound) -> None:
     """The solution is a tour: if none below this node is shorter, settle on it."""
     lp, cost, lost = data.lp, 0.0, 0.0
@@ -136,7 +132,6 @@ def _take_tour(data: SubtourBound) -> None:
         keep(lp.store, edge, 0, USED if lp.value[edge] > 0.5 else UNUSED)
 
 
-@helper
 def _may_hold_tour(data: SubtourBound) -> bool:
     """Once every edge is settled, check them without trusting the simplex."""
     lp, support = data.lp, data.support
@@ -157,7 +152,6 @@ def _may_hold_tour(data: SubtourBound) -> bool:
     return support.count == lp.cities and group_cities(support, 0.0, 3.0) == 1
 
 
-@helper
 def _add_cuts(data: SubtourBound) -> bool:
     """Take the solution if it is a tour, or add cuts that it violates. True if any was added."""
     support = data.support
@@ -171,7 +165,6 @@ def _add_cuts(data: SubtourBound) -> bool:
     return support.added > 0
 
 
-@helper
 def _reprice(data: SubtourBound) -> int:
     """Prove a bound from the basis, and fail or fix edges by it."""
     lp, store = data.lp, data.lp.store
@@ -187,7 +180,6 @@ def _reprice(data: SubtourBound) -> int:
     return UNFINISHED
 
 
-@helper
 def _pivot_or_cut(data: SubtourBound) -> int:
     """Make one pivot. When none is left, bring in edges, or else cuts. STABLE if none helps."""
     status = pivot(data.lp)

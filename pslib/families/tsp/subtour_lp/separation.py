@@ -3,7 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import helper, inline
+from pslib.engine.kernel import inline
 from pslib.engine.struct import Floats, FloatTable, Ints, Struct, ints
 from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, add_cut
 from pslib.families.tsp.subtour_lp.programme import Programme
@@ -57,7 +57,6 @@ def add_to_support(support: Support, edge: int, flow: float) -> None:
     support.count += 1
 
 
-@helper
 def gather_support(support: Support) -> bool:
     """Read a solution that is within its bounds. Return whether it is whole."""
     lp, whole = support.lp, True
@@ -70,7 +69,6 @@ def gather_support(support: Support) -> bool:
     return whole
 
 
-@inline
 def _find(root: Ints, city: int) -> int:
     while root[city] != city:
         root[city] = root[root[city]]
@@ -78,7 +76,6 @@ def _find(root: Ints, city: int) -> int:
     return city
 
 
-@helper
 def group_cities(support: Support, least: float, most: float) -> int:
     """Number the components of the edges whose flow is in a range. Return how many there are."""
     root, groups = support.root, 0
@@ -94,13 +91,11 @@ def group_cities(support: Support, least: float, most: float) -> int:
     return groups
 
 
-@helper
 def _mark_group(support: Support, group: int) -> None:
     for city in range(support.cities):
         support.member[city] = support.group[city] == group
 
 
-@helper
 def _order_by_attachment(support: Support, size: int) -> None:
     """Order the vertices so that each is the one most tightly joined to those before it.
 
@@ -118,7 +113,6 @@ def _order_by_attachment(support: Support, size: int) -> None:
         vertices[placed], vertices[best] = vertices[best], vertices[placed]
 
 
-@helper
 def _add_light_cuts(support: Support, groups: int) -> None:
     """Add each cut of weight below 2 that a search for the minimum cut of the groups meets.
 
@@ -147,7 +141,6 @@ def _add_light_cuts(support: Support, groups: int) -> None:
     support.lp.store.work += groups * groups * groups // 2
 
 
-@helper
 def add_subtour_cuts(support: Support) -> None:
     """Cut off the components of the support or, if it is connected, its light cuts."""
     components = group_cities(support, 0.0, 3.0)
@@ -162,7 +155,6 @@ def add_subtour_cuts(support: Support) -> None:
         _add_light_cuts(support, groups)
 
 
-@helper
 def _add_blossom(support: Support) -> None:
     """Add the marked handle with its whole edges as teeth, if they are odd in number."""
     member, partner, teeth = support.member, support.partner, 0
@@ -181,7 +173,6 @@ def _add_blossom(support: Support) -> None:
     fill(partner, NO_TOOTH, support.cities)
 
 
-@helper
 def add_blossoms(support: Support) -> None:
     """Try each component of the fractional edges as a handle. This may miss violated blossoms."""
     groups, sizes = group_cities(support, 0.0, 1 - ZERO), support.root

@@ -8,7 +8,7 @@ its reduced cost favours. Search therefore never has to restore a basis.
 import math
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import helper, inline, reordering
+from pslib.engine.kernel import reordering
 from pslib.engine.struct import Floats
 from pslib.families.tsp.subtour_lp.programme import (
     NONBASIC,
@@ -33,13 +33,11 @@ def dot(first: Floats, second: Floats, length: int) -> float:
     return total
 
 
-@helper
 def add_multiple(target: Floats, factor: float, source: Floats, length: int) -> None:
     for i in range(length):
         target[i] += factor * source[i]
 
 
-@inline
 def _nearest_allowed(lp: Programme, variable: int, value: float) -> float:
     if variable >= lp.edges:
         return min(max(value, lp.lower[variable - lp.edges]), lp.upper[variable - lp.edges])
@@ -47,7 +45,6 @@ def _nearest_allowed(lp: Programme, variable: int, value: float) -> float:
     return min(max(value, 1.0 if state == USED else 0.0), 0.0 if state == UNUSED else 1.0)
 
 
-@inline
 def _entry(lp: Programme, column: int, position: int) -> float:
     """An entry of the tableau: a row of the inverse times a column."""
     variable, row = lp.columns[column], lp.inverse[position]
@@ -56,7 +53,6 @@ def _entry(lp: Programme, column: int, position: int) -> float:
     return -row[variable - lp.edges]
 
 
-@helper
 def _choose_leaving(lp: Programme) -> bool:
     """Choose the leaving variable. False if every basic variable is within its bounds.
 
@@ -78,7 +74,6 @@ def _choose_leaving(lp: Programme) -> bool:
     return steepest > 0
 
 
-@helper
 def _choose_entering(lp: Programme) -> int:
     """Return the entering column, or -1 if none can mend the leaving row.
 
@@ -107,7 +102,6 @@ def _choose_entering(lp: Programme) -> int:
     return best
 
 
-@helper
 def _exchange(lp: Programme, entering: int) -> None:
     """Put a variable at the leaving position, and update the inverse and the values."""
     leaving, column = lp.leaving, lp.entering_column
@@ -127,7 +121,6 @@ def _exchange(lp: Programme, entering: int) -> None:
     lp.position[entering], lp.position[departing] = leaving, NONBASIC
 
 
-@helper
 def pivot(lp: Programme) -> int:
     """Make one step of the dual simplex. Return PIVOTED, or else OPTIMAL or INFEASIBLE."""
     lp.store.work += 15 * lp.column_count + 20 * lp.rows
@@ -147,7 +140,6 @@ def pivot(lp: Programme) -> int:
     return PIVOTED
 
 
-@helper
 def make_row_basic(lp: Programme, row: int, position: int) -> None:
     """Put a row's sum at a position of the basis, as if the row held no basic edge."""
     variable = lp.edges + row
@@ -156,7 +148,6 @@ def make_row_basic(lp: Programme, row: int, position: int) -> None:
     lp.inverse[position, row] = -1.0
 
 
-@helper
 def start_afresh(lp: Programme) -> None:
     """Return to the basis of the rows' sums, whose inverse is exact."""
     for row in range(lp.rows):
