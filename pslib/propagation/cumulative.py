@@ -56,9 +56,10 @@ class Resources(Struct):
     rising: Ints
     falling: Ints
     areas: Ints  # by step: that of the profile before it
-    spare_before: Ints  # by open task, as the next two
+    spare_before: Ints  # by open task, as the next three
     free_lengths: Ints
     deadlines: Ints
+    enough: Ints  # spare energy at which the tasks up to this one fit, whatever their deadlines
 
 
 def post_cumulative(network: Network, constraints: Sequence[Cumulative]) -> None:
@@ -106,8 +107,8 @@ def _post_time_tables(network: Network, constraints: Sequence[Cumulative]) -> No
     data.open_ends[:] = starts.start[1:]
     data.earliest, data.latest, data.earliest_end, data.needs = ints(4, len(starts.members))
     data.times, data.heights, data.areas = ints(3, 2 * starts.lengths.max() + 2)
-    scratch = ints(5, starts.lengths.max())
-    data.rising, data.falling, data.spare_before, data.free_lengths, data.deadlines = scratch
+    data.rising, data.falling, data.spare_before = ints(3, starts.lengths.max())
+    data.free_lengths, data.deadlines, data.enough = ints(3, starts.lengths.max())
     scopes = [(*one.starts, *one.durations, *one.demands, one.capacity) for one in constraints]
     network.add(Hook(propagate_cumulative, data), Scopes.of(scopes), NORMAL, BOUNDS)
 
@@ -216,7 +217,7 @@ def _has_energy(data: Resources, first: int, end: int, capacity: int) -> bool:
         size += int(data.earliest[task] < min(data.latest[task], data.earliest_end[task]))
     reorder(tasks, data.earliest, 0, size)
     size = min(size, MOST_WEIGHED)
-    data.store.work += size * (20 + 2 * size)
+    data.store.work, enough = data.store.work + 30 * size, -FOREVER
     for step in range(1, data.steps - 1):
         width = data.times[step + 1] - data.times[step]
         data.areas[step + 1] = data.areas[step] + data.heights[step] * width
@@ -225,14 +226,18 @@ def _has_energy(data: Resources, first: int, end: int, capacity: int) -> bool:
         length = data.earliest_end[tasks[i]] - earliest
         data.spare_before[i] = _spare_energy(data, earliest, capacity)
         data.free_lengths[i], data.deadlines[i] = min(length, latest - earliest), latest + length
+        enough = max(enough, data.spare_before[i]) + data.needs[tasks[i]] * data.free_lengths[i]
+        data.enough[i] = enough = min(enough, HUGE)
     for j in range(size):
-        deadline = data.deadlines[j]
+        deadline, i = data.deadlines[j], size - 1
         spare = _spare_energy(data, deadline, capacity)
-        for i in range(size - 1, -1, -1):
+        while i >= 0 and spare < data.enough[i]:
             inside = data.free_lengths[i] - max(0, data.deadlines[i] - deadline)
             spare -= data.needs[tasks[i]] * max(0, inside)
             if spare < data.spare_before[i] and data.earliest[tasks[i]] < deadline:
                 return False
+            i -= 1
+        data.store.work += 3 * (size - i)
     return True
 
 

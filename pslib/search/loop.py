@@ -60,7 +60,6 @@ def _start_wave(state: State) -> int:
         if state.store.cutoff != state.root.cutoff:
             wake_objective(state.network)
     state.decision.parent_serial, state.decision.trail_length = -1, state.store.trail_length
-    call(state.narrow_root, 0)
     state.counts.nodes += 1
     state.phase = Phase.PROPAGATE
     return Event.NONE
@@ -77,6 +76,8 @@ def _propagate(state: State) -> int:
         return Event.NONE
     if state.node.depth == 0 and state.keeps_root:
         save_root(state)
+    if state.node.depth == 0 and call(state.narrow_root, False):
+        return Event.NONE
     state.phase = Phase.SELECT
     return notify(state, Event.PROPAGATED)
 

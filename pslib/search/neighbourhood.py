@@ -40,6 +40,7 @@ class Neighbourhood(Struct):
     rank: Hook
     rank_focuses: bool
     follows_conflicts: bool
+    is_guided: bool  # whether a free variable, too, tries its window first
     order: Order  # which must hear that it has missed some nodes
     searches: int  # how often it has begun
     chosen: int  # its latest variable, and the count of fails by then
@@ -71,14 +72,14 @@ def _straddles(data: Neighbourhood, variable: int) -> bool:
 
 
 def keep_at_once(data: Neighbourhood, _: int) -> int:
-    """Begin a restart, at the root and before it is propagated."""
+    """At the propagated root. Returns whether it must be propagated again."""
+    first, data.places[0] = data.places[0], data.count * data.at_once
     data.kept_depth = data.searches = data.conflict_count = 0
-    data.places[0] = data.count * data.at_once
-    for place in range(data.places[0]):
+    for place in range(first, data.places[0]):
         variable = data.kept[place]
         if _straddles(data, variable):
             narrow(data.node.store, variable, data.lows[variable], data.highs[variable])
-    return 0
+    return first < data.places[0]
 
 
 def kept_first(data: Neighbourhood, _: int) -> int:
@@ -115,7 +116,7 @@ def window_first(data: Neighbourhood, _: int) -> int:
     node, variable = data.node, data.node.variable
     least, most = minimum(node.store, variable), maximum(node.store, variable)
     low, high = data.lows[variable], data.highs[variable]
-    if node.depth >= data.kept_depth:
+    if node.depth >= data.kept_depth and not (data.is_guided and _straddles(data, variable)):
         if not data.rank_focuses:
             focus(node, variable)
         answer, is_wide = call(data.rank, 0), node.store.sizes[variable] > FEW_VALUES

@@ -10,7 +10,7 @@ CP 1998.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, NamedTuple
 
@@ -28,12 +28,18 @@ WIDTHS = (0.0, 0.015, 0.04)  # of a window either way, as shares of a variable's
 EFFORTS = (0.1, 0.3, 1.0)  # shares of the option `restart_fails`
 GROWTH = 1000  # restarts without a new best solution, over which those shares double
 SOLUTION_SHARE = 0.2  # of a restart's fails, that an improvement counts as
-PATIENCE = 100  # restarts without an improvement, after which a worse solution becomes the centre
+FIRST_SIZE = 0.2  # the share of the decisions that is freed, until the choices have learnt theirs
+PATIENCE = 60  # restarts without an improvement, after which a worse solution becomes the centre
 WORSE_BY = 0.03  # at most this share
+STALE = 0.2  # once the best is older than this share of the search, that may be any solution
 #: At this restart and at each power of two after it, nothing is kept, and the limit is this share
 #: of all limits so far. It grows without end, so the search is complete.
 FIRST_PROOF, PROOF_SHARE = 64, 0.15
 RESTART_WORK = 100_000  # what drawing a neighbourhood counts as
+
+Shape = Callable[[Ints, Engine, np.random.Generator], Floats]
+#: How far a window may reach either way: a share of its variable's span, and some values.
+Width = tuple[float, float]
 
 
 class Point(NamedTuple):
@@ -44,24 +50,37 @@ class Point(NamedTuple):
 
 
 class Wheel:
-    """Draws one of some choices, the more often the more it has lately gained for its work."""
+    """Draws one of some choices, the more often the more it has lately gained for its work.
+
+    Each choice also learns by what factor it should scale a neighbourhood's size.
+    """
 
     def __init__(self, choices: Sequence[Any]) -> None:
         self.choices, self._drawn = choices, 0
-        self._gains, self._works = np.zeros((2, len(choices)))
+        self._gains, self._works, self._uses = ([0.0] * len(choices) for _ in range(3))
+        self._scales = [1.0] * len(choices)
 
     def draw(self, dice: Random) -> Any:
-        works = self._works.tolist()
-        least = 1 + 0.1 * sum(works) / len(works)
-        rates = [(g + 0.3) / (w + least) for g, w in zip(self._gains.tolist(), works, strict=True)]
-        (self._drawn,) = dice.choices(range(len(rates)), [rate**2 for rate in rates])
+        """Thompson sampling: take the best of one plausible rate of gain for each choice."""
+        usual = (1 + sum(self._works)) / (sum(self._gains) + len(self.choices))
+        records = zip(self._gains, self._works, strict=True)
+        rates = [dice.gammavariate(1 + gain, 1) / (usual + work) for gain, work in records]
+        self._drawn = rates.index(max(rates))
         return self.choices[self._drawn]
 
-    def pay(self, gain: float, work: int) -> None:
-        self._gains *= 0.995
-        self._works *= 0.995
-        self._gains[self._drawn] += gain
-        self._works[self._drawn] += work
+    @property
+    def scale(self) -> float:
+        return self._scales[self._drawn]
+
+    def pay(self, gain: float, work: int, resize: int) -> None:
+        """Tell the choice drawn how it fared, and whether to free more (1) or fewer (-1)."""
+        for totals, amount in ((self._gains, gain), (self._works, work)):
+            totals[:] = [0.995 * total for total in totals]
+            totals[self._drawn] += amount
+        self._uses[self._drawn] += 1
+        self._scales[self._drawn] *= math.exp(
+            resize * max(0.02, 0.2 / self._uses[self._drawn] ** 0.5)
+        )
 
 
 class Neighbourhoods:
@@ -73,15 +92,13 @@ class Neighbourhoods:
         self._centre = self._best = Point(np.zeros(0, np.int64), math.inf)
         self._shapes = Wheel([at_random, in_a_row, near_values, equal_values, linked])
         self._widths, self._efforts = Wheel(_widths(options)), Wheel(EFFORTS)
-        self._at_once, self._demands = Wheel([False, True]), Wheel(["equal", "better", "leap"])
+        self._at_once, self._guided = Wheel([False, True]), Wheel([False, True])
+        self._demands = Wheel(["equal", "better", "leap"])
         self._searches: Wheel | None = None
-        #: For each sort of neighbourhood: the share of the decisions that it frees, and its uses.
-        self._sizes: dict[Any, tuple[float, int]] = {}
         self._step = self._usual_step = 0.0  # of the latest improvement, and of recent ones
         self._runs = self._fails = self._since_better = self._since_best = 0
         # Of the restart in hand.
         self._drawn: list[Wheel] = []
-        self._sort: Any = None
         self._gain, self._work, self._takes_worse = 0.0, 0, False
         #: Whether its tree holds every solution better than the incumbent, and has been searched.
         self.is_complete, self.is_exhausted = True, False
@@ -120,70 +137,79 @@ class Neighbourhoods:
         # Later roots start from the first, which must therefore keep every solution.
         state.keeps_root = state.root.trail_length < 0
         state.store.cutoff = math.inf if state.keeps_root else self._incumbent.cutoff
-        data.count, data.at_once, self.is_complete, self.is_exhausted = 0, False, True, False
+        data.count = data.places[0] = data.at_once = data.is_guided = False
+        self.is_complete, self.is_exhausted, self._takes_worse = True, False, False
         rounds, place = divmod(self._runs - 1, len(searches.choices))
         if rounds == 0 or self._centre.cost == math.inf:  # each search in turn, keeping nothing
             engine.search_with(searches.choices[-1 - place])
             return math.ceil(fails * EFFORTS[1]) * luby(rounds)
-
-        engine.search_with(self._draw(searches))
         if self._runs >= FIRST_PROOF and self._runs.bit_count() == 1:
+            engine.search_with(searches.draw(self._dice))
             return max(fails, int(PROOF_SHARE * self._fails))
-        self._takes_worse = self._since_better > PATIENCE
-        if self._takes_worse:
-            self._centre, self._since_better = self._best, 0
+
+        if self._since_better > PATIENCE:
+            return self._move_away(engine)
+        engine.search_with(self._draw(searches))
         state.store.cutoff = self._cutoff()
-        data.at_once = not self._takes_worse and self._draw(self._at_once)
+        data.at_once, data.is_guided = self._draw(self._at_once), self._draw(self._guided)
         self.is_complete = not data.at_once and state.store.cutoff >= self._incumbent.cutoff
-        self._keep(engine)
         limit = math.ceil(fails * self._draw(self._efforts) * (1 + self._since_best / GROWTH))
         self._fails += limit
+        self._keep(engine, self._draw(self._shapes), self._draw(self._widths), 1 - self._size)
         return limit
+
+    def _move_away(self, engine: Engine) -> int:
+        """Look for a worse centre near the best solution, or for a fresh one anywhere."""
+        dice, store, cost = self._dice, engine.state.store, self._best.cost
+        self._centre, self._since_better, self._takes_worse = self._best, 0, True
+        engine.search_with(dice.choice(engine.searches))
+        if self._since_best > STALE * self._runs and dice.random() < 0.5:
+            store.cutoff = math.inf
+            return 3 * self._options.restart_fails
+        store.cutoff = cost + max(2 * self._usual_step, WORSE_BY * abs(cost))
+        shape, width = dice.choice(self._shapes.choices), dice.choice(self._widths.choices)
+        self._keep(engine, shape, width, dice.uniform(0.4, 0.8))
+        return self._options.restart_fails
 
     def _draw(self, wheel: Wheel) -> Any:
         self._drawn.append(wheel)
         return wheel.draw(self._dice)
 
+    @property
+    def _size(self) -> float:
+        """The share of the decisions to free, as the choices drawn would have it."""
+        return FIRST_SIZE * math.prod(wheel.scale for wheel in self._drawn)
+
     def _learn(self, engine: Engine) -> None:
         """Pay the last restart's choices. Free more if it was searched to its end, else fewer."""
         engine.work += RESTART_WORK
+        data = engine.neighbourhood
+        was_small = self.is_exhausted if data.at_once else data.searches != 1
+        resize = int(self._size < 1) if was_small else -int(self._size * engine.model.decisions > 1)
         for wheel in self._drawn:
-            wheel.pay(self._gain, engine.work - self._work)
-        if self._sort and not self._gain and not self._takes_worse:
-            data, (size, uses) = engine.neighbourhood, self._sizes[self._sort]
-            was_small = self.is_exhausted if data.at_once else data.searches != 1
-            size *= max(1.1, 1 + 1 / math.sqrt(1 + uses)) ** (1 if was_small else -1)
-            self._sizes[self._sort] = min(1, max(size, 1 / engine.model.decisions)), uses + 1
-        self._drawn, self._sort, self._gain, self._work = [], None, 0.0, engine.work
+            wheel.pay(self._gain, engine.work - self._work, 0 if self._gain else resize)
+        self._drawn, self._gain, self._work = [], 0.0, engine.work
         self._runs += 1
         self._since_better += 1
         self._since_best += 1
 
     def _cutoff(self) -> float:
-        cost = self._centre.cost
-        if self._takes_worse:
-            return cost + max(2 * self._usual_step, WORSE_BY * abs(cost))
         demand = self._draw(self._demands)
         if demand == "equal":
-            return cost + self._gap / 2
+            return self._centre.cost + self._gap / 2
         leap = self._step * 2 ** self._dice.uniform(0, 3) if demand == "leap" else 0
-        return cost - max(self._gap, leap)
+        return self._centre.cost - max(self._gap, leap)
 
-    def _keep(self, engine: Engine) -> None:
-        data, centre = engine.neighbourhood, self._centre.values
-        shape, (share, places) = self._draw(self._shapes), self._draw(self._widths)
-        self._sort = shape, share, data.at_once
-        size = self._sizes.setdefault(self._sort, (0.2, 0))[0]
-        size = max(size, self._dice.uniform(0.2, 0.6)) if self._takes_worse else size
-        data.count = min(int(len(centre) * (1 - size)), max(len(centre) - 1, 0))
+    def _keep(self, engine: Engine, shape: Shape, width: Width, kept_share: float) -> None:
+        data, centre, (share, places) = engine.neighbourhood, self._centre.values, width
+        data.count = max(0, min(int(len(centre) * kept_share), len(centre) - 1))
         data.kept[: len(centre)] = np.argsort(-shape(centre, engine, self._arrays), kind="stable")
         share *= self._dice.uniform(0.5, 1.5) if len(self._widths.choices) > 1 else 1
         reach = (places + share * engine.spans.clip(max=np.ptp(centre)) + 0.5).astype(np.int64)
         data.lows[: len(centre)], data.highs[: len(centre)] = centre - reach, centre + reach
 
 
-def _widths(options: Options) -> list[tuple[float, float]]:
-    """How far a window may reach either way: a share of its variable's span, and some values."""
+def _widths(options: Options) -> list[Width]:
     rule, amount = split_ties(options.ties)
     if STRATEGIES[options.strategy].keeps_first_run:
         rule = "auto"  # the options are those of the complete search

@@ -150,8 +150,8 @@ def test_a_kept_variable_takes_its_value_or_a_tie_around_it(branching, ties, rea
     """A restart's first branching keeps a variable, unless all were kept at its root."""
     restarts, keep = [], neighbourhoods.Neighbourhoods._keep
 
-    def noting(self, engine):
-        keep(self, engine)
+    def noting(self, engine, *choices):
+        keep(self, engine, *choices)
         if engine.neighbourhood.count > 30 and not engine.neighbourhood.at_once:
             restarts.append((engine.state.counts.nodes, self._centre.values))
 
@@ -194,3 +194,25 @@ def test_it_beats_depth_first_search_on_a_job_shop():
 def test_an_enumeration_is_depth_first():
     result = pslib.solve(schedule(1)[0][0], "fast", all_solutions=True, node_limit=10)
     assert result.options.strategy == "dfs"
+
+
+def test_keeping_all_at_once_leaves_the_objective_free_to_improve(monkeypatch):
+    """The objective is a decision here. Kept at its value, it would fail every such restart."""
+    draw = neighbourhoods.Neighbourhoods._draw
+
+    def rigged(self, wheel):
+        drawn = draw(self, wheel)
+        return True if wheel is self._at_once else "better" if wheel is self._demands else drawn
+
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "_draw", rigged)
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "_size", 0.1)
+    monkeypatch.setattr(neighbourhoods, "PATIENCE", 1000)
+    monkeypatch.setattr(neighbourhoods, "FIRST_PROOF", 1000)
+    names = ", ".join(f"x{i}" for i in range(60))
+    flat = "".join(f"var 0..1: x{i} :: output_var;" for i in range(60))
+    flat += f"var 0..60: total :: output_var; constraint int_lin_eq({[1] * 60 + [-1]}, "
+    flat += f"[{names}, total], 0); solve :: int_search([{names}, total], input_order, "
+    flat += "indomain_max) minimize total;"
+    options = {"strategy": "lns", "variable_order": "input", "fail_limit": 60}
+    result = pslib.solve(read_bytes(flat.encode(), "ones.fzn"), "model", **options)
+    assert sum(wave.solutions > 0 for wave in result.waves[1:20]) > 12

@@ -1,6 +1,7 @@
 """What would help a general model's search that stopped at a limit."""
 
 from pslib.checks import option_hint
+from pslib.search.strategies import STRATEGIES
 from pslib.solving.result import Result
 
 _PRESETS = {
@@ -19,4 +20,5 @@ def advice(result: Result) -> str | None:
         if name != options.preset
     ]
     own = "The paper's method is seldom the quickest. " * (options.preset == "paper")
-    return f"{own}Try a longer limit, or {', or '.join(others)}."
+    seed = " or another seed" * STRATEGIES[options.strategy].around_best
+    return f"{own}Try a longer limit{seed}, or {', or '.join(others)}."
