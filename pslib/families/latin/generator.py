@@ -114,21 +114,15 @@ def _arguments(variant: str, size: int, holes: int) -> dict[str, Any]:
     return {"order": size, "holes": round(holes * size**2 / 100), "balanced": variant == "balanced"}
 
 
+_SIZE = Slider(
+    "Rows and columns", "The size of the square, also called its order.", 3, 45, 20, (15, 20)
+)
+_HOLES = Slider(
+    "Holes (%)", "The share of the cells that are left empty.", 0, 100, 42, (30, 42, 55)
+)
 GENERATOR = Generator(
     latin_square,
-    sliders={
-        "size": Slider(
-            "Rows and columns",
-            "The size of the square, also called its order.",
-            3,
-            45,
-            20,
-            (15, 20),
-        ),
-        "holes": Slider(
-            "Holes (%)", "The share of the cells that are left empty.", 0, 100, 42, (30, 42, 55)
-        ),
-    },
+    sliders={"size": _SIZE, "holes": _HOLES},
     variants=("balanced", "unbalanced"),
     arguments=_arguments,
     flags={

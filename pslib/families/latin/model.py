@@ -95,12 +95,8 @@ def post_channel(network: Network, variables: Ints, sides: Ints, positions: Ints
     This mirrors removals only. Fixing a variable carries over through alldifferent on one side.
     """
     store = network.store
-    channel = Channel(
-        store=store,
-        side=ints(store.variables, fill=-1),
-        position=ints(store.variables),
-        variable_at=ints(sides.max(initial=0) + 2, 64 * store.words),
-    )
+    channel = Channel(store=store, variable_at=ints(sides.max(initial=0) + 2, 64 * store.words))
+    channel.side, channel.position = ints(2, store.variables, fill=-1)
     channel.side[variables], channel.position[variables] = sides, positions
     channel.variable_at[sides, positions] = variables
     network.on_change(Hook(mirror_removals, channel))

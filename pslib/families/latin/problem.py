@@ -58,7 +58,8 @@ class LatinSquare(Frozen):
         comment: str = "",
     ) -> None:
         grid = _as_grid(clues)
-        if symbols is None and hole is None and _is_numbered(grid):
+        is_numbered = all(isinstance(cell, int) and cell >= 0 for row in grid for cell in row)
+        if symbols is None and hole is None and is_numbered:
             hole = 0
         numbers, alphabet = encode(grid, symbols, hole)
         self._set(
@@ -135,10 +136,6 @@ class LatinSquare(Frozen):
                         row,
                     )
                 first_seen[line] = row, column
-
-
-def _is_numbered(grid: Grid) -> bool:
-    return all(isinstance(cell, int) and cell >= 0 for row in grid for cell in row)
 
 
 def _as_grid(source: Any) -> Grid:

@@ -83,13 +83,10 @@ def _grid(cities: int, draw: Draw) -> list[Point]:
 
 LAYOUTS = {"uniform": _uniform, "clustered": _clustered, "grid": _grid}
 
+_SIZE = Slider("Cities", "How many cities the tour must visit.", 4, 100, 25, (10, 15, 20, 25))
 GENERATOR = Generator(
     tsp,
-    sliders={
-        "size": Slider(
-            "Cities", "How many cities the tour must visit.", 4, 100, 25, (10, 15, 20, 25)
-        )
-    },
+    sliders={"size": _SIZE},
     variants=tuple(LAYOUTS),
     arguments=lambda variant, size: {"cities": size, "layout": variant},
     flags={"cities": "the number of cities", "layout": ", ".join(LAYOUTS)},

@@ -11,11 +11,12 @@ import numpy as np
 
 from pslib.engine.kernel import Hook, call
 from pslib.engine.store import minimum
-from pslib.engine.struct import FloatTable, Struct
+from pslib.engine.struct import Struct
 from pslib.families.tsp.assignment import Assignment, ReducedCosts, reduced_cost
 from pslib.families.tsp.model import EdgeModel, SuccessorModel
 from pslib.families.tsp.repricing import Repricing, catch_up
 from pslib.families.tsp.subtour_lp.programme import Programme
+from pslib.heuristics.generic import from_table
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import Heuristic
 from pslib.propagation.rounding import SMALLEST_UNIT
@@ -23,21 +24,9 @@ from pslib.search.node import NONE, Node, is_candidate
 from pslib.search.variable_orders import Order, smallest_domain
 
 
-class Distances(Struct):
-    node: Node
-    distances: FloatTable
-
-
 class RepricedCosts(Struct):
     repricing: Repricing
     rank: Hook
-
-
-def rank_by_distance(data: Distances, _: int) -> int:
-    node = data.node
-    for i in range(node.size):
-        node.ranks[i] = data.distances[node.variable, node.values[i]]
-    return 0
 
 
 def rank_by_reduced_cost(data: ReducedCosts, _: int) -> int:
@@ -65,7 +54,8 @@ def _reduced_costs(model: SuccessorModel, node: Node, relaxation: Assignment) ->
 
 def nearest(model: SuccessorModel, node: Node) -> Ranking:
     """The arc's length."""
-    return Ranking(Hook(rank_by_distance, Distances(node=node, distances=model.distances)))
+    starts = np.arange(0, model.distances.size, model.decisions)
+    return from_table(node, starts, model.distances.ravel())
 
 
 def with_cuts(model: SuccessorModel, node: Node) -> Ranking:

@@ -5,7 +5,7 @@ Computing 3, 1991.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ TSPLIB_PI = 3.141592
 Formula = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-@dataclass(frozen=True)
-class Metric:
+class Metric(NamedTuple):
     """A formula from one point and many others to their distances."""
 
     formula: Formula

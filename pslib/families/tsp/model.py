@@ -75,8 +75,14 @@ class TourModel(Model):
     def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
         """The arcs allowed at the node in hand, and edges (of city numbers) that must be used."""
 
+    @abstractmethod
+    def _tour_given_by(self, values: list[Any]) -> list[int]:
+        """`decode` for a user's values, which may be wrong."""
+
     def checked(self, answer: Any) -> list[int]:
-        """Check a tour of city numbers, and turn it to start at city 1."""
+        """Check a tour of city numbers, or the variables' values, and start it at city 1."""
+        if isinstance(answer, dict):
+            answer = self._tour_given_by(self.values_in(answer))
         self.problem.check(answer)
         tour = [int(city) for city in answer]
         return tour[tour.index(1) :] + tour[: tour.index(1)]
@@ -100,7 +106,6 @@ class SuccessorModel(TourModel):
     """
 
     value_offset = 1
-    _repricing: Repricing | None = None
 
     def __init__(self, problem: TSP, options: Options) -> None:
         super().__init__(problem, options)
@@ -132,19 +137,18 @@ class SuccessorModel(TourModel):
         post_assignment_bound(self.network, relaxation)
         return relaxation
 
-    @property
+    @cached_property
     def repricing(self) -> Repricing:
         """The relaxation that charges for spent cuts, for the heuristic that ranks by it."""
-        self._repricing = self._repricing or Repricing(self.network, self.distances)
-        return self._repricing
+        return Repricing(self.network, self.distances)
 
     def prepare(self) -> Iterator[list[int] | None]:
         """After any warm start, price the root's subtour cuts into the assignment's costs."""
         yield from super().prepare()
         cuts = yield from priced_cuts(self.distances, self.problem.symmetric, self.store)
         self.relaxation.price_in(self.distances, *cuts)
-        if self._repricing:
-            self._repricing.price_in(self.distances, *cuts)
+        if "repricing" in vars(self):  # only if a heuristic has asked for it
+            self.repricing.price_in(self.distances, *cuts)
 
     def open_arcs(self) -> tuple[NDArray[np.bool_], list[tuple[int, int]]]:
         return unpack(self.store.domains)[:, : self.decisions], list(self.problem.fixed_edges)
@@ -166,13 +170,10 @@ class SuccessorModel(TourModel):
     def encode(self, solution: list[int]) -> list[int]:
         return (np.roll(solution, -1)[np.argsort(solution)] - 1).tolist()
 
-    def checked(self, answer: Any) -> list[int]:
-        if isinstance(answer, dict):
-            successors = self.values_in(answer)
-            if set(successors) != set(range(1, self.decisions + 1)):
-                raise InputError("the successors are no permutation of the city numbers")
-            answer = self.decode([int(city) - 1 for city in successors])
-        return super().checked(answer)
+    def _tour_given_by(self, values: list[Any]) -> list[int]:
+        if set(values) != set(range(1, self.decisions + 1)):
+            raise InputError("the successors are no permutation of the city numbers")
+        return self.decode([int(city) - 1 for city in values])
 
 
 class EdgeModel(TourModel):
@@ -224,13 +225,10 @@ class EdgeModel(TourModel):
             left.remove(tour[-1])
         return tour
 
-    def checked(self, answer: Any) -> list[int]:
-        if isinstance(answer, dict):
-            values = self.values_in(answer)
-            if sum(values) != self.problem.size:
-                raise InputError("a tour uses as many edges as there are cities")
-            answer = self.decode(values)
-        return super().checked(answer)
+    def _tour_given_by(self, values: list[Any]) -> list[int]:
+        if sum(values) != self.problem.size:
+            raise InputError("a tour uses as many edges as there are cities")
+        return self.decode(values)
 
 
 def ranks_edges(heuristic: object) -> bool:

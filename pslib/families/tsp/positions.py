@@ -107,11 +107,8 @@ def _leg(start: np.ndarray, end: np.ndarray) -> np.ndarray:
 
 def _round_degrees(low: float, high: float) -> np.ndarray:
     # These steps divide 360, so the lines are the same on both sides of the date line.
-    if high - low > 160:
-        step = 30.0
-    else:
-        ticks = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low, high)
-        step = ticks[1] - ticks[0]
+    ticks = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low, high)
+    step = 30.0 if high - low > 160 else ticks[1] - ticks[0]
     return step * np.arange(np.ceil(low / step), np.ceil(high / step))
 
 
@@ -154,12 +151,10 @@ def _scaled(distances: np.ndarray) -> np.ndarray:
 def _spread(points: np.ndarray) -> np.ndarray:
     """Move cities that would hide each other onto a small ring."""
     step = CROWDED * np.ptp(points, axis=0).max()
-    _, spots, counts = np.unique(
-        np.round(points / step), axis=0, return_inverse=True, return_counts=True
-    )
-    spread = points.copy()
-    for spot in np.flatnonzero(counts > 1):
-        spread[spots.ravel() == spot] += 1.5 * step * _ring(counts[spot])
+    spots, spread = np.round(points / step), points.copy()
+    for spot, count in zip(*np.unique(spots, axis=0, return_counts=True), strict=True):
+        if count > 1:
+            spread[(spots == spot).all(axis=1)] += 1.5 * step * _ring(count)
     return spread
 
 

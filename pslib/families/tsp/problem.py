@@ -96,14 +96,13 @@ class TSP(Frozen):
         np.fill_diagonal(matrix, np.inf)
         matrix += 0.0  # -0.0 becomes 0.0, so that equal problems have equal fingerprints
         names = cities.labels if labels is None else labels
+        symmetric = all(np.array_equal(row[:at], matrix[:at, at]) for at, row in enumerate(matrix))
         self._set(
             name=str(name) or f"tsp{len(matrix)}",
             comment=str(comment),
             size=len(matrix),
             distances=matrix,
-            symmetric=all(
-                np.array_equal(row[:at], matrix[:at, at]) for at, row in enumerate(matrix)
-            ),
+            symmetric=symmetric,
             integral=all(np.array_equal(row, np.floor(row)) for row in matrix),
             coordinates=None if points is None else metrics.drawing_positions(points, metric),
             on_globe=points is not None and metrics.METRICS[metric].to_degrees is not None,
@@ -144,8 +143,7 @@ class TSP(Frozen):
         InputError
             If the tour does not list each city once.
         """
-        steps = [self.distances[start - 1, end - 1] for start, end in self._arcs(tour)]
-        total = math.fsum(steps)
+        total = math.fsum(self.distances[start - 1, end - 1] for start, end in self._arcs(tour))
         return int(total) if self.integral and math.isfinite(total) else total
 
     def check(self, tour: Sequence[int]) -> None:

@@ -1,5 +1,6 @@
 """Turn arrays, DataFrames and networkx graphs into the parts of a TSP."""
 
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -69,8 +70,7 @@ def _from_stored(source: Any, kind: str | None, options: ReadOptions) -> Cities:
             raise InputError(f"the DataFrame is empty: {NO_ROWS}")
         raise InputError("the number of cities must be at least 1, not 0")
     table = StoredTable(source if is_frame(source) else _table(source, "table"), options)
-    cities = from_table(table, plan_for(table, kind, options), options)
-    return _checked(cities)
+    return _checked(from_table(table, plan_for(table, kind, options), options))
 
 
 def _checked(cities: Cities) -> Cities:
@@ -98,9 +98,7 @@ def _points(source: Any) -> np.ndarray:
     points = _table(source, "coordinates")
     if points.shape[1] not in (2, 3):
         raise InputError(f"a city needs 2 or 3 coordinates, not {points.shape[1]}")
-    broken = np.flatnonzero(~np.isfinite(points).all(axis=1))
-    if broken.size:
-        city = int(broken[0])
+    for city in np.flatnonzero(~np.isfinite(points).all(axis=1)).tolist():
         raise RowError(f"a coordinate of city {city + 1} is missing, NaN or infinite", city)
     return points
 
@@ -122,11 +120,7 @@ def _from_graph(graph: Any, weight: str) -> Cities:
         distances[arc] = min(distances[arc], length)  # the shortest of parallel edges
         if not graph.is_directed():
             distances[arc[::-1]] = distances[arc]
-    return Cities(distances, _graph_positions(graph), list(graph))
-
-
-def _graph_positions(graph: Any) -> np.ndarray | None:
-    try:
-        return _points([position for _, position in graph.nodes(data="pos")])
-    except InputError:
-        return None  # positions only serve the drawing
+    cities = Cities(distances, labels=list(graph))
+    with suppress(InputError):  # positions only serve the drawing
+        cities.points = _points([position for _, position in graph.nodes(data="pos")])
+    return cities

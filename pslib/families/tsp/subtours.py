@@ -4,22 +4,11 @@ After the nocycle constraint of Caseau and Laburthe, "Solving Small TSPs with Co
 1997.
 """
 
-import numpy as np
-
 from pslib.engine.bits import has
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, assign, minimum, remove
 from pslib.engine.struct import Ints, IntTable, Struct
-from pslib.propagation.network import (
-    CHANGED,
-    CHEAP,
-    FAILED,
-    NEVER,
-    STABLE,
-    Network,
-    Scopes,
-    left_empty,
-)
+from pslib.propagation.network import CHANGED, CHEAP, FAILED, NEVER, STABLE, Network, Scopes, blame
 
 
 class Paths(Struct):
@@ -40,15 +29,10 @@ class FixedEdges(Struct):
 def post_no_subtour(network: Network, cities: int) -> None:
     """Forbid subtours. Post alldifferent first, which must refute a second arc into a city."""
     store = network.store
-    other_end = store.reserve(cities)
-    other_end[:] = np.arange(cities)
-    paths = Paths(
-        store=store,
-        cities=cities,
-        constraint=network.add(None, Scopes.of([range(cities)]), NEVER),
-        other_end=other_end,
-        arcs=store.reserve(1),
-    )
+    paths = Paths(store=store, cities=cities)
+    paths.other_end, paths.arcs = store.reserve(cities), store.reserve(1)
+    paths.other_end[:] = range(cities)
+    paths.constraint = network.add(None, Scopes.of([range(cities)]), NEVER)
     network.on_fix(Hook(join_paths, paths))
 
 
@@ -70,8 +54,7 @@ def join_paths(paths: Paths, city: int) -> int:
         alive = paths.arcs[0] == paths.cities - 1 or remove(paths.store, end, start)
     if alive:
         return STABLE
-    paths.store.culprit = paths.constraint
-    return left_empty(paths.store, city if successor == start else end)
+    return blame(paths.store, paths.constraint, city if successor == start else end)
 
 
 def propagate_fixed_edge(data: FixedEdges, edge: int) -> int:

@@ -36,19 +36,16 @@ class Columns:
 
     def listing(self, variable: int) -> Listing | None:
         if variable not in self.listings and variable not in self.plain:
-            if self.sizes[variable] == 1:
+            size = self.sizes[variable]
+            most = MOST_VALUES if variable in self._by_value else FEW_VALUES
+            if size == 1:
                 self.listings[variable] = Listing([ONE], [self.low[variable]])
-            elif self._is_worth_listing(variable):
-                columns = self.programme.columns(self.sizes[variable])
+            elif size <= min(most, self.programme.room) and not is_interval(self._store, variable):
+                columns = self.programme.columns(size)
                 self.programme.equal(total(columns), 1)
                 self.listings[variable] = Listing(columns, self.domain(variable))
                 self.owners.append(variable)
         return self.listings.get(variable)
-
-    def _is_worth_listing(self, variable: int) -> bool:
-        most = MOST_VALUES if variable in self._by_value else FEW_VALUES
-        fits = self.sizes[variable] <= min(most, self.programme.room)
-        return fits and not is_interval(self._store, variable)
 
     def domain(self, variable: int) -> Sequence[int]:
         span = range(self.low[variable], self.high[variable] + 1)

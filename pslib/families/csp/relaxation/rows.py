@@ -56,10 +56,6 @@ def _sum(columns: Columns, weighted: Iterable[tuple[int, int]]) -> Terms:
     return [term for factor, variable in weighted for term in columns.value(variable, factor)]
 
 
-def _negated(weighted: Weighted) -> Weighted:
-    return [(-factor, variable) for factor, variable in weighted]
-
-
 def _at_most_if(columns: Columns, condition: Terms, weighted: Weighted, constant: int) -> None:
     """If the condition is 0, the row gives way by as much as the sum can exceed the constant."""
     ends = (factor * (columns.high if factor > 0 else columns.low)[v] for factor, v in weighted)
@@ -112,11 +108,12 @@ def write_linear(columns: Columns, one: kinds.Linear) -> None:
         return _compare_values(columns, one, [])
     literal = one.literal ^ (one.relation == "!=")
     holds = columns.truth(literal)
+    negated = [(-factor, variable) for factor, variable in weighted]
     _at_most_if(columns, holds, weighted, one.constant)
     if one.relation == "<=":
-        _at_most_if(columns, columns.truth(literal ^ 1), _negated(weighted), -one.constant - 1)
+        _at_most_if(columns, columns.truth(literal ^ 1), negated, -one.constant - 1)
     else:
-        _at_most_if(columns, holds, _negated(weighted), -one.constant)
+        _at_most_if(columns, holds, negated, -one.constant)
         _compare_values(columns, one, holds)
 
 
@@ -227,14 +224,13 @@ def write_member(columns: Columns, one: kinds.Member) -> None:
 def write_element(columns: Columns, one: kinds.Element) -> None:
     least, most = columns.value(one.result, -1), columns.value(one.result)
     for index, chosen in columns.indicators(one.index).items():
-        if not 0 <= index - one.first < len(one.items):
-            continue
-        item = one.items[index - one.first]
-        least += scaled(chosen, columns.low[item])
-        most += scaled(chosen, -columns.high[item])
-        if columns.sizes[item] > 1 and columns.programme.room > 0:
-            _at_most_if(columns, chosen, [(1, item), (-1, one.result)], 0)
-            _at_most_if(columns, chosen, [(-1, item), (1, one.result)], 0)
+        if 0 <= index - one.first < len(one.items):
+            item = one.items[index - one.first]
+            least += scaled(chosen, columns.low[item])
+            most += scaled(chosen, -columns.high[item])
+            if columns.sizes[item] > 1 and columns.programme.room > 0:
+                _at_most_if(columns, chosen, [(1, item), (-1, one.result)], 0)
+                _at_most_if(columns, chosen, [(-1, item), (1, one.result)], 0)
     if columns.indicators(one.index):
         columns.programme.at_most(least)
         columns.programme.at_most(most)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, permutations
 from typing import Any, NamedTuple
 
 from pslib.families.csp.model import GeneralModel
@@ -120,11 +120,11 @@ def _functions(columns: Columns, one: kinds.Constraint) -> Iterator[Function]:
     elif isinstance(one, kinds.Linear) and one.relation == "==" and one.literal is None:
         yield from _solved_both_ways(columns, one)
     elif isinstance(one, kinds.Table) and len(one.variables) == 2:
-        first, second = one.variables
-        if len(one.rows) <= columns.high[first] - low[first] + 1:
-            yield from _if_single_valued(first, second, [(a, b) for a, b in one.rows])
-        if len(one.rows) <= columns.high[second] - low[second] + 1:
-            yield from _if_single_valued(second, first, [(b, a) for a, b in one.rows])
+        for place, (source, target) in enumerate(permutations(one.variables)):
+            if len(one.rows) <= columns.high[source] - low[source] + 1:
+                images = {row[place]: row[1 - place] for row in one.rows}
+                if len(images) == len(one.rows):
+                    yield Function(source, target, images.get)
 
 
 def _membership(member: kinds.Member, value: int) -> int:
@@ -152,8 +152,3 @@ def _solved_both_ways(columns: Columns, equation: kinds.Linear) -> Iterator[Func
 def _solution(a: int, b: int, constant: int, x: int) -> int | None:
     y, remainder = divmod(constant - a * x, b)
     return None if remainder else y
-
-
-def _if_single_valued(source: int, target: int, pairs: list[tuple[int, int]]) -> Iterator[Function]:
-    if len(images := dict(pairs)) == len(pairs):
-        yield Function(source, target, images.get)
