@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from pslib.families.latin.model import post_channel
-from pslib.families.tsp.assignment import Assignment, post_assignment_bound
+from pslib.families.tsp.assignment import Assignment
 from pslib.families.tsp.subtours import post_fixed_edges, post_no_subtour
 from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.network import Scopes
@@ -69,7 +69,7 @@ def test_reduced_cost_filtering_keeps_every_tour_within_the_cutoff(seed):
     def post_bound(network, distances, cuts, shares):
         relaxation = Assignment(network.store, distances)
         relaxation.price_in(distances, cuts, shares * 5)
-        post_assignment_bound(network, relaxation)
+        relaxation.post(network)
 
     check_keeps_every_tour_within_the_cutoff(seed, post_bound)
 
@@ -83,7 +83,7 @@ def test_assignment_bound_equals_scipy(cities):
     ]
     propagation = Propagation(
         domains,
-        lambda network: post_assignment_bound(network, Assignment(network.store, distances)),
+        lambda network: Assignment(network.store, distances).post(network),
     )
     assert propagation.run() == domains
     costs = np.where(

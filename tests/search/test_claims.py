@@ -161,7 +161,7 @@ def test_an_enumeration_checks_only_its_first_solution(monkeypatch):
 
 @pytest.mark.parametrize("preset", ["paper", "fast"])
 def test_a_tsp_too_large_for_the_programme_is_searched_on_successors(monkeypatch, preset):
-    monkeypatch.setattr("pslib.families.tsp.subtour_lp.relaxation.MOST_EDGES", 0)
+    monkeypatch.setattr("pslib.families.tsp.subtour_lp.propagator.MOST_EDGES", 0)
     monkeypatch.setattr("pslib.families.tsp.arrays._BLOCK_ENTRIES", 20)
     monkeypatch.setattr("pslib.families.tsp.warm_start._MANY_CITIES", 0)
     for seed in range(40):

@@ -10,15 +10,17 @@ Information Theory 47, 2001.
 
 import numpy as np
 
-from pslib.engine.bits import fill, mix, uniform
+from pslib.engine.bits import bits_in, fill, mix, uniform
 from pslib.engine.kernel import Hook
-from pslib.engine.store import list_values, minimum
+from pslib.engine.store import minimum
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.families.latin.model import LatinModel
+from pslib.heuristics.generic import RankTable, from_table, rank_from_table
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import Heuristic
 from pslib.propagation.network import STABLE
-from pslib.search.node import NONE, Node, is_candidate
+from pslib.search.node import Node
+from pslib.search.variable_orders import best_candidate
 
 FAMILIES = 3  # of sets: by hole, by symbol in a row, and by symbol in a column
 ROUNDS = 4  # at each node, starting from the messages of the node before
@@ -53,7 +55,6 @@ class Beliefs(Struct):
     packed_rivals: FloatTable
     odds: Floats
     totals: Floats  # by set
-    symbols: Ints
 
     seen: int  # the node that the beliefs were last asked about
     nodes_to_skip: int
@@ -61,22 +62,12 @@ class Beliefs(Struct):
     def __init__(self, model: LatinModel, node: Node) -> None:
         order, holes = model.problem.order, model.decisions
         most = min(int(model.store.sizes[:holes].sum()), TOO_MANY_ENTRIES)
-        super().__init__(
-            node=node,
-            order=order,
-            rows=model.rows,
-            columns=model.columns,
-            rivals=np.ones((holes * order, FAMILIES)),
-            belief=np.zeros(holes * order),
-            strongest=np.zeros(holes),
-            entries=ints(most),
-            sets=ints(FAMILIES, most),
-            packed_rivals=np.zeros((FAMILIES, most)),
-            odds=np.zeros(most),
-            totals=np.zeros(order * order),
-            symbols=ints(order),
-            seen=-1,
-        )
+        super().__init__(node=node, order=order, rows=model.rows, columns=model.columns, seen=-1)
+        self.rivals = np.ones((holes * order, FAMILIES))
+        self.belief, self.strongest = np.zeros(holes * order), np.zeros(holes)
+        self.entries, self.sets = ints(most), ints(FAMILIES, most)
+        self.packed_rivals, self.odds = np.zeros((FAMILIES, most)), np.zeros(most)
+        self.totals = np.zeros(order * order)
 
 
 def _open_entries(node: Node) -> int:
@@ -90,9 +81,9 @@ def _open_entries(node: Node) -> int:
 def _pack_open_entries(data: Beliefs) -> None:
     store, order, count = data.node.store, data.order, 0
     for hole in range(data.node.decisions):
-        if store.sizes[hole] > 1:
-            for i in range(list_values(store, hole, data.symbols)):
-                symbol = data.symbols[i]
+        for word in range(store.words if store.sizes[hole] > 1 else 0):
+            for place in bits_in(store.domains[hole, word]):
+                symbol = 64 * word + place
                 entry = data.entries[count] = hole * order + symbol
                 data.sets[0, count] = hole
                 data.sets[1, count] = data.rows[hole] * order + symbol
@@ -165,18 +156,16 @@ def rank_by_belief(data: Beliefs, _: int) -> int:
     return 0
 
 
-def surest_hole(data: Beliefs, _: int) -> int:
-    """The hole with the strongest belief. A small domain stands in for one that is out of date."""
-    _refresh(data)
+def _sureness(data: Beliefs, hole: int) -> float:
+    """A hole's strongest belief. A small domain stands in for one that is out of date."""
     node = data.node
-    best, best_score, seed = NONE, -1.0, node.seed + node.path_hash
-    for hole in range(node.decisions):
-        if is_candidate(node, hole):
-            score = max(data.strongest[hole], 1 / node.store.sizes[hole])
-            score *= 1 + JITTER * uniform(seed, hole)
-            if score > best_score:
-                best, best_score = hole, score
-    return best
+    strongest = max(data.strongest[hole], 1 / node.store.sizes[hole])
+    return strongest * (1 + JITTER * uniform(node.seed + node.path_hash, hole))
+
+
+def surest_hole(data: Beliefs, _: int) -> int:
+    _refresh(data)
+    return best_candidate(data.node, 0, _sureness, data)
 
 
 def belief(model: LatinModel, node: Node) -> Ranking:
@@ -185,40 +174,28 @@ def belief(model: LatinModel, node: Node) -> Ranking:
     return Ranking(Hook(rank_by_belief, data), Hook(surest_hole, data), learns=True)
 
 
-class Occurrences(Struct):
-    """How often each symbol occurs, by its value from 0."""
-
-    node: Node
-    counts: Ints
-
-
-def count_fixed_hole(data: Occurrences, variable: int) -> int:
-    if variable < data.node.decisions:
-        data.counts[minimum(data.node.store, variable)] += 1
+def count_fixed_hole(table: RankTable, variable: int) -> int:
+    if variable < table.node.decisions:
+        table.ranks[minimum(table.node.store, variable)] -= 1
     return STABLE
 
 
-def rank_by_occurrences(data: Occurrences, _: int) -> int:
-    for i in range(data.node.size):
-        data.node.ranks[i] = -data.counts[data.node.values[i]]
-    return 0
-
-
-def _clue_counts(model: LatinModel) -> Ints:
-    return np.bincount(model.problem.clues.ravel(), minlength=model.problem.order + 1)[1:]
+def _clue_ranks(model: LatinModel) -> np.ndarray:
+    return -np.bincount(model.problem.clues.ravel(), minlength=model.problem.order + 1)[1:]
 
 
 def occurrences(model: LatinModel, node: Node) -> Ranking:
-    """Minus the symbol's count in the current partial square."""
-    data = Occurrences(node=node, counts=model.store.reserve(model.problem.order))
-    data.counts[:] = _clue_counts(model)
-    model.network.on_fix(Hook(count_fixed_hole, data))
-    return Ranking(Hook(rank_by_occurrences, data))
+    """Minus the symbol's count in the current partial square. All holes share one row of ranks."""
+    ranks = model.store.reserve(model.problem.order, np.float64)
+    ranks[:] = _clue_ranks(model)
+    table = RankTable(node=node, starts=ints(model.store.variables), ranks=ranks)
+    model.network.on_fix(Hook(count_fixed_hole, table))
+    return Ranking(Hook(rank_from_table, table))
 
 
 def clue_occurrences(model: LatinModel, node: Node) -> Ranking:
     """Minus the symbol's count among the clues."""
-    return Ranking(Hook(rank_by_occurrences, Occurrences(node=node, counts=_clue_counts(model))))
+    return from_table(node, ints(model.store.variables), _clue_ranks(model))
 
 
 HEURISTICS = {

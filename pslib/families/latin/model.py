@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.engine.bits import bit, lowest
+from pslib.engine.bits import bit, bits_in
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Ints, IntTable, Struct, ints
@@ -110,9 +110,8 @@ def mirror_removals(channel: Channel, entry: int) -> int:
         return STABLE
     mirrors = channel.variable_at[channel.side[variable] ^ 1]
     position = channel.position[variable]
-    while removed:
-        value = 64 * store.trail_word[entry] + lowest(removed)
+    for place in bits_in(removed):
+        value = 64 * store.trail_word[entry] + place
         if not keep(store, mirrors[value], position >> 6, ~bit(position)):
             return FAILED
-        removed &= removed - 1
     return STABLE

@@ -18,7 +18,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.engine.bits import bit, fill, has, lowest, pack
+from pslib.engine.bits import bit, bits_in, fill, has, pack
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
@@ -78,11 +78,10 @@ class Assignment(Struct):
         self.column_dual[:] = self.drift[0] = 0
         self.successor[:] = -1
 
-
-def post_assignment_bound(network: Network, relaxation: Assignment) -> int:
-    """Solve the relaxation whenever a domain changes. Return the constraint's number."""
-    scopes = Scopes.of([range(relaxation.cities)])
-    return network.add(Hook(propagate_assignment, relaxation), scopes, COSTLY)
+    def post(self, network: Network) -> int:
+        """Solve the relaxation whenever a domain changes. Return the constraint's number."""
+        scopes = Scopes.of([range(self.cities)])
+        return network.add(Hook(propagate_assignment, self), scopes, COSTLY)
 
 
 def reduced_cost(data: Assignment, city: int, successor: int) -> float:
@@ -94,26 +93,23 @@ def _relax_row(data: Assignment, row: int, base: float) -> None:
     for word in range(data.store.words):
         columns = data.store.domains[row, word] & data.unsettled[word]
         data.frontier[word] |= columns
-        while columns:
-            column = 64 * word + lowest(columns)
+        for place in bits_in(columns):
+            column = 64 * word + place
             distance = base + reduced_cost(data, row, column)
             if distance < data.distance[column]:
                 data.distance[column], data.reached_from[column] = distance, row
-            columns &= columns - 1
 
 
 def _settle_nearest(data: Assignment) -> int:
     """Take the nearest column off the frontier and return it, or -1 if there is none."""
     nearest, least, prefers_free = -1, math.inf, data.cities > MANY_CITIES
     for word in range(data.store.words):
-        columns = data.frontier[word]
-        while columns:
-            column = 64 * word + lowest(columns)
+        for place in bits_in(data.frontier[word]):
+            column = 64 * word + place
             if data.distance[column] < least:
                 nearest, least = column, data.distance[column]
             elif prefers_free and data.distance[column] == least and data.predecessor[column] < 0:
                 nearest = column
-            columns &= columns - 1
     if nearest >= 0:
         data.frontier[nearest >> 6] ^= bit(nearest)
         data.unsettled[nearest >> 6] ^= bit(nearest)
@@ -189,12 +185,11 @@ def _filter(data: Assignment, slack: float) -> None:
     for city in range(data.cities):
         store.work += 2 * store.sizes[city]
         for word in range(store.words):
-            successors, too_dear = store.domains[city, word], 0
-            while successors:
-                successor = 64 * word + lowest(successors)
+            too_dear = 0
+            for place in bits_in(store.domains[city, word]):
+                successor = 64 * word + place
                 if reduced_cost(data, city, successor) > slack:
                     too_dear |= bit(successor) if successor != data.successor[city] else 0
-                successors &= successors - 1
             keep(store, city, word, ~too_dear)
 
 

@@ -72,27 +72,22 @@ def repriced(model: SuccessorModel, node: Node) -> Ranking:
     """As `with_cuts`, but once a cut must be crossed, further crossings get no discount."""
     rank = _reduced_costs(model, node, model.repricing)
     costs = RepricedCosts(repricing=model.repricing, rank=rank)
-    otherwise = Hook(smallest_domain, Order(node=node, network=model.network))
-    guide = Hook(end_of_path, PathOrder(node=node, otherwise=otherwise))
+    guide = Hook(end_of_path, Order(node=node, network=model.network))
     return Ranking(Hook(rank_by_repriced_cost, costs), guide)
 
 
-class PathOrder(Struct):
-    """A variable order that extends one path, so that the arcs it chooses all run the same way."""
+def end_of_path(order: Order, _: int) -> int:
+    """Where the fixed arcs from a seeded city end, unless that end has been branched on.
 
-    node: Node
-    otherwise: Hook
-
-
-def end_of_path(order: PathOrder, _: int) -> int:
-    """Where the fixed arcs from a seeded city end, unless that end has been branched on."""
+    This order extends one path, so that the arcs it chooses all run the same way.
+    """
     node = order.node
     city = node.seed % node.decisions
     for _ in range(node.decisions):
         if node.store.sizes[city] > 1:
             break
         city = minimum(node.store, city)
-    return city if is_candidate(node, city) else call(order.otherwise, 0)
+    return city if is_candidate(node, city) else smallest_domain(order, 0)
 
 
 class EdgeUsage(Struct):

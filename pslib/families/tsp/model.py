@@ -15,25 +15,19 @@ from pslib.engine.kernel import Hook
 from pslib.engine.store import Store
 from pslib.errors import InputError
 from pslib.families.tsp.arrays import edge_table, finest_distance
-from pslib.families.tsp.assignment import (
-    Assignment,
-    ReducedCosts,
-    add_reduced_cost,
-    post_assignment_bound,
-)
+from pslib.families.tsp.assignment import Assignment, ReducedCosts, add_reduced_cost
 from pslib.families.tsp.problem import TSP
 from pslib.families.tsp.repricing import Repricing
 from pslib.families.tsp.strong_circuit import Edges, post_strong_circuit
 from pslib.families.tsp.subtour_lp.programme import UNUSED, USED
-from pslib.families.tsp.subtour_lp.propagator import SubtourBound, propagate_subtour_bound
-from pslib.families.tsp.subtour_lp.relaxation import priced_cuts, programme_fits
+from pslib.families.tsp.subtour_lp.propagator import SubtourBound, priced_cuts, programme_fits
 from pslib.families.tsp.subtours import post_fixed_edges, post_no_subtour
 from pslib.families.tsp.warm_start import improving_tours
 from pslib.heuristics.combinations import leaves
 from pslib.heuristics.registry import heuristics_for
 from pslib.options import Options
 from pslib.propagation.alldifferent import post_alldifferent
-from pslib.propagation.network import COSTLY, Network, Scopes
+from pslib.propagation.network import Network, Scopes
 from pslib.search.model import Model
 from pslib.search.node import Node
 
@@ -126,7 +120,7 @@ class SuccessorModel(TourModel):
             with self.network.named("a fixed edge"):
                 post_fixed_edges(self.network, edges)
         self.relaxation = Assignment(self.store, self.distances)
-        self.network.objective = post_assignment_bound(self.network, self.relaxation)
+        self.network.objective = self.relaxation.post(self.network)
         if options.strong_circuit:
             post_strong_circuit(self.network, cities)
 
@@ -134,7 +128,7 @@ class SuccessorModel(TourModel):
     def plain_relaxation(self) -> Assignment:
         """The assignment relaxation without cuts, for the heuristic that ranks by it."""
         relaxation = Assignment(self.store, self.distances)
-        post_assignment_bound(self.network, relaxation)
+        relaxation.post(self.network)
         return relaxation
 
     @cached_property
@@ -187,7 +181,7 @@ class EdgeModel(TourModel):
     def __init__(self, problem: TSP, options: Options) -> None:
         super().__init__(problem, options)
         self.relaxation = SubtourBound(self.distances, problem.symmetric, problem.fixed_edges)
-        self.relaxation.blossoms = True
+        self.relaxation.support.blossoms = True
         lp = self.relaxation.lp
         self.tails, self.heads, self.undirected = lp.tails, lp.heads, lp.head_offset == 0
         self.store, self.decisions = lp.store, lp.edges
@@ -195,9 +189,7 @@ class EdgeModel(TourModel):
         self.network = Network(self.store)
         if any(np.isinf(self.distances[i - 1, j - 1]) for i, j in problem.fixed_edges):
             self.network.refute()  # a forbidden edge has no variable to fix
-        scope = Scopes(start=np.array([0, lp.edges]), members=np.arange(lp.edges))
-        propagator = Hook(propagate_subtour_bound, self.relaxation)
-        self.network.objective = self.network.add(propagator, scope, COSTLY)
+        self.network.objective = self.relaxation.post(self.network)
 
     def prepare(self) -> Iterator[list[int] | None]:
         yield from super().prepare()

@@ -7,7 +7,7 @@ After arc-consistent alldifferent every arc lies on a cycle, so if this graph is
 graph of arcs is strongly connected.
 """
 
-from pslib.engine.bits import bit, copy, fill, has, lowest
+from pslib.engine.bits import bit, bits_in, copy, fill, has
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, assign, minimum, remove
 from pslib.engine.struct import Ints, IntTable, Struct, ints
@@ -45,11 +45,9 @@ class Forest(Struct):
 
 def _unvisited_neighbour(forest: Forest, city: int) -> int:
     for word in range(forest.words):
-        others = forest.neighbours[city, word]
-        while others:
-            if forest.place[64 * word + lowest(others)] == NOWHERE:
-                return 64 * word + lowest(others)
-            others &= others - 1
+        for offset in bits_in(forest.neighbours[city, word]):
+            if forest.place[64 * word + offset] == NOWHERE:
+                return 64 * word + offset
     return NOWHERE
 
 
@@ -65,14 +63,12 @@ def _visit(forest: Forest, city: int, at: int, parent: int) -> None:
     forest.covers[at] = forest.upper_ends[at] = forest.lower_ends[at] = 0
     forest.highest[at] = at
     for word in range(forest.words):
-        others = forest.neighbours[city, word]
-        while others:
-            upper = forest.place[64 * word + lowest(others)]
+        for offset in bits_in(forest.neighbours[city, word]):
+            upper = forest.place[64 * word + offset]
             if upper != NOWHERE and upper != parent:
                 _add_covers(forest, at, 1, upper, at)
                 _add_covers(forest, upper, -1, -upper, -at)
                 forest.highest[at] = min(forest.highest[at], upper)
-            others &= others - 1
 
 
 def grow(forest: Forest) -> None:
@@ -130,10 +126,8 @@ def _read_domains(edges: Edges) -> None:
         copy(neighbours[city], store.domains[city], store.words)
     for city in range(edges.cities):
         for word in range(store.words):
-            successors = store.domains[city, word]
-            while successors:
-                neighbours[64 * word + lowest(successors), city >> 6] |= bit(city)
-                successors &= successors - 1
+            for offset in bits_in(store.domains[city, word]):
+                neighbours[64 * word + offset, city >> 6] |= bit(city)
 
 
 def _take_out(edges: Edges, first: int, second: int) -> bool:
@@ -159,8 +153,8 @@ def _attach(edges: Edges, city: int, partner: int) -> None:
     if not has(store.domains[city], partner):
         edges.failed |= not assign(store, partner, city)
     for word in range(store.words if edges.degree[city] == 2 else 0):
-        while edges.forest.neighbours[city, word]:
-            _forbid(edges, city, 64 * word + lowest(edges.forest.neighbours[city, word]))
+        for offset in bits_in(edges.forest.neighbours[city, word]):
+            _forbid(edges, city, 64 * word + offset)
 
 
 def _require(edges: Edges, first: int, second: int) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pslib.engine.struct import FloatTable, Ints, IntTable, ints
 from pslib.families.tsp.arrays import cycles_of, edge_table
-from pslib.families.tsp.subtour_lp.relaxation import priced_cuts
+from pslib.families.tsp.subtour_lp.propagator import priced_cuts
 from pslib.families.tsp.warm_start import FEWEST_CITIES_TO_KICK, length_of, tours_within
 from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT
 from pslib.subproblems.programme import Programme

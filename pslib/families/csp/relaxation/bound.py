@@ -46,13 +46,18 @@ class DualBound(Struct):
 
     def set_prices(self, columns: Columns, prices: Prices) -> None:
         costs = prices.reduced - prices.error
-        listed, flat = _by_spread(columns, costs.tolist(), prices.error.tolist())
-        listings = [columns.listings[variable] for variable in listed]
+        owned = Scopes.of([columns.listings[variable].columns for variable in columns.owners])
+        least = _by_list(np.minimum, costs, owned)
+        spread = _by_list(np.maximum, costs, owned) - least
+        # A variable whose values all cost the same adds only to the constant.
+        is_flat = spread <= 2 * _by_list(np.maximum, prices.error, owned)
+        listed = np.array(columns.owners, dtype=np.int64)[~is_flat]
+        listings = [columns.listings[variable] for variable in listed.tolist()]
         values = Scopes.of([listing.values for listing in listings])
         indicators = Scopes.of([listing.columns for listing in listings]).members
         order = np.lexsort((costs[indicators], values.owners))
         self.values = Scopes(start=values.start, members=values.members[order])
-        self.listed_count, self.listed = len(listings), np.array(listed)
+        self.listed_count, self.listed = len(listings), listed
         self.costs, self.least = costs[indicators[order]], np.zeros(len(listings))
 
         plain = np.array(list(columns.plain.values()), dtype=np.int64)
@@ -60,26 +65,15 @@ class DualBound(Struct):
         self.slopes, self.errors = prices.reduced[plain], prices.error[plain]
 
         # What is left are the rows of tables and the like: columns from 0 to 1.
-        owned = Scopes.of([columns.listings[variable].columns for variable in columns.owners])
         hidden = np.delete(costs, np.r_[ONE, owned.members, plain])
-        self.constant = costs[ONE] + flat + np.minimum(hidden, 0).sum()
+        self.constant = costs[ONE] + least[is_flat].sum() + np.minimum(hidden, 0).sum()
         self.rounding = EPSILON * (2 * len(costs) + 8)
         wake(self.network, self.constraint)
 
 
-def _by_spread(
-    columns: Columns, costs: list[float], errors: list[float]
-) -> tuple[list[int], float]:
-    """The variables whose values differ in cost, and what the others cost together at least."""
-    listed, flat = [], 0.0
-    for variable in columns.owners:
-        own = columns.listings[variable].columns
-        prices = [costs[column] for column in own]
-        if max(prices) - min(prices) > 2 * max(errors[column] for column in own):
-            listed.append(variable)
-        else:
-            flat += min(prices)
-    return listed, flat
+def _by_list(operation: np.ufunc, by_column: Floats, lists: Scopes) -> Floats:
+    """Reduce the numbers of each list of columns to one."""
+    return operation.reduceat(by_column[lists.members], lists.start[:-1])
 
 
 def wake_dual_bound(data: DualBound, _: int) -> int:

@@ -7,7 +7,6 @@ import math
 
 from pslib.engine.bits import count, fill
 from pslib.engine.kernel import inline
-from pslib.engine.store import keep
 from pslib.engine.struct import Ints
 from pslib.families.tsp.subtour_lp.programme import (
     NONBASIC,
@@ -21,7 +20,7 @@ from pslib.families.tsp.subtour_lp.programme import (
     state_of,
 )
 from pslib.families.tsp.subtour_lp.simplex import SMALLEST_PIVOT, add_multiple, dot
-from pslib.propagation.rounding import EPSILON, lost_in_sum, widened
+from pslib.propagation.rounding import EPSILON, lost_in_sum
 
 
 def _apply(lp: Programme, edge: int, promise: float) -> None:
@@ -131,8 +130,7 @@ def price(lp: Programme) -> float:
     fill(lp.row_sums, 0.0, lp.rows)
     for position in range(lp.rows):
         if lp.basic[position] < lp.edges:
-            cost = lp.costs[lp.basic[position]]
-            add_multiple(lp.duals, cost, lp.inverse[position], lp.rows)
+            add_multiple(lp.duals, lp.costs[lp.basic[position]], lp.inverse[position], lp.rows)
     _bound_rows(lp)
     left, lp.edge_count, lp.residual = 0, 0, 0.0
     for i in range(lp.alive_count[0]):
@@ -144,21 +142,10 @@ def price(lp: Programme) -> float:
     lp.alive_count[0] = left
     _place_row_sums(lp)
     for position in range(lp.rows):
-        value = -dot(lp.inverse[position], lp.row_sums, lp.rows)
-        lp.value[lp.basic[position]] = value
+        lp.value[lp.basic[position]] = -dot(lp.inverse[position], lp.row_sums, lp.rows)
     lp.store.work += lp.rows * lp.rows + (30 + 5 * lp.cut_words) * left
     lp.objective = lp.total + (lp.lost - lp.error)
     return lp.objective
-
-
-def filter_by_reduced_cost(lp: Programme, slack: float) -> None:
-    """Fix each open edge whose other value would raise the bound by more than the slack."""
-    slack = widened(slack) + lp.edge_error
-    for i in range(lp.alive_count[0]):
-        edge = lp.alive[i]
-        reduced = lp.reduced[edge]
-        if abs(reduced) > slack and state_of(lp, edge) == OPEN:
-            keep(lp.store, edge, 0, UNUSED if reduced > 0 else USED)
 
 
 def proves_infeasible(lp: Programme) -> bool:

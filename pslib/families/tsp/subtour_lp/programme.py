@@ -6,7 +6,7 @@ none for a subtour cut, and an odd number of disjoint edges leaving the set for 
 
 import numpy as np
 
-from pslib.engine.bits import lowest
+from pslib.engine.bits import bit, bits_in
 from pslib.engine.kernel import inline
 from pslib.engine.store import Store
 from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
@@ -79,14 +79,12 @@ class Programme(Struct):
     promise: Floats
 
     def __init__(self, store: Store, cities: int, ends: IntTable, undirected: bool) -> None:
-        """Its costs are 0 and its core is empty. The first basis is that of the rows' sums."""
+        """The first basis is that of the rows' sums. The costs and the core are yet to be set."""
         edges, words = store.variables, min(cities // 64 + 2, 24)
         degrees = np.full(cities, 2.0) if undirected else np.ones(2 * cities)
         rows = len(degrees) + 64 * words
         super().__init__(store=store, cities=cities, edges=edges, tails=ends[0], heads=ends[1])
         self.head_offset = len(degrees) - cities
-        self.costs = np.zeros(edges)
-        self.in_core = ints(edges)
         self.alive, self.alive_count = np.arange(edges), store.reserve(1)
         self.alive_count[0] = edges
 
@@ -97,8 +95,7 @@ class Programme(Struct):
         self.partner = ints(self.cut_capacity, cities)
         self.idle = ints(self.cut_capacity)
 
-        self.inverse = np.zeros((rows, rows))
-        np.fill_diagonal(self.inverse, -1)
+        self.inverse = np.diag(np.full(rows, -1.0))
         self.basic = edges + np.arange(rows)
         self.position = np.r_[ints(edges, fill=NONBASIC), np.arange(rows)]
         self.value, self.reduced, self.slopes = np.zeros((3, edges + rows))
@@ -119,21 +116,17 @@ def find_cuts_of(lp: Programme, edge: int, cuts: Ints) -> None:
     tail, head = lp.tails[edge], lp.heads[edge]
     for word in range(lp.cut_words):
         cuts[word] = lp.inside[tail, word] & lp.inside[head, word]
-        maybe = lp.toothed[tail, word] & lp.toothed[head, word]
-        while maybe:
-            if lp.partner[64 * word + lowest(maybe), tail] == head:
-                cuts[word] |= maybe & -maybe
-            maybe &= maybe - 1
+        for place in bits_in(lp.toothed[tail, word] & lp.toothed[head, word]):
+            if lp.partner[64 * word + place, tail] == head:
+                cuts[word] |= bit(place)
 
 
 def column_times(lp: Programme, edge: int, cuts: Ints, by_row: Floats) -> float:
     """The sum of `by_row` over the edge's two degree rows and the given cuts."""
     total = by_row[lp.tails[edge]] + by_row[lp.head_offset + lp.heads[edge]]
     for word in range(lp.cut_words):
-        left = cuts[word]
-        while left:
-            total += by_row[lp.degree_rows + 64 * word + lowest(left)]
-            left &= left - 1
+        for place in bits_in(cuts[word]):
+            total += by_row[lp.degree_rows + 64 * word + place]
     return total
 
 
@@ -142,7 +135,5 @@ def add_column(lp: Programme, edge: int, cuts: Ints, by_row: Floats) -> None:
     by_row[lp.tails[edge]] += 1
     by_row[lp.head_offset + lp.heads[edge]] += 1
     for word in range(lp.cut_words):
-        left = cuts[word]
-        while left:
-            by_row[lp.degree_rows + 64 * word + lowest(left)] += 1
-            left &= left - 1
+        for place in bits_in(cuts[word]):
+            by_row[lp.degree_rows + 64 * word + place] += 1

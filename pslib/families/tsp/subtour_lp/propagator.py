@@ -1,33 +1,25 @@
-"""The propagator: price, pivot and cut in turn, until the bound can rise no more."""
+"""The propagator: price, pivot and cut in turn, until the bound can rise no more.
+
+The model of edges runs it at each node. `priced_cuts` runs it once, for those who want its cuts.
+"""
 
 import math
 from collections.abc import Generator, Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pslib.engine.bits import fill
+from pslib.engine.bits import unpack
+from pslib.engine.kernel import SLICE, Hook, call
 from pslib.engine.store import Store, keep
 from pslib.engine.struct import Floats, FloatTable, Struct
-from pslib.families.tsp.arrays import nearest_successors
-from pslib.families.tsp.subtour_lp.cuts import retire_idle_cuts
-from pslib.families.tsp.subtour_lp.pricing import (
-    admit_applicants,
-    filter_by_reduced_cost,
-    price,
-    proves_infeasible,
-)
+from pslib.families.tsp.arrays import edge_table, nearest_successors
+from pslib.families.tsp.subtour_lp.pricing import admit_applicants, price, proves_infeasible
 from pslib.families.tsp.subtour_lp.programme import OPEN, UNUSED, USED, Programme, state_of
-from pslib.families.tsp.subtour_lp.separation import (
-    Support,
-    add_blossoms,
-    add_subtour_cuts,
-    add_to_support,
-    gather_support,
-    group_cities,
-)
+from pslib.families.tsp.subtour_lp.separation import Support, add_cuts, may_hold_tour, read_solution
 from pslib.families.tsp.subtour_lp.simplex import INFEASIBLE, PIVOTED, pivot, start_afresh
-from pslib.propagation.network import FAILED, STABLE, UNFINISHED
-from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT, lost_in_sum
+from pslib.propagation.network import COSTLY, FAILED, STABLE, UNFINISHED, Network, Scopes
+from pslib.propagation.rounding import EPSILON, RELATIVE_GAP, SMALLEST_UNIT, lost_in_sum, widened
 
 CORE_NEIGHBOURS = 5
 MOST_ROUNDS = 1000  # at one node; then search branches, with the bound it has
@@ -35,6 +27,10 @@ DRIFT = 1e-7  # the error that pivots may build up before the basis is distruste
 DUAL_TOLERANCE = 1e-11  # costs are scaled to about 1
 MOST_RESTARTS = 3  # at one node, to be rid of duals so large that they blur the bound
 OUTLIER = 1000  # an edge this many times dearer than the short ones has no say in the unit
+# Beyond these, the programme would take over half a gigabyte, and too long to set up in one step.
+MOST_EDGES = 2_000_000
+MOST_DEGREE_ROWS = 5_000
+MOST_CITIES_TO_PRICE = 2_000  # pricing cuts into a matrix takes cubic time
 
 
 class SubtourBound(Struct):
@@ -42,7 +38,6 @@ class SubtourBound(Struct):
 
     lp: Programme
     support: Support
-    blossoms: bool
     # A tour's length is offset + unit × its cost in the programme.
     offset: float
     unit: float
@@ -64,13 +59,16 @@ class SubtourBound(Struct):
         undirected = symmetric and cities > 2
         ends = np.array(np.nonzero(np.triu(finite) if undirected else finite))
         required = np.zeros_like(finite)
-        for start, end in fixed_edges:
-            required[start - 1, end - 1] = True
-            required[end - 1, start - 1] |= symmetric
-        used = required[ends[0], ends[1]]
+        required[*edge_table(fixed_edges).T] = True
+        used = (required | required.T if symmetric else required)[*ends]
         store = Store(np.stack([~used, np.ones_like(used)], axis=1))
         lp = Programme(store, cities, ends, undirected)
         super().__init__(lp=lp, support=Support(lp))
+
+    def post(self, network: Network) -> int:
+        """Solve the programme whenever an edge is settled. Return the constraint's number."""
+        scope = Scopes.of_table(np.arange(self.lp.edges)[None])
+        return network.add(Hook(propagate_subtour_bound, self), scope, COSTLY)
 
     def load(self, distances: FloatTable) -> Generator[None, None, None]:
         """Before it propagates: set the costs, and a core of the short arcs at each city."""
@@ -132,37 +130,13 @@ def _take_tour(data: SubtourBound) -> None:
         keep(lp.store, edge, 0, USED if lp.value[edge] > 0.5 else UNUSED)
 
 
-def _may_hold_tour(data: SubtourBound) -> bool:
-    """Once every edge is settled, check them without trusting the simplex."""
-    lp, support = data.lp, data.support
-    degrees = lp.row_sums
-    fill(degrees, 0.0, lp.degree_rows)
-    support.count = 0
+def _filter_by_reduced_cost(lp: Programme, slack: float) -> None:
+    """Fix each open edge whose other value would raise the bound by more than the slack."""
+    slack = widened(slack) + lp.edge_error
     for i in range(lp.alive_count[0]):
         edge = lp.alive[i]
-        if state_of(lp, edge) == OPEN:
-            return True
-        if state_of(lp, edge) == USED:
-            tail_row, head_row = lp.tails[edge], lp.head_offset + lp.heads[edge]
-            degrees[tail_row] += 1
-            degrees[head_row] += 1
-            if max(degrees[tail_row], degrees[head_row]) > lp.upper[0]:
-                return False
-            add_to_support(support, edge, 1.0)
-    return support.count == lp.cities and group_cities(support, 0.0, 3.0) == 1
-
-
-def _add_cuts(data: SubtourBound) -> bool:
-    """Take the solution if it is a tour, or add cuts that it violates. True if any was added."""
-    support = data.support
-    if gather_support(support) and group_cities(support, 0.0, 3.0) == 1:
-        _take_tour(data)
-        return False
-    retire_idle_cuts(data.lp)
-    add_subtour_cuts(support)
-    if data.blossoms and support.added == 0:
-        add_blossoms(support)
-    return support.added > 0
+        if abs(lp.reduced[edge]) > slack and state_of(lp, edge) == OPEN:
+            keep(lp.store, edge, 0, UNUSED if lp.reduced[edge] > 0 else USED)
 
 
 def _reprice(data: SubtourBound) -> int:
@@ -172,7 +146,7 @@ def _reprice(data: SubtourBound) -> int:
     store.bound = max(store.bound, _least_length(data, data.bound))
     if data.bound > _cutoff(data):
         return FAILED
-    filter_by_reduced_cost(lp, _cutoff(data) - data.bound)
+    _filter_by_reduced_cost(lp, _cutoff(data) - data.bound)
     if lp.residual > DRIFT * (1 + abs(data.bound)):
         start_afresh(lp)
     else:
@@ -200,7 +174,10 @@ def _pivot_or_cut(data: SubtourBound) -> int:
         data.restarts += 1
         start_afresh(data.lp)
         return UNFINISHED
-    return UNFINISHED if _add_cuts(data) else STABLE
+    if read_solution(data.support):
+        _take_tour(data)
+        return STABLE
+    return UNFINISHED if add_cuts(data.support) else STABLE
 
 
 def propagate_subtour_bound(data: SubtourBound, _: int) -> int:
@@ -214,4 +191,40 @@ def propagate_subtour_bound(data: SubtourBound, _: int) -> int:
         else:
             status = _pivot_or_cut(data) if data.is_priced else _reprice(data)
     data.rounds = data.restarts = 0
-    return FAILED if status == STABLE and not _may_hold_tour(data) else status
+    return FAILED if status == STABLE and not may_hold_tour(data.support) else status
+
+
+def programme_fits(distances: FloatTable, symmetric: bool) -> bool:
+    """Whether the programme of these distances is small enough to be set up."""
+    arcs, cities = np.count_nonzero(np.isfinite(distances)), len(distances)
+    edges, rows = (arcs // 2, cities) if symmetric else (arcs, 2 * cities)
+    return bool(edges <= MOST_EDGES and rows <= MOST_DEGREE_ROWS)
+
+
+def priced_cuts(
+    distances: FloatTable, symmetric: bool, bounded: Store | None = None
+) -> Generator[None, None, tuple[NDArray[np.bool_], Floats]]:
+    """Solve the programme in steps, raising the bound of any `bounded` store as it goes.
+
+    Return the sets of its tight subtour cuts, as masks of cities, and their multipliers: none
+    if the programme is too large.
+    """
+    if len(distances) > MOST_CITIES_TO_PRICE or not programme_fits(distances, symmetric):
+        return np.zeros((0, len(distances)), dtype=bool), np.zeros(0)
+    bound = SubtourBound(distances, symmetric)
+    yield from bound.load(distances)
+    step, lp = Hook(propagate_subtour_bound, bound), bound.lp
+    lp.store.budget = SLICE
+    while call(step, 0) == UNFINISHED:
+        lp.store.work = 0
+        if bounded is not None:
+            bounded.bound = max(bounded.bound, lp.store.bound)
+        yield
+    # An edge's upper bound is the cut of its two cities.
+    capped = np.flatnonzero(lp.reduced[: lp.edges] < -1e-9)
+    pairs = np.zeros((len(capped), lp.cities), dtype=bool)
+    pairs[np.arange(len(capped)), [lp.tails[capped], lp.heads[capped]]] = True
+    sets = np.concatenate([unpack(lp.inside).T, pairs])
+    multipliers = -np.r_[lp.duals[lp.degree_rows :], lp.reduced[capped]]
+    tight = (multipliers > 1e-9) & sets.any(axis=1) & ~sets.all(axis=1)
+    return sets[tight], multipliers[tight] * bound.unit

@@ -5,8 +5,8 @@ import numpy as np
 from pslib.engine.bits import fill
 from pslib.engine.kernel import inline
 from pslib.engine.struct import Floats, FloatTable, Ints, Struct, ints
-from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, add_cut
-from pslib.families.tsp.subtour_lp.programme import Programme
+from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, add_cut, retire_idle_cuts
+from pslib.families.tsp.subtour_lp.programme import OPEN, USED, Programme, state_of
 
 ZERO = 1e-6
 VIOLATION = 1e-3
@@ -17,6 +17,7 @@ class Support(Struct):
     """The edges in use, with the two directions of a pair of cities added up."""
 
     lp: Programme
+    blossoms: bool  # whether to look for them
     cities: int
     count: int
     first: Ints
@@ -45,7 +46,7 @@ class Support(Struct):
 
 
 @inline
-def add_to_support(support: Support, edge: int, flow: float) -> None:
+def _add_to_support(support: Support, edge: int, flow: float) -> None:
     """Give an edge a place of its own, unless the opposite arc has one to share."""
     tail, head = support.lp.tails[edge], support.lp.heads[edge]
     for place in range(support.count if support.lp.head_offset and flow < 1 - ZERO else 0):
@@ -57,16 +58,16 @@ def add_to_support(support: Support, edge: int, flow: float) -> None:
     support.count += 1
 
 
-def gather_support(support: Support) -> bool:
-    """Read a solution that is within its bounds. Return whether it is whole."""
+def read_solution(support: Support) -> bool:
+    """Read a solution that is within its bounds. Return whether it is a tour."""
     lp, whole = support.lp, True
     support.count = support.added = 0
     for i in range(lp.alive_count[0]):
         flow = lp.value[lp.alive[i]]
         if flow > ZERO:
             whole &= flow > 1 - ZERO
-            add_to_support(support, lp.alive[i], flow)
-    return whole
+            _add_to_support(support, lp.alive[i], flow)
+    return whole and _group_cities(support, 0.0, 3.0) == 1
 
 
 def _find(root: Ints, city: int) -> int:
@@ -76,7 +77,7 @@ def _find(root: Ints, city: int) -> int:
     return city
 
 
-def group_cities(support: Support, least: float, most: float) -> int:
+def _group_cities(support: Support, least: float, most: float) -> int:
     """Number the components of the edges whose flow is in a range. Return how many there are."""
     root, groups = support.root, 0
     for city in range(support.cities):
@@ -89,6 +90,25 @@ def group_cities(support: Support, least: float, most: float) -> int:
         support.group[city] = groups if root[city] == city else support.group[root[city]]
         groups += int(root[city] == city)
     return groups
+
+
+def may_hold_tour(support: Support) -> bool:
+    """Once every edge is settled, check them without trusting the simplex."""
+    lp, degrees = support.lp, support.lp.row_sums
+    fill(degrees, 0.0, lp.degree_rows)
+    support.count = 0
+    for i in range(lp.alive_count[0]):
+        edge = lp.alive[i]
+        if state_of(lp, edge) == OPEN:
+            return True
+        if state_of(lp, edge) == USED:
+            tail_row, head_row = lp.tails[edge], lp.head_offset + lp.heads[edge]
+            degrees[tail_row] += 1
+            degrees[head_row] += 1
+            if max(degrees[tail_row], degrees[head_row]) > lp.upper[0]:
+                return False
+            _add_to_support(support, edge, 1.0)
+    return support.count == lp.cities and _group_cities(support, 0.0, 3.0) == 1
 
 
 def _mark_group(support: Support, group: int) -> None:
@@ -141,16 +161,16 @@ def _add_light_cuts(support: Support, groups: int) -> None:
     support.lp.store.work += groups * groups * groups // 2
 
 
-def add_subtour_cuts(support: Support) -> None:
+def _add_subtour_cuts(support: Support) -> None:
     """Cut off the components of the support or, if it is connected, its light cuts."""
-    components = group_cities(support, 0.0, 3.0)
+    components = _group_cities(support, 0.0, 3.0)
     for group in range(1 if components <= 2 else 0, components):
         _mark_group(support, group)
         support.added += add_cut(support.lp, support.member, support.partner)
     if components > 1:
         return
     # If any set is violated, so is one that keeps together the ends of each edge of flow 1.
-    groups = group_cities(support, 1 - ZERO, 1 + ZERO)
+    groups = _group_cities(support, 1 - ZERO, 1 + ZERO)
     if groups <= MOST_GROUPS:
         _add_light_cuts(support, groups)
 
@@ -173,9 +193,9 @@ def _add_blossom(support: Support) -> None:
     fill(partner, NO_TOOTH, support.cities)
 
 
-def add_blossoms(support: Support) -> None:
+def _add_blossoms(support: Support) -> None:
     """Try each component of the fractional edges as a handle. This may miss violated blossoms."""
-    groups, sizes = group_cities(support, 0.0, 1 - ZERO), support.root
+    groups, sizes = _group_cities(support, 0.0, 1 - ZERO), support.root
     fill(sizes, 0, groups)
     for city in range(support.cities):
         sizes[support.group[city]] += 1
@@ -183,3 +203,12 @@ def add_blossoms(support: Support) -> None:
         if sizes[group] >= 3:
             _mark_group(support, group)
             _add_blossom(support)
+
+
+def add_cuts(support: Support) -> bool:
+    """Add cuts that the solution just read violates. True if any was added."""
+    retire_idle_cuts(support.lp)
+    _add_subtour_cuts(support)
+    if support.blossoms and support.added == 0:
+        _add_blossoms(support)
+    return support.added > 0
