@@ -39,7 +39,7 @@ class Neighbourhood(Struct):
     choose: Hook
     rank: Hook
     rank_focuses: bool
-    follows_conflicts: bool
+    may_overrule: bool  # by conflicts and by windows, unless the search is the user's own
     is_guided: bool  # whether a free variable, too, tries its window first
     order: Order  # which must hear that it has missed some nodes
     searches: int  # how often it has begun
@@ -55,6 +55,7 @@ class Neighbourhood(Struct):
     def __init__(self, node: Node, counts: Counts, order: Order) -> None:
         super().__init__(node=node, counts=counts, order=order, conflicts=ints(CONFLICTS))
         self.kept, self.lows, self.highs, self.places = ints(4, node.decisions + 2)
+        self.lows[:] = 1  # so that each window starts empty
 
 
 def _straddles(data: Neighbourhood, variable: int) -> bool:
@@ -93,7 +94,7 @@ def kept_first(data: Neighbourhood, _: int) -> int:
         if place < data.count:
             return data.kept[place]
         data.searches, data.order.has_missed_nodes = data.searches + 1, True
-    conflict = _latest_conflict(data) if data.follows_conflicts else NONE
+    conflict = _latest_conflict(data) if data.may_overrule else NONE
     data.is_in_conflict = conflict != NONE
     data.order.has_missed_nodes |= data.is_in_conflict
     data.chosen = conflict if data.is_in_conflict else call(data.choose, 0)
@@ -116,7 +117,8 @@ def window_first(data: Neighbourhood, _: int) -> int:
     node, variable = data.node, data.node.variable
     least, most = minimum(node.store, variable), maximum(node.store, variable)
     low, high = data.lows[variable], data.highs[variable]
-    if node.depth >= data.kept_depth and not (data.is_guided and _straddles(data, variable)):
+    is_guided = data.is_guided and data.may_overrule
+    if node.depth >= data.kept_depth and not (is_guided and _straddles(data, variable)):
         if not data.rank_focuses:
             focus(node, variable)
         answer, is_wide = call(data.rank, 0), node.store.sizes[variable] > FEW_VALUES

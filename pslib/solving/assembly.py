@@ -53,7 +53,7 @@ class Way(NamedTuple):
     rank: Hook
     rank_focuses: bool = True
     binary: bool = True
-    follows_conflicts: bool = True
+    may_overrule: bool = True
 
 
 def build_model(problem: Any, options: Options) -> Model:
@@ -122,7 +122,7 @@ class Engine:
         """Search what the next neighbourhoods leave free in one of the ways in `searches`."""
         data = self.neighbourhood
         data.choose, data.rank, data.rank_focuses = search.choose, search.rank, search.rank_focuses
-        data.follows_conflicts = search.follows_conflicts
+        data.may_overrule = search.may_overrule
         self.state.branching.binary = search.binary
 
     def leave_solution(self) -> None:

@@ -142,6 +142,8 @@ class Neighbourhoods:
         rounds, place = divmod(self._runs - 1, len(searches.choices))
         if rounds == 0 or self._centre.cost == math.inf:  # each search in turn, keeping nothing
             engine.search_with(searches.choices[-1 - place])
+            _save_phases(engine)
+            data.is_guided = rounds > 0 and self._dice.random() < 0.5
             return math.ceil(fails * EFFORTS[1]) * luby(rounds)
         if self._runs >= FIRST_PROOF and self._runs.bit_count() == 1:
             engine.search_with(searches.draw(self._dice))
@@ -155,7 +157,8 @@ class Neighbourhoods:
         self.is_complete = not data.at_once and state.store.cutoff >= self._incumbent.cutoff
         limit = math.ceil(fails * self._draw(self._efforts) * (1 + self._since_best / GROWTH))
         self._fails += limit
-        self._keep(engine, self._draw(self._shapes), self._draw(self._widths), 1 - self._size)
+        shape, width = self._draw(self._shapes), self._draw(self._widths)
+        self._keep(engine, shape, width, 1 - self._size)
         return limit
 
     def _move_away(self, engine: Engine) -> int:
@@ -207,6 +210,14 @@ class Neighbourhoods:
         share *= self._dice.uniform(0.5, 1.5) if len(self._widths.choices) > 1 else 1
         reach = (places + share * engine.spans.clip(max=np.ptp(centre)) + 0.5).astype(np.int64)
         data.lows[: len(centre)], data.highs[: len(centre)] = centre - reach, centre + reach
+
+
+def _save_phases(engine: Engine) -> None:
+    """Without a solution, a variable's window is the last value at which a restart left it."""
+    data, store = engine.neighbourhood, engine.state.store
+    if store.keeps_bounds:
+        fixed = np.flatnonzero(store.sizes[: engine.model.decisions] == 1)
+        data.lows[fixed] = data.highs[fixed] = store.low[fixed]
 
 
 def _widths(options: Options) -> list[Width]:

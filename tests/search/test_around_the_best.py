@@ -216,3 +216,12 @@ def test_keeping_all_at_once_leaves_the_objective_free_to_improve(monkeypatch):
     options = {"strategy": "lns", "variable_order": "input", "fail_limit": 60}
     result = pslib.solve(read_bytes(flat.encode(), "ones.fzn"), "model", **options)
     assert sum(wave.solutions > 0 for wave in result.waves[1:20]) > 12
+
+
+def test_restarts_build_on_each_other_until_there_is_a_first_solution():
+    """The machines are tight, and restarts that each begin anew mostly fail."""
+    problems = [pslib.generate.generalised_assignment(150, 20, seed=seed) for seed in (1, 3, 4)]
+    for problem in problems:
+        result = pslib.solve(problem, "fast", strategy="lns", target=10**9, node_limit=40_000)
+        assert result.status == "solved"
+        problem.check(result.solution)
