@@ -82,6 +82,25 @@ def test_a_refuted_value_ranks_last_and_is_neither_a_node_nor_a_fail():
     assert (result.nodes, result.fails) == (1, 0)
 
 
+def test_a_probe_past_the_cutoff_leaves_the_next_ones_their_ranks():
+    """A propagator may raise the bound and leave it to the search to fail the node."""
+
+    class DearAtOne(constraint.Constraint):
+        def __call__(self, variables, domains, assignments, forwardcheck=False):
+            if assignments.get("x") == 1 and "y" not in assignments:
+                store.bound = store.cutoff + 1
+            return True
+
+    problem = ordered(range(4))
+    expected = root_ranks(problem) | {1: math.inf}
+    problem.addConstraint(DearAtOne(), "xy")
+    search = pslib.Search(problem, heuristic="probe", variable_order="input", record=5)
+    store = search._driver.model.store
+    store.cutoff = 0
+    _, groups = search.run(nodes=1).trace.groups(0)
+    assert dict(pair for group in groups for pair in group) == expected
+
+
 def test_a_wide_domain_is_probed_in_stretches():
     ranks = root_ranks(ordered(range(1000)), minimise="y")
     assert len(set(ranks.values())) == probing.STRETCHES + 2
