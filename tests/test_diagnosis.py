@@ -137,6 +137,18 @@ def test_no_other_order_beats_the_advice():
     assert nodes(raced.call) < nodes(fixed.call)
 
 
+def test_the_advised_labelling_is_the_raced_one_under_a_preset_with_near_ties():
+    """Ties are shuffled, so labelling's tree depends on the tie rule."""
+    shop = generate.job_shop(5, 5, seed=0)
+    options = {"variable_order": "guided", "tie_break": "random"}
+    assert resolve(shop, **options).ties != "exact"
+    found = pslib.diagnose(shop, time_limit=600, ties="best:100%", **options)
+    assert found.advised == ("guided", "labelling")
+    solve = partial(pslib.solve, target=pslib.solve(shop, "fast").objective)
+    result = eval(found.call, {"pslib": SimpleNamespace(solve=solve), "problem": shop})
+    assert (result.options.ties, result.nodes) == ("exact", found.runs.nodes[0])
+
+
 def test_a_users_own_order_is_the_only_one_raced():
     def last_first(node):
         return node.candidates[-1]

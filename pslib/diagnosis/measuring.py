@@ -7,7 +7,6 @@ does both within a `Budget`, with one walk for labelling and one for each tie ru
 
 import threading
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -186,9 +185,13 @@ class Measured(NamedTuple):
     paths: dict[str, Path]
 
 
-def branching_of(rule: str) -> dict[str, str]:
-    """The options that make a search label, or else partition under this tie rule."""
-    return {"branching": rule} if rule == LABELLING else {"branching": "partitioning", "ties": rule}
+def branching_of(rule: str) -> dict[str, Any]:
+    """The options that make a search label, or else partition under this tie rule.
+
+    Labelling gets a rule too, since shuffling and some variable orders look at the ties.
+    """
+    branching, ties = (LABELLING, "exact") if rule == LABELLING else ("partitioning", rule)
+    return {"branching": branching, "ties": ties}
 
 
 def measure(problem: Any, options: Options, ties: Sequence[str], budget: Budget) -> Measured | None:
@@ -201,8 +204,7 @@ def measure(problem: Any, options: Options, ties: Sequence[str], budget: Budget)
         return None
     paths = {}
     for rule in dict.fromkeys([LABELLING, *ties]):
-        changes: dict[str, Any] = {"ties": "exact"} | branching_of(rule)
-        path = follow(problem, replace(options, **changes), known.values, budget)
+        path = follow(problem, options.changed(**branching_of(rule)), known.values, budget)
         if path is None:
             return None
         paths[rule] = path

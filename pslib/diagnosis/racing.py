@@ -27,16 +27,18 @@ Entrant = tuple[str, str]
 Race = dict[Entrant, Result | None]
 
 
-def options_of(entrant: Entrant, own_order: str) -> dict[str, str]:
-    """The options that turn the user's search into one of the race."""
+def options_of(entrant: Entrant, *own: Mapping[str, Any]) -> dict[str, str]:
+    """The options that turn the user's searches, given by all their options, into the entrant."""
     order, rule = entrant
-    return ({} if order == own_order else {"variable_order": order}) | branching_of(rule)
+    wanted = {"variable_order": order} | branching_of(rule)
+    stated = ["branching"] if rule == LABELLING else ["branching", "ties"]
+    return {n: v for n, v in wanted.items() if n in stated or any(one[n] != v for one in own)}
 
 
 def race(problem: Any, options: Mapping[str, Any], ties: Sequence[str], budget: Budget) -> Race:
     """Give each turn to the search that has had least time, until all end or time runs out."""
-    own = resolve(problem, **options).as_dict()["variable_order"]
-    orders = [own] if "variable_order" in options else [own, *ORDERS]
+    own = resolve(problem, **options).as_dict()
+    orders = [own["variable_order"], *(() if "variable_order" in options else ORDERS)]
     results: Race = dict.fromkeys(product(orders, [LABELLING, *ties]))
     spent, turn = dict.fromkeys(results, 0.0), budget.left / len(results) / 2
     paused: dict[Entrant, Search] = {}
@@ -45,7 +47,7 @@ def race(problem: Any, options: Mapping[str, Any], ties: Sequence[str], budget: 
         if entrant in paused:
             search, seconds = paused.pop(entrant), turn
         else:  # where set-up is slow, it is better to finish some searches than to start all
-            search = Search(problem, **{**options, "ties": "exact", **options_of(entrant, own)})
+            search = Search(problem, **{**options, **options_of(entrant, own)})
             seconds = max(turn, 3 * search.result.seconds)
         results[entrant] = result = search.run(seconds=min(seconds, budget.left), stop=budget.stop)
         if result.stopped_by == "interrupt":

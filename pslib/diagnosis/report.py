@@ -99,14 +99,14 @@ class Diagnosis:
         tried: Mapping[str, Measured | None],
         races: Mapping[str, Race],
     ) -> None:
-        chosen = resolve(next(iter(problems.values())), **options)
-        self.heuristic, self.strategy = chosen.as_dict()["heuristic"], chosen.strategy
+        own = [resolve(problem, **options).as_dict() for problem in problems.values()]
+        self.heuristic, self.strategy = own[0]["heuristic"], own[0]["strategy"]
         #: The strategy of the theory that is nearest to the search's.
-        self.theory = "dfs" if STRATEGIES[chosen.strategy].schedule is depth_first else "lds"
+        self.theory = "dfs" if STRATEGIES[self.strategy].schedule is depth_first else "lds"
         self._given, self._tried = len(problems), len(tried)
         self._measured = {name: one for name, one in tried.items() if one and name in races}
         self.steps, self.predictions = self._along_paths()
-        self._own_order = chosen.as_dict()["variable_order"]
+        self._own_order = own[0]["variable_order"]
         runs = [
             (name, *entrant, *(getattr(result, *column) for column in _OUTCOME.items()))
             for name, results in races.items()
@@ -123,7 +123,7 @@ class Diagnosis:
         self.interval = (0.0, float("inf"))
         if races:
             self._judge()
-        way = options_of(self.advised or (self._own_order, LABELLING), self._own_order)
+        way = options_of(self.advised or (self._own_order, LABELLING), *own)
         names = Names({})
         sources = {name: names.source(value, name) for name, value in {**options, **way}.items()}
         goal = dict.fromkeys(objective, "objective")
