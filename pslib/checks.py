@@ -70,6 +70,11 @@ def shortened(name: object, width: int) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+def counted(count: int, noun: str) -> str:
+    """A number of things in words, such as "1 node" or "2,000 nodes"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def plain(value: Any) -> Any:
     """Turn a NumPy scalar into the Python value, which prints and serialises as users expect."""
     return value.item() if isinstance(value, np.generic) else value

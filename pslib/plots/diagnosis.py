@@ -93,14 +93,12 @@ def plot_diagnosis(diagnosis: Diagnosis) -> Figure:
         raise InputError("this diagnosis found no solution, so there is nothing to draw")
     figure, (sizes, hits, theory, race) = new_figure(4, size=(9.6, 2.9))
     palette = [COLOURS["labelling"], COLOURS["partitioning"], *OTHER_COLOURS]
+    tables = diagnosis.steps, diagnosis.predictions, diagnosis.race
     key = []
     for rule, colour in zip(diagnosis.race.ties.unique(), cycle(palette)):
         name = rule if rule in COLOURS else f"partitioning, {plain(rule)}"
         key.append({"label": name, "color": colour})
-        steps, leaves, runs = (
-            frame[frame.ties == rule]
-            for frame in (diagnosis.steps, diagnosis.predictions, diagnosis.race)
-        )
+        steps, leaves, runs = (table[table.ties == rule] for table in tables)
         bands = _by_band(steps)
         for ax, measured, against in (sizes, "size", "domain"), (hits, "hit", "chance"):
             ax.plot(bands["depth"], bands[measured], "o-", color=colour, ms=3)

@@ -32,13 +32,11 @@ def value_look(gone: bool, fixed: bool) -> dict[str, Any]:
     return {"font_weight": 700} if fixed else {"opacity": 0.85}
 
 
-def draw_domains(state: Snapshot) -> Iterator[str]:
-    """The parts of the picture, `WIDTH` by `HEIGHT`: the family's own, or else a list."""
-    return (state.problem.family.draw_domains or _list)(state)
+def draw_list(state: Snapshot) -> Iterator[str]:
+    """The parts of a picture, `WIDTH` by `HEIGHT`, for a family that has none of its own.
 
-
-def _list(state: Snapshot) -> Iterator[str]:
-    """Any model: a line for each variable. If they are many, those that just changed come first."""
+    It has a line for each variable. If they are many, those that just changed come first.
+    """
     variables = list(state.domains)
     if len(variables) > MAX_LISTED_VARIABLES:
         variables.sort(key=lambda name: (name != state.decided, name not in state.removed))

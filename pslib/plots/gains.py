@@ -13,9 +13,8 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from pslib.errors import InputError
 from pslib.experiments.pairs import OBSERVED, Columns, as_list
 from pslib.experiments.ratios import gain_text, gains, interval_text
-from pslib.plots import style
 from pslib.plots.see_through import keep_opaque
-from pslib.plots.style import COLOURS, INK, MUTED, OTHER_COLOURS, plain
+from pslib.plots.style import COLOURS, INK, MUTED, OTHER_COLOURS, axes_or_new, figure_of, plain
 
 FULL_COLOUR_GAIN = 8
 
@@ -61,10 +60,9 @@ def plot_gain_map(
     by = table.attrs["by"]
     if table[by].nunique() > 1:
         raise InputError(f"a map compares two values of {by}: select those runs first")
-    (ys, y_names), (xs, x_names) = (
-        pd.factorize(table[name], use_na_sentinel=False) for name in (rows, columns)
-    )
-    ax = style.axes_or_new(ax, size=(min(10, 2.4 + 1.3 * len(x_names)), 1.2 + 0.7 * len(y_names)))
+    ys, y_names = pd.factorize(table[rows], use_na_sentinel=False)
+    xs, x_names = pd.factorize(table[columns], use_na_sentinel=False)
+    ax = axes_or_new(ax, size=(min(10, 2.4 + 1.3 * len(x_names)), 1.2 + 0.7 * len(y_names)))
     shade = pd.DataFrame(np.nan, list(map(plain, y_names)), list(map(plain, x_names)))
     for y, x, cell in zip(ys, xs, table.itertuples(), strict=True):
         shade.iat[y, x] = np.log(np.clip(1, cell.at_least, cell.at_most).clip(1e-9, 1e9))
@@ -79,7 +77,7 @@ def plot_gain_map(
     keep_opaque(ax)
     ax.set(xlabel=plain(columns), ylabel=plain(rows))
     ax.set_title(_meaning(table), size=10)
-    return style.figure_of(ax)
+    return figure_of(ax)
 
 
 def _annotate(ax: Axes, x: float, y: float, cell: Any, measure: str) -> None:
@@ -139,7 +137,7 @@ def plot_gains(
     """
     table = gains(runs, measure, over, **how)
     by = table.attrs["by"]
-    ax = style.axes_or_new(ax, size=(9, 1.1 + 0.3 * len(table)))
+    ax = axes_or_new(ax, size=(9, 1.1 + 0.3 * len(table)))
     named = [*as_list(over), by] if table[by].nunique() > 1 or not over else as_list(over)
     ends = table[["low", "high", "at_least", "at_most"]].to_numpy()
     reach, margin = (1.01, 1.01) if measure == "objective" else (2, 1.3)
@@ -161,7 +159,7 @@ def plot_gains(
     ax.set_yticks(range(len(table)), labels)
     if len(named) == 1 and pd.api.types.is_numeric_dtype(table[named[0]]):
         ax.set_ylabel(plain(named[0]))
-    return style.figure_of(ax)
+    return figure_of(ax)
 
 
 def _colour(runs: pd.DataFrame, by: str, value: Any) -> str:

@@ -72,18 +72,15 @@ class Labels(Artist):
         """Move each label to its cheapest free place, before matplotlib draws it."""
         point, to_pixels = renderer.points_to_pixels(1), self._ax.transData.transform
         dots, line, frame = to_pixels(self._dots), to_pixels(self._line), self._ax.bbox
-        boxes = np.vstack(
-            [np.hstack([dots - 2 * point, dots + 2 * point])]
-            + [text.get_window_extent(renderer).extents for text in self._taken]
-        )
+        taken = [text.get_window_extent(renderer).extents for text in self._taken]
+        boxes = np.vstack([np.hstack([dots - 2 * point, dots + 2 * point]), *taken])
         leaders = []
         for text, places, dot in self._labels:
             text.set_visible(True)
             half = np.array(text.get_window_extent(renderer).size) / 2
             centres, costs = places(half, point)
             low, high = centres - half - CLEARANCE * point, centres + half + CLEARANCE * point
-            inside = ((low >= frame.min) & (high <= frame.max)).all(axis=1)
-            free = np.flatnonzero(inside)
+            free = np.flatnonzero(((low >= frame.min) & (high <= frame.max)).all(axis=1))
             free = free[~_meets(low[free], high[free], boxes[:, :2], boxes[:, 2:])]
             text.set_visible(bool(len(free)))
             if not len(free):

@@ -39,19 +39,15 @@ def picture(figure: Figure, description: str, dpi: int = 150) -> str:
         narrow_address = narrow and data_address(png(narrow), "image/png")
     width, height = (round(side * CSS_PIXELS_PER_INCH) for side in figure.get_size_inches())
     classes = "pslib-picture" if opaque_axes(figure) else "pslib-picture pslib-see-through"
-    image = (
-        f'<img class="{classes}" width="{width}" height="{height}" '
-        f'alt="{escape(description)}" src="{data_address(file, "image/png")}">'
-    )
+    look = f'class="{classes}" width="{width}" height="{height}"'
+    image = f'<img {look} alt="{escape(description)}" src="{data_address(file, "image/png")}">'
     return on_a_phone(image, narrow_address) if narrow_address else image
 
 
 def columns(*pieces: str, widths: Sequence[int] = ()) -> str:
     """Pieces of HTML side by side, or stacked where there is no room for their `widths`."""
-    cells = (
-        f'<div style="flex: {width} 1 {width}px">{piece}</div>'
-        for piece, width in zip(pieces, widths or [COLUMN_WIDTH] * len(pieces), strict=True)
-    )
+    sized = zip(pieces, widths or [COLUMN_WIDTH] * len(pieces), strict=True)
+    cells = (f'<div style="flex: {width} 1 {width}px">{piece}</div>' for piece, width in sized)
     return f'<div class="pslib-columns">{"".join(cells)}</div>'
 
 
@@ -88,10 +84,8 @@ def download(filename: str, content: str, caption: str | None = None) -> str:
     # Excel only takes CSV for UTF-8 if it starts with a byte-order mark.
     marked = filename.endswith(".csv") and not content.isascii()
     address = data_address(content.encode("utf-8-sig" if marked else "utf-8", "replace"), kind)
-    return (
-        f'<a class="pslib-link" download="{escape(filename)}" '
-        f'href="{address}">↓ {escape(caption or filename)}</a>'
-    )
+    name, words = escape(filename), escape(caption or filename)
+    return f'<a class="pslib-link" download="{name}" href="{address}">↓ {words}</a>'
 
 
 def code(source: str, caption: str, unfolded: bool = False) -> str:

@@ -21,6 +21,8 @@ MAX_DRAWN_LEAVES = 24
 ROW_HEIGHT = 0.3  # of a line of the table, where a level of the tree is 1
 LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
 
+Rows = Iterator[tuple[str, list[str]]]
+
 
 class Choice(NamedTuple):
     """A decision that a path has still to make."""
@@ -72,8 +74,8 @@ def plot_model_trees(
         children = enumerate(branches(tree, branching), 1)
         choices = [Choice(f"x{number}", level, False) for number, level in children]
         _draw_node(ax, choices, (leaves - 1) / 2, 0, COLOURS[branching])
-        rows_of_text = list(_table(tree, branching, strategies, discrepancy_cost))
-        _draw_table(ax, rows_of_text, -depth, ax is axes[0] or columns == 1)
+        table = _table(tree, branching, strategies, discrepancy_cost)
+        _draw_table(ax, table, -depth, ax is axes[0] or columns == 1)
         ax.set_title(branching.capitalize(), color=COLOURS[branching], weight="bold")
         ax.set(xlim=(-0.6, leaves - 0.4), ylim=(bottom, 0.2))
         ax.set_axis_off()
@@ -119,9 +121,7 @@ def _label(child: Child, inside: bool) -> str:
     return f"{{{values}}}\n{chance}" if len(child.values) > 1 else f"{values}\n{chance}"
 
 
-def _table(
-    tree: Tree, branching: str, strategies: Sequence[str], cost: str
-) -> Iterator[tuple[str, list[str]]]:
+def _table(tree: Tree, branching: str, strategies: Sequence[str], cost: str) -> Rows:
     """The rows under the leaves, each as its caption and its cells from left to right."""
     left_to_right = visit_order(tree, branching, "dfs")
     yield "probability", [f"{float(leaf.probability):.3f}" for leaf in left_to_right]
@@ -134,7 +134,7 @@ def _table(
         yield "cumulative", [f"{float(success[turn]):.3f}" for turn in turns]
 
 
-def _draw_table(ax: Axes, rows: list[tuple[str, list[str]]], top: float, captions: bool) -> None:
+def _draw_table(ax: Axes, rows: Rows, top: float, captions: bool) -> None:
     for number, (caption, cells) in enumerate(rows):
         y = top - ROW_HEIGHT * (number + 1.2)
         weight = "bold" if number % 2 else "normal"

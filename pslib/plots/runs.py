@@ -277,9 +277,7 @@ def plot_anytime(
     for label, part, look in _series(runs.reset_index(drop=True), "objective", by):
         own = [curves[position] for position in part.index]
         times = np.unique(np.concatenate([[budget], *(at for at, _ in own)]))
-        mean = np.zeros(len(times))
-        for at, gaps in own:
-            mean += gaps[at.searchsorted(times, "right") - 1] / len(own)
+        mean: Any = sum(gaps[at.searchsorted(times, "right") - 1] for at, gaps in own) / len(own)
         label += f": {style.short_number(area((times, mean), budget))}"
         ax.plot(times, mean, drawstyle="steps-post", label=label, **look)
     style.log_scale(ax, "x")

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from pslib.checks import shortened
+from pslib.checks import counted, shortened
 from pslib.errors import InputError
 from pslib.plots import domains, style, svg
 from pslib.plots.folding import MAX_SHOWN, TOP, Folded, Forest
 from pslib.plots.style import COLOURS, FAIL, FAINT, INK, MUTED, OTHER_COLOURS, SOLUTION
-from pslib.plots.wording import Wording
+from pslib.plots.wording import describe, short_values, variable_text
 from pslib.solving.recording import Outcome
 from pslib.solving.result import Result
 from pslib.solving.spans import how_many
@@ -24,8 +24,6 @@ ROWS, ROWS_IF_WHOLE = 15, 23  # rows may be tighter where that spares all foldin
 CHARACTER_WIDTH = 8  # of an edge's label, with some air
 UNVISITED_OPACITY = 0.28
 HALO = {"stroke": "white", "stroke_width": 3, "paint_order": "stroke", "stroke_linejoin": "round"}
-
-Point = tuple[float, float]
 
 
 def draw_searches(
@@ -75,10 +73,8 @@ def _arranged(columns: list[str], height: float, across: int) -> svg.Drawing:
         for i, part in enumerate(columns)
     ]
     bottom = (height + GAP) * rows
-    for line in _legend(width):
-        parts.append(svg.moved(0, bottom, line))
-        bottom += LEGEND_LINE
-    return svg.drawing(width, bottom - 6, "Search trees", parts)
+    legend, last_line = _legend(width, bottom)
+    return svg.drawing(width, last_line + LEGEND_LINE - 6, "Search trees", parts + legend)
 
 
 def recorded_trace(result: Result) -> Trace:
@@ -101,11 +97,11 @@ class _Panel:
     """One tree, unfolded around the node `step`, counted from 1, and the last solution."""
 
     def __init__(self, result: Result, step: int | None, leaves: int) -> None:
-        self.result, self.trace = result, recorded_trace(result)
+        self.trace = recorded_trace(result)
+        self.result, self.problem = result, result.problem
         visits = self.trace.tables.visits
         self.step = step = min(step or len(visits), len(visits)) - 1
         self.has_waves = visits["wave"].any()
-        self.words = Wording(result)
         self.colour = COLOURS.get(result.options.branching, OTHER_COLOURS[1])  # or the user's own
         forest = Forest(visits["parent"].tolist())
         solutions = (visits["outcome"] == Outcome.SOLUTION).nonzero()[0].tolist()
@@ -132,7 +128,7 @@ class _Panel:
         """The run's branching, strategy and counts."""
         result, title = self.result, title_of(self.result)
         yield svg.text(MIDDLE, 14, title, fill=self.colour, font_size=14, font_weight=600)
-        facts = [result.status, _count(result.nodes, "node"), _count(result.fails, "fail")]
+        facts = [result.status, counted(result.nodes, "node"), counted(result.fails, "fail")]
         if result.discrepancy is not None:
             facts.append(f"discrepancy {result.discrepancy}")
         if self.trace.truncated:
@@ -143,16 +139,16 @@ class _Panel:
         """The caption and the domains of the node `step`."""
         node, removed = self.nodes[self.step], self.trace.removed(self.step)
         yield svg.path([[(10, 0), (WIDTH - 10, 0)]], stroke=FAINT)
-        caption = shortened(f"Node {node.id + 1:,}: {self.words.describe(node)}", 72)
+        caption = shortened(f"Node {node.id + 1:,}: {describe(self.problem, node)}", 72)
         yield svg.text(MIDDLE, 18, caption, font_weight=600, font_size=11.5)
-        pruned = _count(sum(map(how_many, removed.values())), "value")
+        pruned = counted(sum(map(how_many, removed.values())), "value")
         story = self.trace.failure(node.id) or f"propagation removed {pruned} here"
         yield svg.text(MIDDLE, 34, shortened(story, 84), font_size=11)
         left = self.trace.domains(node.id)
-        state = domains.Snapshot(self.result.problem, left, removed, node.variable, self.colour)
-        yield svg.moved(10, CAPTION, domains.draw_domains(state))
+        state = domains.Snapshot(self.problem, left, removed, node.variable, self.colour)
+        yield svg.moved(10, CAPTION, (self.problem.family.draw_domains or domains.draw_list)(state))
 
-    def _at(self, number: int) -> Point:
+    def _at(self, number: int) -> tuple[float, float]:
         column, row = self.folded.place[number]
         x = MIDDLE + (column - (self.folded.columns - 1) / 2) * self.column_width
         return float(x), self.row_tops[row]
@@ -187,7 +183,7 @@ class _Panel:
 
     def _mark(self, node: TraceNode) -> Iterator[str]:
         hidden = self.folded.hidden[node.id]
-        parts = [svg.tooltip(f"Node {node.id + 1}: {self.words.describe(node)}")]
+        parts = [svg.tooltip(f"Node {node.id + 1}: {describe(self.problem, node)}")]
         if node.id == self.step:
             parts.append(svg.tag("circle", r=8, fill="white", stroke=INK, stroke_width=1.5))
         if node.cut:
@@ -206,7 +202,7 @@ class _Panel:
         return min((gap for gap in gaps if gap > 0), default=WIDTH) * self.column_width
 
     def _label_width(self, node: TraceNode) -> int:
-        return CHARACTER_WIDTH * max(2, len(self.words.short_values(node)))
+        return CHARACTER_WIDTH * max(2, len(short_values(self.problem, node)))
 
     def _labels(self, node: TraceNode) -> Iterator[str]:
         x, y = self._at(node.id)
@@ -230,7 +226,7 @@ class _Panel:
         if parent != node.parent:
             levels = f"{node.depth - self.nodes[parent].depth} levels"
             return _haloed(*spot, levels, 10, fill=MUTED, **look)
-        return _haloed(*spot, self.words.short_values(node), 10, **look)
+        return _haloed(*spot, short_values(self.problem, node), 10, **look)
 
     def _branched_on(self, node: TraceNode) -> str:
         """The variable of the node's drawn children, where there is room to write it."""
@@ -238,7 +234,7 @@ class _Panel:
             return ""
         children = (self.nodes[n] for n, parent in self.folded.parent.items() if parent == node.id)
         direct = next((child for child in children if child.parent == node.id), None)
-        return self.words.variable(direct.variable, 8) if direct else ""
+        return variable_text(self.problem, direct.variable, 8) if direct else ""
 
 
 def _row_tops(folded: Folded) -> list[float]:
@@ -276,8 +272,8 @@ def _symbol(kind: str, colour: str) -> str:
     return svg.tag(name, **attributes)
 
 
-def _legend(width: float) -> list[list[str]]:
-    """What the marks mean, on as many lines as it takes."""
+def _legend(width: float, top: float) -> tuple[list[str], float]:
+    """What the marks mean, on as many lines as it takes, and where the last of them stands."""
     box = svg.tag("rect", x=-8, y=-7, width=16, height=14, rx=4, fill=COLOURS["partitioning"])
     entries = {
         "fail": _symbol("fail", INK),
@@ -288,18 +284,13 @@ def _legend(width: float) -> list[list[str]]:
         "branch cut by the limit": svg.moved(-6, -6, [_symbol("cut", INK)]),
         "folded nodes": svg.moved(0, -8, [_symbol("folded", MUTED)]),
     }
-    lines: list[list[str]] = []
-    x = math.inf
+    parts = []
+    x, y = 20.0, top
     for words, mark in entries.items():
         span = 38 + 5.9 * len(words)
         if x + span > width + 20:
-            lines.append([])
-            x = 20
+            x, y = 20, y + LEGEND_LINE
         label = svg.text(13, 4, words, text_anchor="start", font_size=11)
-        lines[-1].append(svg.moved(x, 0, [mark, label]))
+        parts.append(svg.moved(x, y, [mark, label]))
         x += span
-    return lines
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return parts, y

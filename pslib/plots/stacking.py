@@ -32,12 +32,8 @@ def stacked(figure: Figure) -> Figure | None:
         text.set_wrap(True)
     legends, narrow.legends = narrow.legends, []
     for legend in legends:
-        narrow.legend(
-            [handle for handle in legend.legend_handles if handle],
-            [text.get_text() for text in legend.texts],
-            loc="outside lower center",
-            ncols=2,
-            frameon=False,
-            prop=legend.prop,
-        )
+        handles = [handle for handle in legend.legend_handles if handle]
+        labels = [text.get_text() for text in legend.texts]
+        look = {"ncols": 2, "frameon": False, "prop": legend.prop}
+        narrow.legend(handles, labels, loc="outside lower center", **look)
     return narrow

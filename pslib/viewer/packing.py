@@ -14,7 +14,7 @@ import numpy as np
 from pslib.checks import shortened
 from pslib.engine.bits import unpack
 from pslib.plots.searches import recorded_trace, title_of
-from pslib.plots.wording import Wording
+from pslib.plots.wording import variable_text
 from pslib.solving.recording import BY_BOUND, VISIT, Outcome, Tables
 from pslib.solving.result import Result
 from pslib.solving.trace import Trace
@@ -30,7 +30,7 @@ def pack(results: Sequence[Result]) -> bytes:
     """Everything that the viewer shows of these runs."""
     searches, blocks, offset = [], [], 0
     for result in results:
-        trace, words, places = recorded_trace(result), Wording(result), {}
+        trace, places = recorded_trace(result), {}
         variables = [trace.variable(index) for index in range(len(trace.tables.first.words))]
         value_names, values, names_of = _value_names(trace, result.problem)
         arrays = _arrays(trace.tables) | {"names_of": names_of, "zeros": _zeros(trace)}
@@ -40,7 +40,8 @@ def pack(results: Sequence[Result]) -> bytes:
             places[name] = array.dtype.name, offset, len(array)
             blocks.append(_padded(array.tobytes()))
             offset += len(blocks[-1])
-        names = {"variables": list(map(words.variable, variables)), "value_names": value_names}
+        variable_names = [variable_text(result.problem, variable) for variable in variables]
+        names = {"variables": variable_names, "value_names": value_names}
         layout = {"grid": _grid(variables), "words": trace.tables.first.words.shape[1]}
         if backdrop := result.problem.family.backdrop:
             layout |= backdrop(result.problem, variables, values)

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from pslib.checks import shortened
+from pslib.checks import counted, shortened
 from pslib.families.csp.drawing import draw_groups as draw_in_domains
 from pslib.io.writing import rows_csv
 from pslib.plots import markup
@@ -166,9 +166,9 @@ def _remarks(result: Result) -> Sequence[str]:
 
 
 def _small_print(result: Result) -> str:
-    facts = [_counted(result.nodes, "node"), _counted(len(result.waves), "wave")]
+    facts = [counted(result.nodes, "node"), counted(len(result.waves), "wave")]
     if result.options.all_solutions:
-        facts.insert(0, _counted(len(result.solutions), "solution"))
+        facts.insert(0, counted(len(result.solutions), "solution"))
     if result.mean_tie_size:
         facts.append(f"mean tie size {result.mean_tie_size:.1f}")
     if result.solution is not None and result.discrepancy is None:
@@ -176,10 +176,6 @@ def _small_print(result: Result) -> str:
     if result.bound is not None and result.status != "optimal":
         facts.append(f"bound {number(result.bound)}")
     return " · ".join(facts)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def number(value: float | None) -> str:

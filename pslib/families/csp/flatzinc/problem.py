@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
+from pslib.checks import counted
 from pslib.content import content_digest
 from pslib.errors import InputError, warn
 from pslib.families.csp.flatzinc.flattening import own_output
@@ -119,9 +120,6 @@ class FlatZinc(GeneralProblem):
 
 
 def _summary(formulation: Formulation) -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count:,} {noun}{'s' * (count != 1)}"
-
     model, goal = formulation.integers, "any solution will do"
     variables = sum(model.value(variable) is None for variable in range(len(model.domains)))
     if (objective := formulation.objective) and objective.variable is not None:
