@@ -20,8 +20,13 @@ _REQUIRED = {"key", "instance", "labels", "options", "seed", "outcome"}
 
 def read_records(path: Path) -> list[Record]:
     """Every whole record in a results file, oldest first."""
+    try:
+        content = path.read_bytes()
+        content = gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+    except (OSError, EOFError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
     # The last line is empty, unless its writing is under way or was cut short.
-    *whole, last = _content(path).split(b"\n")
+    *whole, last = content.split(b"\n")
     lines = [*filter(bytes.strip, whole), last]
     parsed = [_parse(line, path) for line in lines]
     records = [record for record in parsed if record is not None]
@@ -53,14 +58,6 @@ def as_line(record: Record) -> str:
     """A record as it stands in the file, in ASCII."""
     stamped = {"format": FORMAT, "format_version": FORMAT_VERSION, **record}
     return json.dumps(stamped, default=str) + "\n"
-
-
-def _content(path: Path) -> bytes:
-    try:
-        content = path.read_bytes()
-        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
-    except (OSError, EOFError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
 
 
 def _parse(line: bytes, path: Path) -> Record | None:

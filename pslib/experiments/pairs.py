@@ -57,11 +57,9 @@ def _other_settings(runs: pd.DataFrame, by: Columns) -> list[str]:
     known = [*(name for name in ("instance", "seed") if name in runs), *as_list(by)]
     found: list[str] = []
     settings = [*all_options(), "variant", *_swept_parameters(runs)]
-    for name in runs.columns:
-        if name in settings and name not in known + found:
-            before, after = (runs.duplicated(known + found + x).sum() for x in ([], [name]))
-            if after < before:
-                found.append(name)
+    for name in runs.columns[runs.columns.isin(settings)]:
+        if runs.duplicated([*known, *found, name]).sum() < runs.duplicated(known + found).sum():
+            found.append(name)
     return found
 
 

@@ -3,7 +3,7 @@
 import copy
 import os
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from itertools import product
+from itertools import chain, count, product, repeat
 from numbers import Real
 from typing import Any
 
@@ -59,30 +59,24 @@ def _renamed(problem: Any, name: str) -> Any:
 
 def named_problems(problems: Any, minimise: Any = None, maximise: Any = None) -> dict[str, Any]:
     """One problem, several, or a mapping by name, as problems under distinct names."""
-    if isinstance(problems, Mapping):
-        pairs = [(str(name), item) for name, item in problems.items()]
-    elif isinstance(problems, Iterable) and not isinstance(problems, str | os.PathLike):
-        pairs = [("", item) for item in problems]
-    else:
-        pairs = [("", problems)]
-    if not pairs:
-        raise InputError("there are no problems to compare on")
+    if not isinstance(problems, Iterable) or isinstance(problems, str | os.PathLike):
+        problems = [problems]
+    pairs = problems.items() if isinstance(problems, Mapping) else zip(repeat(""), problems)
     named: dict[str, Any] = {}
     for given, item in pairs:
         source = read(item) if isinstance(item, str | os.PathLike) else item
         problem = as_problem(source, minimise=minimise, maximise=maximise)
-        name = _unused(given or problem.name or problem.kind, named)
+        name = _unused(str(given) or problem.name or problem.kind, named)
         is_nameless = problem.name in (problem.kind, Problem.name)
         named[name] = _renamed(problem, name) if is_nameless else problem
+    if not named:
+        raise InputError("there are no problems to compare on")
     return named
 
 
 def _unused(name: str, taken: Container[str | None]) -> str:
-    candidate, number = name, 1
-    while candidate in taken:
-        number += 1
-        candidate = f"{name} ({number})"
-    return candidate
+    numbered = (f"{name} ({number})" for number in count(2))
+    return next(one for one in chain([name], numbered) if one not in taken)
 
 
 def with_seeds(options: Settings, seeds: Any) -> Settings:
@@ -102,9 +96,10 @@ def _settings(
     options: Settings, variants: Mapping[str, Settings] | None
 ) -> Iterator[tuple[Settings, Settings]]:
     """The labels and options of each combination."""
-    if variants is not None and not _are_variants(variants):
+    named = {} if variants is None else variants
+    if not isinstance(named, Mapping) or not all(isinstance(v, Mapping) for v in named.values()):
         raise InputError('variants maps names to options, like {"dfs": {"strategy": "dfs"}}')
-    for variant, overrides in (variants or {"": {}}).items():
+    for variant, overrides in (named or {"": {}}).items():
         merged = options | dict(overrides)
         if unknown := merged.keys() - all_options().keys():
             raise InputError(f"no option {min(unknown)!r}: choose from {', '.join(all_options())}")
@@ -146,10 +141,6 @@ def _combinations(axes: Mapping[str, Axis]) -> Iterator[tuple[Settings, Settings
         pairs = dict(zip(axes, choice, strict=True)).items()
         labels = {name: label for name, (label, _) in pairs if label is not None}
         yield labels, {name: value for name, (_, value) in pairs}
-
-
-def _are_variants(variants: Any) -> bool:
-    return isinstance(variants, Mapping) and all(isinstance(v, Mapping) for v in variants.values())
 
 
 def _is_axis(values: Any) -> bool:
@@ -221,8 +212,8 @@ def _run(
     code += [("name", about["instance"])] * bool(code)  # which the user's code can read
     key = content_digest(pslib.__version__, about["instance_hash"], sorted(described.items()), code)
     seed = described.pop("seed", None)
-    heading = {"key": key[:24], **about, "labels": labels, "options": described, "seed": seed}
-    return Run(problem, chosen, heading, refusal, stays=bool(own))
+    heading = about | {"labels": labels, "options": described, "seed": seed}
+    return Run(key[:24], problem, chosen, heading, refusal, stays=bool(own))
 
 
 def target_of(target: Any, name: str, problem: Any) -> Any:

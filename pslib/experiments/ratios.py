@@ -114,15 +114,12 @@ def gains(
 
 def _gain(pairs: pd.DataFrame, measure: str, statistic: str, confidence: float) -> dict[str, Any]:
     base, other = pairs["baseline_effort"].to_numpy(float), pairs["effort"].to_numpy(float)
+    score = {}
     if measure in OBSERVED:
         base, other = ratio_terms(base, other)
         score = {"wins": int((base > other).sum()), "losses": int((base < other).sum())}
-        base_least, base_most = _settled(base, 0), _settled(base, np.inf)
-        least, most = _settled(other, 0), _settled(other, np.inf)
-    else:
-        base_least, base_most = _effort(base, pairs["baseline_finished"], measure)
-        least, most = _effort(other, pairs["finished"], measure)
-        score = {}
+    base_least, base_most = _effort(base, pairs["baseline_finished"], measure)
+    least, most = _effort(other, pairs["finished"], measure)
     weights = _resampled(pairs)
     with np.errstate(all="ignore"):  # infinite gains and losses together leave a statistic open
         lower = _settled(STATISTICS[statistic](base_least, most, weights), 0)
@@ -147,6 +144,8 @@ def _settled(values: Any, unknown: float) -> np.ndarray:
 
 def _effort(spent: np.ndarray, finished: pd.Series, measure: str) -> tuple[np.ndarray, np.ndarray]:
     """The least and the most that each run could need."""
+    if measure in OBSERVED:
+        return _settled(spent, 0), _settled(spent, np.inf)
     least = np.maximum(_settled(spent, 0) + (measure in COUNTS), 1e-9)
     return least, np.where(finished, least, np.inf)
 

@@ -2,8 +2,8 @@
 
 import queue
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,10 @@ from tqdm.auto import tqdm
 import pslib
 from pslib.experiments.journal import Record, appending, as_line, read_records
 from pslib.experiments.task import Outcome, Run, failure, is_plain, packed
-from pslib.experiments.workers import on_cores, on_executor
+from pslib.experiments.workers import Deliver, on_cores, on_executor
 
 Progress = bool | Callable[[int, int], None]
+Work = AbstractContextManager[None]
 CUT_SHORT = ("stop", "interrupt", "lost")
 
 
@@ -40,36 +41,32 @@ def sweep(
     with suppress(KeyboardInterrupt), bar, ExitStack() as stack:
         file = stack.enter_context(appending(results)) if results and missing else None
         report(len(known), len(distinct))
-        for run, outcome in _outcomes(missing, executor, workers, stop or threading.Event(), stack):
-            known[run.key] = outcome
-            if file and outcome.get("stopped_by") not in CUT_SHORT:
-                file.write(as_line(_record(run, outcome)))
-            report(len(known), len(distinct))
+        inbox: queue.SimpleQueue[tuple[Run, Outcome]] = queue.SimpleQueue()
+        stack.enter_context(_under_way(missing, inbox.put, executor, workers))
+        while len(known) < len(distinct) and not (stop and stop.is_set()):
+            with suppress(queue.Empty):
+                run, outcome = inbox.get(timeout=0.05)
+                known[run.key] = outcome
+                if file and outcome.get("stopped_by") not in CUT_SHORT:
+                    file.write(as_line(_record(run, outcome)))
+                report(len(known), len(distinct))
     return [_record(run, known[run.key]) for run in runs if run.key in known]
 
 
 def _record(run: Run, outcome: Outcome) -> Record:
-    return {"pslib_version": pslib.__version__, **run.heading, "outcome": outcome}
+    return {"pslib_version": pslib.__version__, "key": run.key, **run.heading, "outcome": outcome}
 
 
-def _outcomes(
-    runs: list[Run], executor: Any, workers: int | None, stop: threading.Event, stack: ExitStack
-) -> Iterator[tuple[Run, Outcome]]:
-    """Yield runs as they finish. Closing `stack` calls off the others."""
-    yield from ((run, failure(run.refusal)) for run in runs if run.refusal)
+def _under_way(runs: list[Run], deliver: Deliver, executor: Any, workers: int | None) -> Work:
+    """A context in which runs are delivered as they finish. Leaving it calls off the others."""
+    for run in runs:
+        if run.refusal:
+            deliver((run, failure(run.refusal)))
     runs = [run for run in runs if not run.refusal]
-    inbox: queue.SimpleQueue[tuple[Run, Outcome]] = queue.SimpleQueue()
-    if executor is None:
-        # A process from an earlier sweep may hold an older version of the user's modules.
-        reuse = not any(map(_has_code, runs))
-        stack.enter_context(on_cores(list(packed(runs)), inbox.put, workers, reuse))
-    else:
-        stack.enter_context(on_executor(list(packed(runs)), inbox.put, executor))
-    awaited = len(runs)
-    while awaited and not stop.is_set():
-        with suppress(queue.Empty):
-            yield inbox.get(timeout=0.05)
-            awaited -= 1
+    if executor is not None:
+        return on_executor(list(packed(runs)), deliver, executor)
+    # A process from an earlier sweep may hold an older version of the user's modules.
+    return on_cores(list(packed(runs)), deliver, workers, reuse=not any(map(_has_code, runs)))
 
 
 def _has_code(run: Run) -> bool:

@@ -6,11 +6,10 @@ import threading
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
@@ -36,20 +35,16 @@ def solved(problem: Any, stop: threading.Event | None, **options: Any) -> Outcom
     return {"status": result.status, "stopped_by": result.stopped_by, **outcome}
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """One call of `action`, and what its row will say before the outcome is known."""
 
+    key: str  # by which a results file knows it
     problem: Any
     options: dict[str, Any]
     heading: dict[str, Any]
     refusal: InputError | None = None  # why these options do not suit this problem
     action: Callable[..., Outcome] = solved
     stays: bool = False  # in this process: it needs a piece of its registries, or has no pickle
-
-    @property
-    def key(self) -> str:
-        return self.heading["key"]
 
 
 class Parcel:
@@ -81,7 +76,7 @@ def packed(runs: Sequence[Run]) -> Iterator[Run]:
         problem = parcels[id(run.problem)]
         code = {name: parcels[id(v)] for name, v in run.options.items() if not is_plain(v)}
         stays = run.stays or not all(parcel.pickle for parcel in (problem, *code.values()))
-        yield replace(run, problem=problem, options=run.options | code, stays=stays)
+        yield run._replace(problem=problem, options=run.options | code, stays=stays)
 
 
 def perform(run: Run, stop: threading.Event | None = None) -> Outcome:
@@ -112,7 +107,7 @@ def rehearsals(runs: Sequence[Run]) -> Iterator[Run]:
         choices = {(type(run.problem.open()), *choice) for choice in [("", ""), *named.items()]}
         if not choices <= seen:
             seen |= choices
-            yield Run(run.problem, named | {"node_limit": 20, "time_limit": 0.2}, {})
+            yield Run("", run.problem, named | {"node_limit": 20, "time_limit": 0.2}, {})
 
 
 def rehearse(runs: Iterable[Run]) -> None:

@@ -6,7 +6,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -41,16 +41,12 @@ def on_executor(runs: Sequence[Run], deliver: Deliver, executor: Any) -> Iterato
     if not hasattr(executor, "submit"):
         raise InputError("executor must be a concurrent.futures executor or a Dask client")
     rehearse(rehearsals(runs))
-    futures = []
-    try:
+    with ExitStack() as at_the_end:
         for run in runs:
             future = executor.submit(perform, run)
             future.add_done_callback(lambda done, run=run: deliver((run, _outcome(done.result))))
-            futures.append(future)
+            at_the_end.callback(future.cancel)
         yield
-    finally:
-        for future in futures:
-            future.cancel()
 
 
 @contextmanager

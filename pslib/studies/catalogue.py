@@ -23,7 +23,6 @@ BOTH = ["labelling", "partitioning"]
 LABELLING, PARTITIONING = ({"branching": branching} for branching in BOTH)
 STRATEGIES = ["dfs", "lds", "lds-early", "dds"]
 NEAR_TIES = ["exact", "within:0.1", "within:0.3", "within:0.6"]
-SQUARES_A_SIZE = 10
 LIMIT: dict[str, Any] = {"node_limit": 50_000}
 
 
@@ -69,7 +68,7 @@ def _table1() -> Iterable[Run]:
 
 
 def _table2() -> Iterable[Run]:
-    return _paper_squares(SQUARES_A_SIZE, branching=BOTH, node_limit=1_000_000)
+    return _paper_squares(10, branching=BOTH, node_limit=1_000_000)
 
 
 def _table2_propagation() -> Iterable[Run]:

@@ -52,10 +52,8 @@ def chosen(runs: pd.DataFrame, to: str, measure: str) -> pd.DataFrame:
         held_out=runs.family.where(is_public, runs.instance),
         cost=np.log(runs[measure].where(runs.status != "limit", PENALTIES[measure])),
     )
-    own, everywhere = (
-        runs.groupby([part, "branching", "setting"]).cost.transform("sum")
-        for part in ("held_out", "pool")
-    )
+    own = runs.groupby(["held_out", "branching", "setting"]).cost.transform("sum")
+    everywhere = runs.groupby(["pool", "branching", "setting"]).cost.transform("sum")
     elsewhere = (everywhere - own).round(9)  # so that the first of equal settings wins
     return runs.loc[elsewhere.groupby([runs.instance, runs.branching], sort=False).idxmin()]
 

@@ -1,7 +1,6 @@
 """The runs of the study ``orders``. docs/study.md gives the same protocol in words."""
 
 import threading
-from dataclasses import replace
 from time import perf_counter, process_time
 from typing import Any
 
@@ -19,12 +18,9 @@ _NOTICEABLE_LOADING = 0.02  # seconds
 
 def races() -> list[Run]:
     """Both branchings of each setting run one after the other, so that load hits them alike."""
-    return [
-        replace(run, action=timed_by_processor)
-        for one in instances(larger=True)
-        for run in one.runs(_factors(one), optimum=one.optimum)
-        if not _repeats_a_tree(run.options)
-    ]
+    larger = instances(larger=True)
+    runs = (run for one in larger for run in one.runs(_factors(one), optimum=one.optimum))
+    return [run._replace(action=timed_by_processor) for run in runs if _is_new_tree(run.options)]
 
 
 def _factors(one: Instance) -> dict[str, Any]:
@@ -38,10 +34,10 @@ def _factors(one: Instance) -> dict[str, Any]:
     }
 
 
-def _repeats_a_tree(options: dict[str, Any]) -> bool:
+def _is_new_tree(options: dict[str, Any]) -> bool:
     """The tie rule changes labelling's tree only through the control order."""
-    ignores_ties = options["branching"] == "labelling" and options["variable_order"] != CONTROL
-    return ignores_ties and options["ties"] == "exact"
+    heeds_ties = options["branching"] == "partitioning" or options["variable_order"] == CONTROL
+    return heeds_ties or options["ties"] == "auto"
 
 
 class _OnProcessorTime(Search):

@@ -2,7 +2,6 @@
 
 import math
 import threading
-from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
@@ -16,7 +15,7 @@ from pslib.studies.families.instances import Instance, instances
 
 STRATEGIES = ["dfs", "lds"]
 LIMITS = {"node_limit": 100_000, "time_limit": 2}
-SECONDS_TO_DIAGNOSE = 3
+DIAGNOSIS_LIMITS = {"time_limit": 3}
 
 
 def races() -> list[Run]:
@@ -26,11 +25,8 @@ def races() -> list[Run]:
 
 def diagnoses() -> list[Run]:
     """The runs of the study ``families-diagnosis``."""
-    return [
-        replace(run, action=diagnose_without_race)
-        for one in instances()
-        for run in one.runs(_search(one) | {"time_limit": SECONDS_TO_DIAGNOSE})
-    ]
+    runs = (run for one in instances() for run in one.runs(_search(one) | DIAGNOSIS_LIMITS))
+    return [run._replace(action=diagnose_without_race) for run in runs]
 
 
 def _search(one: Instance) -> dict[str, Any]:
