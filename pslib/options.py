@@ -19,7 +19,7 @@ from pslib.heuristics.combinations import (
     parse_heuristic,
     warn_if_ties_measure_places,
 )
-from pslib.heuristics.registry import heuristic_names, heuristics_for
+from pslib.heuristics.registry import heuristics_for
 from pslib.propagation.alldifferent import STRENGTHS
 from pslib.search.strategies import STRATEGIES
 from pslib.search.ties import TIE_RULES, split_ties
@@ -88,7 +88,7 @@ class Options:
                "untied-first": "no tie first"})
     heuristic: HeuristicSpec = _option(
         "lex", "Heuristic", "The rule of thumb that ranks a variable's values, best first.",
-        names=heuristic_names, takes_function=True)
+        names=heuristics_for, takes_function=True)
     noise: float = _option(
         0.0, "Noise", "The share of nodes at which the heuristic's ranks are shuffled.",
         span=(0, 1, float))

@@ -132,7 +132,7 @@ class _Walker(Driver):
         super().__init__(problem, options, record=0)
         self.counts.listening = True
         self.path: Path = []
-        self.arrived, self._solution = False, solution
+        self._solution = solution
 
     def _answer(self, event: int) -> None:
         if event == Event.BRANCHED:
@@ -143,8 +143,7 @@ class _Walker(Driver):
             super()._answer(event)
 
     def _take_leaf(self) -> None:
-        self.arrived = True
-        self.finish(None)
+        self.finish("arrived")
 
     def _choose_child(self) -> None:
         stack = self._engine.state.stack
@@ -174,7 +173,7 @@ def follow(problem: Any, options: Options, solution: Sequence[int], budget: Budg
     for _ in walker.steps():
         if not budget.left:
             break
-    return walker.path if walker.arrived else None
+    return walker.path if walker.stopped_by == "arrived" else None
 
 
 class Measured(NamedTuple):

@@ -131,13 +131,11 @@ class Diagnosis:
 
     def _judge(self) -> None:
         """Set the best labelling against the best partitioning."""
-        labels = self.runs.ties == LABELLING
-        sides = {LABEL: self.runs[labels], PARTITION: self.runs[~labels]}
-        runs = self.runs.assign(side=np.where(labels, LABELLING, "partitioning"))
-        gain = fair_gains(runs, "nodes", "side").iloc[0]
+        runs = self.runs.assign(side=np.where(self.runs.ties == LABELLING, LABEL, PARTITION))
+        gain = fair_gains(runs, "nodes", "side").iloc[0]  # over the first side, which labels
         sizes = self.steps["size"][self.steps.ties != LABELLING]
         has_no_ties = len(sizes) >= FEWEST_NODES * len(self._gains["nodes"]) and sizes.max() == 1
-        best = {side: best_entrant(runs) for side, runs in sides.items()}
+        best = {side: best_entrant(part) for side, part in runs.groupby("side")}
         nodes = self.searches.nodes.clip(lower=1)
         mean_gain = nodes[best[LABEL]] / nodes[best[PARTITION]]
         self.verdict, self.headline, self.reason = decide(gain, mean_gain, has_no_ties)
@@ -162,9 +160,8 @@ class Diagnosis:
     def searches(self) -> pd.DataFrame:
         """By variable order and tie rule: typical `nodes` and `seconds`, and runs `unfinished`."""
         runs = self.runs.assign(unfinished=self.runs.status == "limit")
-        groups = runs.groupby(ENTRANT, sort=False)
-        means = groups[["nodes", "seconds"]].agg(_geometric_mean)
-        return means.assign(unfinished=groups.unfinished.sum())
+        how = {"nodes": _geometric_mean, "seconds": _geometric_mean, "unfinished": "sum"}
+        return runs.groupby(ENTRANT, sort=False).agg(how)
 
     @property
     def by_depth(self) -> pd.DataFrame:
@@ -192,7 +189,9 @@ class Diagnosis:
         InputError
             If no instance was raced.
         """
-        return _pictures().plot_diagnosis(self)
+        from pslib.plots.diagnosis import plot_diagnosis  # `plots` stands above this package
+
+        return plot_diagnosis(self)
 
     def _sections(self) -> Sections:
         """The evidence behind the headline."""
@@ -200,18 +199,16 @@ class Diagnosis:
         instances = f"{some}{self._given} instance{'s' * (self._given > 1)}"
         title = f"Heuristic {self.heuristic} under {self.strategy}, on {instances}"
         about = f"Verdict: {self.verdict}. {self.reason} {title}. {self._caveats()}"
-        why: Sections = {"Why this verdict": ([], about.strip())}
-        if self.race.empty:
-            return why
-        rows: list[Any] = list(self.table.itertuples())
-        gains = pd.DataFrame(map(self._gain_row, rows)).fillna("")
-        ties = pd.DataFrame(map(_tie_row, rows)).fillna("")
-        raced = [self._efforts("nodes", ",.0f"), self._efforts("seconds", ".2g"), gains]
-        meaning = _TIES_MEANING.format(order=self._own_order)
-        return why | {
-            "Every search in the race": (raced, _RACE_MEANING),
-            "How large the ties are, and how often right": ([ties], meaning),
-        }
+        sections: Sections = {"Why this verdict": ([], about.strip())}
+        if not self.race.empty:
+            rows: list[Any] = list(self.table.itertuples())
+            gains = pd.DataFrame(map(self._gain_row, rows)).fillna("")
+            raced = [self._efforts("nodes", ",.0f"), self._efforts("seconds", ".2g"), gains]
+            sections["Every search in the race"] = raced, _RACE_MEANING
+            ties = pd.DataFrame(map(_tie_row, rows)).fillna("")
+            meaning = _TIES_MEANING.format(order=self._own_order)
+            sections["How large the ties are, and how often right"] = [ties], meaning
+        return sections
 
     def _efforts(self, measure: str, form: str) -> pd.DataFrame:
         """A row for each tie rule, of which there may be many, and a column for each order."""
@@ -265,9 +262,6 @@ class Diagnosis:
 
     __repr__ = __str__
 
-    def _repr_html_(self) -> str:
-        return self.html()
-
     def html(self, verdict_first: bool = True) -> str:
         """Return a sentence, a picture and the call to use, with the evidence folded away.
 
@@ -281,7 +275,11 @@ class Diagnosis:
         str
             A piece of HTML that holds its own pictures.
         """
-        return _pictures().diagnosis_html(self, self._advice(), self._sections(), verdict_first)
+        from pslib.plots.diagnosis import diagnosis_html
+
+        return diagnosis_html(self, self._advice(), self._sections(), verdict_first)
+
+    _repr_html_ = html
 
 
 def _tie_row(row: Any) -> dict[str, str]:
@@ -295,13 +293,6 @@ def _tie_row(row: Any) -> dict[str, str]:
 def _geometric_mean(efforts: pd.Series) -> float:
     """Of the runs that began. A search that never did has spent nothing."""
     return float(np.exp(np.log(efforts[efforts > 0]).mean())) if efforts.any() else 0.0
-
-
-def _pictures() -> Any:
-    """A diagnosis shows itself in a notebook, though `plots` stands above this package."""
-    from pslib.plots import diagnosis
-
-    return diagnosis
 
 
 def _magnitude(gain: float) -> str:

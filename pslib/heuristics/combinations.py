@@ -10,7 +10,7 @@ W. J. van Hoeve and M. Milano, "Postponing Branching Decisions", 2004.
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -117,7 +117,7 @@ def parse_heuristic(spec: Any) -> HeuristicSpec:
     match = re.fullmatch(r"\s*(\w+)\((.*)\)\s*", spec)
     if match is None or match[1] not in COMBINERS:
         return spec.strip()
-    parts = list(_top_level_parts(match[2]))
+    parts = _top_level_parts(match[2])
     if match[1] != "weighted":
         return Combination(match[1], tuple(map(parse_heuristic, parts)))
     names, _, weights = zip(*(part.rpartition(":") for part in parts), strict=True)
@@ -128,23 +128,20 @@ def parse_heuristic(spec: Any) -> HeuristicSpec:
     return Combination("weighted", tuple(map(parse_heuristic, names)), numeric)
 
 
-def _top_level_parts(text: str) -> Iterator[str]:
-    depth = start = 0
-    for position, character in enumerate(text):
-        depth += (character == "(") - (character == ")")
-        if character == "," and depth == 0:
-            yield text[start:position]
-            start = position + 1
-    yield text[start:]
+def _top_level_parts(text: str) -> list[str]:
+    """Split at the commas that stand in no brackets."""
+    parts: list[str] = []
+    for piece in text.split(","):
+        in_brackets = parts and parts[-1].count("(") != parts[-1].count(")")
+        parts.append(f"{parts.pop()},{piece}" if in_brackets else piece)
+    return parts
 
 
-def leaves(spec: HeuristicSpec) -> Iterator[Any]:
+def leaves(spec: HeuristicSpec) -> list[Any]:
     """The names and functions in a heuristic."""
-    if isinstance(spec, Combination):
-        for part in spec.parts:
-            yield from leaves(part)
-    else:
-        yield spec
+    if not isinstance(spec, Combination):
+        return [spec]
+    return [leaf for part in spec.parts for leaf in leaves(part)]
 
 
 def warn_if_ties_measure_places(spec: HeuristicSpec, ties: str) -> None:
@@ -195,9 +192,8 @@ def _collect_ranks(criteria: Criteria) -> int:
     """Returns 0, or ASK_PYTHON if a part does."""
     node, status = criteria.node, 0
     for criterion in range(criteria.count):
-        status = min(
-            status, dispatch(criteria.hooks[criterion, 0], criteria.hooks[criterion, 1], 0)
-        )
+        hook = criteria.hooks[criterion]
+        status = min(status, dispatch(hook[0], hook[1], 0))
         copy(criteria.ranks[criterion], node.ranks, node.size)
     fill(node.ranks, 0.0, node.size)
     return status

@@ -122,16 +122,15 @@ class Attached:
         self.domains = Domains(model, node)
         parameters = list(spec.__signature__.parameters.values())[4 if spec.data else 3 :]
         defaults = {parameter.name: parameter.default for parameter in parameters}
-        for name in keywords.keys() - defaults.keys():
-            raise InputError(f"heuristic {self.__name__} has no keyword argument {name!r}")
+        self._keywords = {}
+        for name, value in (defaults | keywords).items():
+            if name not in defaults:
+                raise InputError(f"heuristic {self.__name__} has no keyword argument {name!r}")
+            # So that a slider's 0 needs no other machine code than its 0.5.
+            means_float = isinstance(value, int) and isinstance(defaults[name], float)
+            self._keywords[name] = float(value) if means_float else _native(value)
         with loading():
             self._table = [_native(spec.table_for(model.problem))] if spec.data else []
-        self._keywords = {
-            name: float(value)  # so that a slider's 0 needs no other machine code than its 0.5
-            if isinstance(value, int) and isinstance(defaults[name], float)
-            else _native(value)
-            for name, value in (defaults | keywords).items()
-        }
 
     @loading()
     def compile(self) -> Hook:
@@ -211,7 +210,7 @@ def rebuilt(thing: Any, jit: Callable[[Any], Any], done: dict[int, Any], names: 
 
 @structref.register
 class _BoxType(types.StructRef):
-    pass
+    """The type that Numba gives a `_Box`."""
 
 
 class _Box(structref.StructRefProxy):

@@ -41,14 +41,8 @@ HEURISTICS = {
 
 def heuristics_for(kind: str) -> dict[str, Heuristic]:
     """The family's own come first, and take the place of a general one of the same name."""
-    own = dict(FAMILIES[kind].heuristics)
-    return own | {
-        name: heuristic
-        for name, heuristic in HEURISTICS.items()
-        if heuristic.kind == kind or (heuristic.kind is None and name not in own)
-    }
-
-
-def heuristic_names(kind: str) -> list[str]:
-    """The names that the option `heuristic` takes for a kind of problem."""
-    return list(heuristics_for(kind))
+    found = dict(FAMILIES[kind].heuristics)
+    for name, heuristic in HEURISTICS.items():
+        if heuristic.kind == kind or (heuristic.kind is None and name not in found):
+            found[name] = heuristic
+    return found

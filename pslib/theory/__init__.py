@@ -6,17 +6,11 @@ right one. The heuristic tries likelier values first, and equal probabilities ar
 The paper is van Hoeve and Milano, "Postponing Branching Decisions", 2004.
 """
 
-from pslib.theory.success import Leaf, cumulative_success, visit_order
-from pslib.theory.theorem import Survey, Verdict, check_theorem, survey_theorem
-from pslib.theory.trees import tied_tree
+from pslib.lazy import lazy_names
 
-__all__ = [
-    "Leaf",
-    "Survey",
-    "Verdict",
-    "check_theorem",
-    "cumulative_success",
-    "survey_theorem",
-    "tied_tree",
-    "visit_order",
-]
+__getattr__, __dir__, __all__ = lazy_names(
+    __name__,
+    success="Leaf cumulative_success visit_order",
+    theorem="Survey Verdict check_theorem survey_theorem",
+    trees="tied_tree",
+)

@@ -139,10 +139,8 @@ def check_theorem(
     scales = [math.lcm(*(probability.denominator for probability in level)) for level in tree]
     whole: Any = [[int(p * by) for p in level] for level, by in zip(tree, scales, strict=True)]
     scale = math.prod(scales)
-    labelling, partitioning = (
-        leaf_weights(branches(whole, branching, discrepancy_cost), strategy, budget, object)
-        for branching in BRANCHINGS
-    )
+    both = (branches(whole, branching, discrepancy_cost) for branching in BRANCHINGS)
+    labelling, partitioning = (leaf_weights(one, strategy, budget, object) for one in both)
     margins = [0, *np.cumsum(partitioning - labelling)]  # after 0, 1, 2, ... leaves
     violations = tuple(count for count, margin in enumerate(margins) if margin < 0)
     return Verdict(

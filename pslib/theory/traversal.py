@@ -46,15 +46,17 @@ def _waves(levels: Branches, strategy: str) -> Iterator[tuple[int, Branches, int
 
 
 def traverse(levels: Branches, strategy: str, budget: int) -> Iterator[tuple[int, list[Step]]]:
-    """Yield each wave's number and steps, until its sub-problems hold `budget` leaves."""
+    """Yield each wave's number and steps, until its sub-problems hold `budget` leaves.
+
+    The steps of a wave whose cost no path has are empty.
+    """
     require_choice("strategy", strategy, STRATEGIES)
     for number, choices, cost in _waves(levels, strategy):
         if budget <= 0:
             return
         steps = list(_grow(choices, cost, strategy.startswith("lds"), budget))
-        if steps:
-            yield number, steps
-            budget -= int(steps[-1].size.sum())
+        yield number, steps
+        budget -= int(steps[-1].size.sum())
 
 
 def _grow(wave: Branches, cost: int, counts_costs: bool, budget: int) -> Iterator[Step]:
@@ -68,8 +70,6 @@ def _grow(wave: Branches, cost: int, counts_costs: bool, budget: int) -> Iterato
         by_cost = np.bincount(costs[depth], widths[depth]).astype(np.int64)
         below[depth] = np.minimum(np.convolve(below[depth + 1], by_cost)[: cost + 1], budget)
     unspent, size = np.array([cost]), np.array([1])
-    if below[0, -1] == 0:
-        return
     for depth, choices in enumerate(wave):
         left = np.arange(below.shape[1])[:, None] - costs[depth]
         reach = np.where(left >= 0, below[depth + 1].take(left, mode="clip"), 0)

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import pslib
-from pslib.heuristics.registry import heuristic_names
+from pslib.heuristics.registry import heuristics_for
 from pslib.search.strategies import STRATEGIES
 from pslib.search.variable_orders import VARIABLE_ORDERS
 from tests.oracles import (
@@ -33,10 +33,10 @@ def parity(node, variable, value):
 
 
 def setups(kind):
-    first, second = heuristic_names(kind)[:2]
+    first, second = list(heuristics_for(kind))[:2]
     combined = [f"pareto({first}, random)", f"weighted({first}: 1, lex: 0.5)"]
     combined.append(f"lexicographic({first}, {second})")
-    heuristics = [*heuristic_names(kind), *combined, "python", "erratic"]
+    heuristics = [*heuristics_for(kind), *combined, "python", "erratic"]
     return list(itertools.product(BRANCHINGS, STRATEGIES, heuristics))
 
 
