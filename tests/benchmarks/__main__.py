@@ -45,6 +45,7 @@ def main():
         "general-fast": heuristics.preset_fast,
         "own-heuristics": own_heuristics.node_times,
         "good-answers": good_answers.models,
+        "good-answers-unseen": good_answers.unseen_models,
         "job-shops": good_answers.shops,
         "memory": footprint.memory,
         "limits": footprint.limits,

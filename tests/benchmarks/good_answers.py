@@ -3,11 +3,18 @@
 MINIZINC_BENCHMARKS names a checkout of MiniZinc/minizinc-benchmarks. GOOD_ANSWERS names a CSV file
 of its instances, with the columns family, model, data, goal (min or max) and chuffed, which is
 Chuffed's answer or empty.
+
+For the unseen models, CHUFFED names Chuffed's solver configuration (.msc), with its executable's full
+path. MINIZINC_CHALLENGE and MINIZINC_FLATTENED are as in `minizinc_unseen`.
 """
 
 import csv
+import json
 import math
 import os
+import re
+import subprocess
+import tempfile
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -15,6 +22,9 @@ from statistics import fmean
 
 import pslib
 from pslib import datasets
+from tests.benchmarks.minizinc_corpus import PATIENCE, flatten
+from tests.benchmarks.minizinc_gecode import run
+from tests.benchmarks.minizinc_unseen import new_families
 from tests.benchmarks.races import row
 
 SECONDS, SEEDS = 5, range(3)
@@ -28,18 +38,14 @@ def checked_run(problem, seed):
     return result
 
 
-def models():
-    """Preset fast against Chuffed's recorded answers. A star marks a proof."""
-    folder, tallies = Path(os.environ["MINIZINC_BENCHMARKS"]), [Counter() for _ in SEEDS]
-    row("model", "Chuffed", *(f"seed {seed}" for seed in SEEDS))
-    with open(os.environ["GOOD_ANSWERS"], newline="") as file:
-        instances = list(csv.DictReader(file))
-    for one in instances:
-        with warnings.catch_warnings(action="ignore"):
-            problem = pslib.read(folder / one["model"], data=folder / one["data"])
-        sign, cells = 1 if one["goal"] == "min" else -1, []
-        theirs = sign * int(one["chuffed"]) if one["chuffed"] else math.inf
-        for seed, tally in zip(SEEDS, tallies, strict=True):
+def against_chuffed(instances, seeds):
+    """Each instance is a name, a problem and Chuffed's answer or None. A star marks a proof."""
+    tallies = [Counter() for _ in seeds]
+    row("model", "Chuffed", *(f"seed {seed}" for seed in seeds))
+    for name, problem, answer in instances:
+        sign, cells = problem.formulation().objective.sign, []
+        theirs = math.inf if answer is None else sign * answer
+        for seed, tally in zip(seeds, tallies, strict=True):
             result = checked_run(problem, seed)
             ours = math.inf if result.solution is None else sign * result.objective
             is_proof = result.status == "optimal"
@@ -47,9 +53,60 @@ def models():
             tally["better" if ours < theirs else "worse" if ours > theirs else "equal"] += 1
             tally.update(proved=is_proof, none=ours == math.inf)
             cells.append(f"{result.objective}{'*' * is_proof}")
-        row(one["family"], one["chuffed"], *cells)
+        row(name, str(answer), *cells)
     for name in ("better", "equal", "worse", "none", "proved"):
         row(name, "", *(tally[name] for tally in tallies))
+
+
+def recorded_answers():
+    folder = Path(os.environ["MINIZINC_BENCHMARKS"])
+    with open(os.environ["GOOD_ANSWERS"], newline="") as file:
+        for one in csv.DictReader(file):
+            with warnings.catch_warnings(action="ignore"):
+                problem = pslib.read(folder / one["model"], data=folder / one["data"])
+            yield one["family"], problem, int(one["chuffed"]) if one["chuffed"] else None
+
+
+def models():
+    """Preset fast against Chuffed's recorded answers."""
+    against_chuffed(recorded_answers(), SEEDS)
+
+
+def chuffed_answer(files, flatzinc):
+    """The better of free search and of free search that follows its best solution."""
+    solver = Path(os.environ["CHUFFED"])
+    if not flatzinc.exists():
+        flags = "-c --output-mode dzn --no-output-ozn --fzn"
+        run("minizinc", "--solver", solver, *flags.split(), flatzinc, *files, seconds=PATIENCE)
+    text = flatzinc.read_text()
+    goal, variable = re.search(r"(minimize|maximize) (\S+);\s*\Z", text[-200:]).groups()
+    first = re.search(r"(?m)^(constraint|solve) ", text).start()
+    shown = flatzinc.with_suffix(".goal.fzn")
+    shown.write_text(f"{text[:first]}var int: GOAL :: output_var = {variable};\n{text[first:]}")
+    command = json.loads(solver.read_text())["executable"], "-f", "-t", str(1000 * SECONDS)
+    printed = "".join(run(*command, *more, shown, seconds=PATIENCE) for more in ([], ["--sbps"]))
+    found = map(int, re.findall(r"(?m)^GOAL = (-?\d+);", printed))
+    return (min if goal == "minimize" else max)(found, default=None)
+
+
+def fresh_answers(folder):
+    for name, attempts in new_families(Path(os.environ["MINIZINC_CHALLENGE"])).items():
+        if not (files := flatten(attempts, folder / name)):
+            continue
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                problem = pslib.read(folder / f"{name}.fzn")
+            if problem.optimises:
+                yield name, problem, chuffed_answer(files, folder / f"{name}.chuffed.fzn")
+        except (pslib.InputError, subprocess.SubprocessError) as error:
+            row(name, f"left out: {str(error)[-80:]!r}")
+
+
+def unseen_models():
+    """Preset fast against Chuffed, on families that played no part in tuning the neighbourhoods."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(os.environ.get("MINIZINC_FLATTENED") or scratch)
+        against_chuffed(fresh_answers(folder), SEEDS[:1])
 
 
 def cp_sat_makespan(shop, seed):
