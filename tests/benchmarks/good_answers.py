@@ -4,8 +4,8 @@ MINIZINC_BENCHMARKS names a checkout of MiniZinc/minizinc-benchmarks. GOOD_ANSWE
 of its instances, with the columns family, model, data, goal (min or max) and chuffed, which is
 Chuffed's answer or empty.
 
-For the unseen models, CHUFFED names Chuffed's solver configuration (.msc), with its executable's full
-path. MINIZINC_CHALLENGE and MINIZINC_FLATTENED are as in `minizinc_unseen`.
+For the unseen models, CHUFFED names Chuffed's solver configuration (.msc), with the full path of
+its executable. MINIZINC_CHALLENGE and MINIZINC_FLATTENED are as in `minizinc_unseen`.
 """
 
 import csv
