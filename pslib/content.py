@@ -34,33 +34,30 @@ def content_digest(*things: Any) -> str:
     that nothing is ever mistaken for it.
     """
     try:
-        return _Hasher().digest(things).hex()
+        return _digest(things, {}, {}).hex()
     except Exception:
         return hashlib.sha256(uuid.uuid4().bytes).hexdigest()
 
 
-class _Hasher:
-    """Hashes an object from its parts. A cycle is hashed by its length."""
+def _digest(thing: Any, depths: dict[int, int], done: dict[int, tuple[Any, bytes]]) -> bytes:
+    """Hash an object from its parts. A cycle is hashed by its length.
 
-    def __init__(self) -> None:
-        self.open: dict[int, int] = {}
-        self.done: dict[int, tuple[Any, bytes]] = {}  # holding the object keeps its id taken
-
-    def digest(self, thing: Any) -> bytes:
-        if type(thing) in _ATOMS:
-            return ascii(thing).encode() + b"\0"
-        if type(thing) in (bytes, bytearray):
-            return hashlib.sha256(thing).digest()
-        if id(thing) in self.open:
-            return b"cycle %d\0" % (len(self.open) - self.open[id(thing)])
-        if id(thing) not in self.done:
-            self.open[id(thing)] = len(self.open)
-            hasher = hashlib.sha256(type(thing).__name__.encode())
-            for part in _parts(thing):
-                hasher.update(self.digest(part))
-            del self.open[id(thing)]
-            self.done[id(thing)] = thing, hasher.digest()
-        return self.done[id(thing)][1]
+    By their ids, `depths` has the objects that this one lies in, and `done` those already hashed.
+    """
+    if type(thing) in _ATOMS:
+        return ascii(thing).encode() + b"\0"
+    if type(thing) in (bytes, bytearray):
+        return hashlib.sha256(thing).digest()
+    if id(thing) in depths:
+        return b"cycle %d\0" % (len(depths) - depths[id(thing)])
+    if id(thing) not in done:
+        depths[id(thing)] = len(depths)
+        hasher = hashlib.sha256(type(thing).__name__.encode())
+        for part in _parts(thing):
+            hasher.update(_digest(part, depths, done))
+        del depths[id(thing)]
+        done[id(thing)] = thing, hasher.digest()  # holding the object keeps its id taken
+    return done[id(thing)][1]
 
 
 def _parts(thing: Any) -> Iterable[Any]:
@@ -70,7 +67,7 @@ def _parts(thing: Any) -> Iterable[Any]:
     if type(thing) in (dict, MappingProxyType):
         return thing.items()
     if type(thing) in (set, frozenset):
-        return sorted(_Hasher().digest(member) for member in thing)
+        return sorted(_digest(member, {}, {}) for member in thing)
     if isinstance(thing, CodeType):
         arguments = thing.co_varnames, thing.co_argcount, thing.co_kwonlyargcount
         return thing.co_code, thing.co_consts, thing.co_names, thing.co_exceptiontable, arguments

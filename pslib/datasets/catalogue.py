@@ -18,7 +18,6 @@ from pslib.io import read
 OPTIMA = Path(__file__).with_name("optima.csv")
 # Proved optimal makespans, as JSPLIB lists them.
 _MAKESPANS = Path(__file__).with_name("makespans.csv")
-_PINS = Path(__file__).with_name("pins.csv")
 _INSTANCE_SUFFIXES = (".tsp", ".atsp", ".pls", ".dzn", ".json", ".txt", ".fzn")
 _PUBLIC_INSTANCES = ("tsplib/*", "latin/*/*", "jobshop/*")
 
@@ -46,10 +45,9 @@ class Pin(NamedTuple):
         return hashlib.sha256(content).hexdigest() == self.sha256
 
 
-@cache
 def pins() -> tuple[Pin, ...]:
     """Every public file that can be fetched."""
-    return tuple(Pin(**row) for row in _records(_PINS))
+    return tuple(Pin(**row) for row in _records(Path(__file__).with_name("pins.csv")))
 
 
 def data_folder() -> Path:
@@ -143,14 +141,11 @@ def optimum(name: str) -> int | None:
     int or None
         The tour length or makespan, or None if none is on record under this name.
     """
-    return _optima().get(name)
+    rows = _records(OPTIMA) + _records(_MAKESPANS)
+    return next((int(row["optimum"]) for row in rows if row["name"] == name), None)
 
 
 @cache
-def _optima() -> dict[str, int]:
-    return {row["name"]: int(row["optimum"]) for row in _records(OPTIMA) + _records(_MAKESPANS)}
-
-
 def _records(path: Path) -> list[dict[str, str]]:
     return list(csv.DictReader(path.read_text("utf-8").splitlines()))
 
@@ -168,10 +163,8 @@ def _natural_order(path: Path) -> str:
 def _why_missing(name: str) -> str:
     fetchable = {pin.name for pin in pins() if any(map(Path(pin.file).match, _PUBLIC_INSTANCES))}
     if name in fetchable:
-        return (
-            f"{name} is not in {public_folder()}: run `pslib fetch {name}`, "
-            "or set PSLIB_DATA to a folder that has the public data"
-        )
+        advice = "set PSLIB_DATA to a folder that has the public data"
+        return f"{name} is not in {public_folder()}: run `pslib fetch {name}`, or {advice}"
     close = difflib.get_close_matches(str(name), sorted({*bundled(), *public(), *fetchable}))
     advice = f"did you mean {' or '.join(close)}?" if close else "see bundled() and public()"
     return f"there is no instance named {shown(name)}: {advice}"

@@ -2,7 +2,6 @@
 
 import io
 import os
-import shutil
 import time
 import zipfile
 import zlib
@@ -72,7 +71,7 @@ def fetch(
     # The optima lie beside the instances, for programs that only see the folder.
     optima = root / "tsplib" / catalogue.OPTIMA.name
     if os.access(optima.parent, os.W_OK) and not optima.exists():
-        shutil.copyfile(catalogue.OPTIMA, optima)
+        replace_file(optima, catalogue.OPTIMA.read_bytes())
     return root
 
 

@@ -53,7 +53,7 @@ class Names:
             self.imports = "from functools import partial\n\nimport pslib"
             given = [self._argument(one, role) for one in (value.func, *value.args)]
             keywords = {name: self._argument(one, name) for name, one in value.keywords.items()}
-            return call("partial", *given, *(f"{name}={one}" for name, one in keywords.items()))
+            return call("partial", *given, **keywords)
         return self.of(value, role) if callable(value) else literal(value)
 
     def _argument(self, value: Any, role: str) -> str:
@@ -78,7 +78,7 @@ def script(
             chosen["time_limit"] = round(result.seconds, 2)
         elif result.stopped_by in ("time", "stop") and result.nodes:
             lines.append("# The run was cut short; the node limit stops it at the same point.")
-            chosen = {name: value for name, value in chosen.items() if name != "time_limit"}
+            chosen.pop("time_limit", None)
             chosen["node_limit"] = result.nodes
         sources = {name: names.source(value, name) for name, value in chosen.items()}
         lines.append(call(f"{branching} = pslib.solve", "problem", **sources))

@@ -80,10 +80,9 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # Digits and separators in UTF-16 have a zero in every other byte.
     even, odd = data[0:400:2], data[1:400:2]
-    if odd.count(0) > max(len(odd) / 3, 4 * even.count(0)):
-        return "utf-16-le"
-    if even.count(0) > max(len(even) / 3, 4 * odd.count(0)):
-        return "utf-16-be"
+    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > max(len(high) / 3, 4 * low.count(0)):
+            return encoding
     return None
 
 

@@ -79,8 +79,7 @@ def _split_as_csv(text: str, delimiter: str, signs: str) -> Sheet:
             if raw and raw[-1].endswith("\n") and reader.line_num > line:
                 raise LineError("a quotation mark is never closed", line)
             cells = [_unescaped(cell.strip()) for cell in raw]
-            # A name may start with # too, so a line with a number in a later cell is data.
-            if cells and _is_comment(cells, signs):
+            if cells and cells[0].startswith(tuple(signs)) and not _is_data(*cells):
                 comments.append(delimiter.join(raw).strip(f"{signs}{delimiter} "))
             elif (len(cells) > 1 or any(cells)) and not _RULE.fullmatch("|".join(cells)):
                 rows.append(Row(line, cells))
@@ -90,13 +89,11 @@ def _split_as_csv(text: str, delimiter: str, signs: str) -> Sheet:
     return Sheet(rows, delimiter, comment="\n".join(comments))
 
 
-def _is_comment(cells: list[str], signs: str) -> bool:
-    is_error_value = re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#+", cells[0]) and len(cells) > 1
-    return (
-        cells[0].startswith(tuple(signs))
-        and not is_error_value
-        and not any(re.fullmatch(r"[-+.,0-9eE]+|.|lat\w*", c, re.IGNORECASE) for c in cells[1:])
-    )
+def _is_data(first: str, *others: str) -> bool:
+    """An error value starts like a comment. So may a name, which a number then follows."""
+    if others and re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#+", first):
+        return True
+    return any(re.fullmatch(r"[-+.,0-9eE]+|.|lat\w*", cell, re.IGNORECASE) for cell in others)
 
 
 def _unescaped(cell: str) -> str:

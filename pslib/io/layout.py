@@ -12,7 +12,7 @@ from pslib.errors import warn
 from pslib.io.delimited import MAX_COLUMNS
 from pslib.io.numbers import POINT, Row, is_gap, is_number, is_word, size_of
 from pslib.io.options import ReadOptions
-from pslib.io.table import Sheet, filled_span
+from pslib.io.table import Sheet, filled_span, is_square
 
 TITLE_ROWS = 30
 NO_ROWS = "no rows follow the header"
@@ -80,10 +80,8 @@ def _check_more_than_a_header(table: Sheet, options: ReadOptions) -> None:
     if len(table) > 5 or len(set(words)) < 2 or not all(map(is_word, words)):
         return
     # Nothing stands beside a title, and it is no symbol.
-    has_titles = all(
-        len(title) > 1 and title not in words and not any(beside)
-        for _, (title, *beside) in table.filled[:-1]
-    )
+    has_titles = all(len(title) > 1 and title not in words for title in table.column(0)[:-1])
+    has_titles &= not any(any(row.cells[1:]) for row in table.filled[:-1])
     is_prose = table.delimiter == " " and not names_axes(words)
     are_letters = max(map(len, words)) == 1
     may_be_clues = are_letters or options.any_of(("symbols", "hole")) or options.kind == "latin"
@@ -238,10 +236,8 @@ def _doubt(table: Sheet) -> bool:
         return False
     is_header = not any(len(cell) == 1 for row in rest for cell in row.cells)
     taken, other = ("a header", "data") if is_header else ("data", "a header")
-    warn(
-        f"line {line} ({', '.join(filter(None, cells))}) was read as {taken}. If it is {other}, "
-        f"pass {option_hint('header', 'none' if is_header else line)}"
-    )
+    doubt = f"line {line} ({', '.join(filter(None, cells))}) was read as {taken}"
+    warn(f"{doubt}. If it is {other}, pass {option_hint('header', 'none' if is_header else line)}")
     return is_header
 
 
@@ -249,8 +245,7 @@ def _title(table: Sheet) -> list[Row]:
     """The leading rows of a table without a header that are a title, and no data."""
     rows = table.rows
     counts = Counter(cell for row in rows[:300] for cell in row.cells[:300])
-    is_square = all(len(row.cells) == len(rows) for row in rows)
-    if is_square and set(filter(is_number, counts)) <= {"0"}:
+    if is_square(rows) and set(filter(is_number, counts)) <= {"0"}:
         return []
     leading = [row for row in rows[:-1][:TITLE_ROWS] if any(row.cells)]
     return list(takewhile(lambda row: _is_title(row, counts, rows[-1]), leading))
@@ -270,9 +265,9 @@ def _is_title(row: Row, counts: Counter[str], last: Row) -> bool:
     is_as_long = len(last.cells) == 1 and len(cells[0]) == len(last.cells[0])
     if len(cells) == 1 and (is_as_long or not re.search(r"[^\W\d]{3}", cells[0])):
         return False  # a row such as "A.C." or "ABCD"
-    if numbers > 1 and all(map(is_number, cells[-2:])):
-        return False
-    return not numbers or len(words) > 1 or not any(map(is_word, last.cells))
+    ends_in_numbers = numbers > 1 and all(map(is_number, cells[-2:]))
+    is_name_and_number = numbers and len(words) < 2 and any(map(is_word, last.cells))
+    return not (ends_in_numbers or is_name_and_number)
 
 
 def _states_size(table: Sheet) -> bool:

@@ -17,7 +17,6 @@ _FAULTY = re.compile(
     r"[-+$€£]?\d[-\d.,\uff0e:°'\" ]*(km|mi|miles|mins?|[mhs€%]|(?<=\D)[NSEW])?|#[A-Z/0]+[!?]"
 )
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
-_ONLY_DIGITS = re.compile(r"[+-]?[0-9]+")
 _SPELLINGS = {
     mark: re.compile(
         rf"[+-]?(?=[{mark}]?[0-9])([0-9]*|[1-9][0-9]{{0,2}}([{grouping}\s'’][0-9]{{3}})+)"
@@ -52,7 +51,7 @@ def value_of(cell: str, mark: str) -> float | None:
 @lru_cache(maxsize=2**16)
 def _parse(cell: str, mark: str) -> float | None:
     cell = cell.replace("−", "-").removesuffix("°")
-    if _ONLY_DIGITS.fullmatch(cell):
+    if cell.isascii() and cell.removeprefix("-").isdigit():
         value = float(cell)
     elif _SPELLINGS[mark].fullmatch(cell):
         value = float(re.sub(rf"[^0-9eE+{mark}-]", "", cell).replace(",", "."))
@@ -110,11 +109,8 @@ def number(cell: str, mark: str, line: int, what: str) -> float:
     value = value_of(cell, mark)
     if value is not None:
         return value
-    if not cell:
-        raise LineError(f"{what} is missing", line)
-    if is_number(cell):
-        raise LineError(f"{what} is {shown(cell)}, but the decimal mark here is {mark!r}", line)
-    raise LineError(f"{what} is {shown(cell)}, which is not a number", line)
+    why = f"but the decimal mark here is {mark!r}" if is_number(cell) else "which is not a number"
+    raise LineError(f"{what} is {shown(cell)}, {why}" if cell else f"{what} is missing", line)
 
 
 def whole_number(cell: str, line: int, what: str) -> int:

@@ -12,11 +12,9 @@ LINE_WIDTH = 96
 
 def literal(value: Any) -> str:
     """A value as source. An object without a literal form becomes its text."""
-    if type(value) in (int, float) and math.isfinite(value):
-        return repr(value)
     if isinstance(value, str):
         return f'"{value}"' if re.fullmatch(r"[\w :%.,-]*", value) else repr(value)
-    if is_literal(value):
+    if (type(value) in (int, float) and math.isfinite(value)) or is_literal(value):
         return repr(value)
     return 'float("inf")' if value == float("inf") else repr(str(value))
 
@@ -29,7 +27,7 @@ def is_literal(value: Any) -> bool:
         return False
 
 
-def call(function: str, *arguments: str, **keywords: str) -> str:
+def call(function: str, /, *arguments: str, **keywords: str) -> str:
     """A call of expressions: on as few lines as its width allows."""
     parts = [*arguments, *(f"{name}={source}" for name, source in keywords.items())]
     joined = ", ".join(parts)

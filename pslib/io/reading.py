@@ -1,7 +1,8 @@
 """Find the family of problems that reads a file, and name the file in every error.
 
 A family's `files` has `owns` and `read`. It adds `fit` if it reads tables, `resembles` if nothing
-marks its format, and `names` if its problems hold words that a wrong encoding would garble.
+marks its format, and `WORDS` if that attribute of its problems holds words that a wrong encoding
+would garble.
 """
 
 import os
@@ -86,9 +87,9 @@ def _read(data: bytes, filename: str, chosen: ReadOptions, on_disk: Path | None 
             text, is_assumed = decoding.decode(data, chosen.encoding)
             source = Source(path.stem, path.suffix.lower(), chosen, text, path=on_disk)
             problem = _problem(source)
-            if is_assumed and hasattr(problem.family.files, "names"):
-                names = problem.family.files.names(problem)
-                decoding.vet_assumed_encoding(names or (), text, filename)
+            if is_assumed and hasattr(problem.family.files, "WORDS"):
+                words = getattr(problem, problem.family.files.WORDS)
+                decoding.vet_assumed_encoding(words or (), text, filename)
             return problem
     with naming(filename, "row"):
         table, sheet = workbook.read_sheet(data, chosen.sheet)
@@ -158,15 +159,12 @@ def _reader(source: Source) -> ModuleType:
     needed = max([Fit.MAYBE if is_table else Fit.LIKELY, *fits.values()])
     best = [one for one in fits if fits[one] == needed]
     if not best:
-        formats = ", ".join(one.FORMATS for one in everyone)
+        formats = [*(one.FORMATS for one in everyone), "and tables in CSV, text, JSON or .xlsx"]
         is_other_json = source.json is not None and not source.table
         known = "JSON that holds no table" if is_other_json else source.foreign
-        raise LineError(
-            f"this format{f' ({known})' if known else ''} is not read. pslib "
-            f"reads {formats}, and tables in CSV, text, JSON or .xlsx"
-            + ". If it is a table, say what it holds with kind=... (--kind)"
-            * bool(source.table)
-        )
+        cause = f"this format ({known}) is not read" if known else "this format is not read"
+        hint = ". If it is a table, say what it holds with kind=... (--kind)" * bool(source.table)
+        raise LineError(f"{cause}. pslib reads {', '.join(formats)}{hint}")
     if len(best) > 1:
         kinds = (f"{option_hint('kind', one.KINDS[0])} for {nouns[one]}" for one in best)
         cause = f"the table is ambiguous: pass {' or '.join(kinds)}"

@@ -24,6 +24,11 @@ def filled_span(cells: Sequence[object]) -> range:
     return range(next((at for at in range(stop) if cells[at]), 0), stop)
 
 
+def is_square(rows: list[Row]) -> bool:
+    """Whether each row has as many cells as there are rows."""
+    return all(len(row.cells) == len(rows) for row in rows)
+
+
 @dataclass
 class Sheet:
     """Rows of trimmed cells. A row of empty cells is kept, since it may be a row of data."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pslib.checks import shown
 from pslib.errors import warn
 from pslib.io.numbers import is_number, size_of
+from pslib.io.options import ReadOptions
 
 NOT_READ = (
     "time windows are not read. For a plain TSP, keep only the distances or the coordinates; "
@@ -14,13 +15,12 @@ NOT_READ = (
 _HEADING = re.compile(r"(?i)(?<![a-z])(windows?|tw|ready|due|earl(y|iest)|late(st)?)(?![a-z])")
 
 
-def question_windows(ignored: Iterable[str]) -> None:
+def question_windows(ignored: Iterable[str], options: ReadOptions) -> None:
     """Warn if the name of an ignored column or key speaks of time windows."""
-    for name in ignored:
-        if _HEADING.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)):
-            advice = "To confirm that, name what to read with columns=... (--columns)"
-            warn(f"time windows are not read, so the tour ignores {shown(name)}. {advice}")
-            return
+    found = [name for name in ignored if _HEADING.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))]
+    if found and not options.columns:
+        advice = "To confirm that, name what to read with columns=... (--columns)"
+        warn(f"time windows are not read, so the tour ignores {shown(found[0])}. {advice}")
 
 
 def has_windows(text: str) -> bool:
@@ -49,11 +49,11 @@ def _stand_beside_points(rows: list[list[float]]) -> bool:
     rows = [row for row in rows if 2 * len(row) > max(len(rows[-1]), 6) and any(row[1:])]
     if len(rows) < 3 or any(row[0] != rows[0][0] + at for at, row in enumerate(rows)):
         return False
-    for at in (3, 4, -2):
-        windows = [(row[at], row[at + 1]) for row in rows if at + 1 < len(row)]
-        if len(windows) == len(rows):
-            (opens, closes), *others = windows
-            are_within = all(0 <= ready <= due <= closes and due for ready, due in others)
-            if opens == 0 and closes > len(rows[0]) and are_within:
-                return True
-    return False
+    return any(_are_windows(rows, at) for at in (3, 4, -2) if at + 1 < min(map(len, rows)))
+
+
+def _are_windows(rows: list[list[float]], at: int) -> bool:
+    """Whether this column and the next hold the depot's window, and others within it."""
+    (opens, closes), *others = ((row[at], row[at + 1]) for row in rows)
+    are_within = all(0 <= ready <= due <= closes and due for ready, due in others)
+    return opens == 0 and closes > len(rows[0]) and are_within

@@ -19,9 +19,8 @@ MAX_CELLS = 10_000_000
 def is_workbook(data: bytes) -> bool:
     """Whether the data is a zip archive. Older spreadsheet formats are refused here."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "this is an old .xls or a password-protected file: save it as .xlsx or CSV"
-        )
+        cause = "this is an old .xls or a password-protected file"
+        raise InputError(f"{cause}: save it as .xlsx or CSV")
     return data.startswith(b"PK\x03\x04")
 
 

@@ -15,6 +15,7 @@ from pslib.families.latin import MAX_ORDER
 HOLE_MARKS = frozenset(["", ".", "_", "-", "?", "*", "·", "–", "\N{EM DASH}", -1])
 # "3", "3.0" and NumPy's "3.000e+00", but not "3.000", which may be three thousand.
 _WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,](?!000$)[0-9]*)?([eE][+]?[0-9]{1,2})?")
+_SYMBOLS, _HOLE = "symbols=... (--symbols)", "hole=... (--hole)"
 
 Cell = int | str
 Grid = list[list[Cell]]
@@ -56,12 +57,10 @@ def encode(grid: Grid, symbols: Any, hole: Any) -> tuple[np.ndarray, tuple[Cell,
         numbers |= {number: number for number in range(1, order + 1)}
     if strangers := used - numbers.keys():
         row, column = _first_place(grid, strangers)
-        raise RowError(
-            f"{shown(grid[row][column])} at row {row + 1}, column {column + 1} is neither a hole "
-            f"nor one of the symbols {_summary(alphabet)}. Name other symbols with symbols=... "
-            "(--symbols), or another mark for holes with hole=... (--hole)",
-            row,
-        )
+        cell = f"{shown(grid[row][column])} at row {row + 1}, column {column + 1}"
+        cause = f"{cell} is neither a hole nor one of the symbols {_summary(alphabet)}"
+        advice = f"Name other symbols with {_SYMBOLS}, or another mark for holes with {_HOLE}"
+        raise RowError(f"{cause}. {advice}", row)
     clues = np.array([[numbers[cell] for cell in row] for row in grid], dtype=np.int64)
     return clues, None if alphabet == tuple(range(1, order + 1)) else alphabet
 
@@ -136,18 +135,14 @@ def _first_number(grid: Grid, used: set[Cell], hole_given: bool) -> int:
     marks = {cell for row in grid for cell in row} - used
     if 0 in used and (-1 in marks or (hole_given and order not in used)):
         return 0
-    if not used or order in used or hole_given or not used <= set(range(order)):
+    may_be_from_zero = used and used <= set(range(order)) and (0 in used or -1 in marks)
+    zero_is_hole = not marks and (order == 1 or _zero_repeats(grid))
+    if hole_given or zero_is_hole or not may_be_from_zero:
         return 1
-    if 0 not in used and -1 not in marks:
-        return 1
-    if not marks and (order == 1 or _zero_repeats(grid)):
-        return 1
-    raise RowError(
-        f"it is ambiguous whether 0 is a symbol or a hole, as {order} appears nowhere. For "
-        f"symbols from 1 pass {option_hint('hole', 0)}; for symbols from 0 pass "
-        f"{option_hint('symbols', f'0..{order - 1}')}",
-        _first_place(grid, {0, -1})[0],
-    )
+    cause = f"it is ambiguous whether 0 is a symbol or a hole, as {order} appears nowhere"
+    from_one, from_zero = option_hint("hole", 0), option_hint("symbols", f"0..{order - 1}")
+    advice = f"For symbols from 1 pass {from_one}; for symbols from 0 pass {from_zero}"
+    raise RowError(f"{cause}. {advice}", _first_place(grid, {0, -1})[0])
 
 
 def _infer_words(grid: Grid, words: set[str], letters: str) -> tuple[Cell, ...]:
@@ -163,9 +158,7 @@ def _infer_words(grid: Grid, words: set[str], letters: str) -> tuple[Cell, ...]:
     if are_first_letters and not case_may_matter:
         return tuple(letters[:order])
     rarest = min(sorted(words), key=lambda word: sum(row.count(word) for row in grid))
-    raise RowError(
-        f"a square of order {order} has {order} symbols, but this grid has {len(folded)} "
-        f"({_summary(sorted(folded.values()))}). List them all with symbols=... (--symbols), "
-        "or name the mark for holes with hole=... (--hole)",
-        _first_place(grid, {rarest})[0],
-    )
+    found = f"{len(folded)} ({_summary(sorted(folded.values()))})"
+    cause = f"a square of order {order} has {order} symbols, but this grid has {found}"
+    advice = f"List them all with {_SYMBOLS}, or name the mark for holes with {_HOLE}"
+    raise RowError(f"{cause}. {advice}", _first_place(grid, {rarest})[0])

@@ -14,7 +14,7 @@ from pslib.io.layout import counts_up, mostly_shared
 from pslib.io.numbers import NOT_AVAILABLE, Row, is_number, is_word, size_of
 from pslib.io.options import ReadOptions
 from pslib.io.source import Fit, Source
-from pslib.io.table import Sheet
+from pslib.io.table import Sheet, is_square
 
 
 def grid_fit(table: Sheet) -> Fit:
@@ -29,26 +29,24 @@ def grid_fit(table: Sheet) -> Fit:
     cells = [as_cell(cell) for row in grid.filled for cell in row.cells]
     clues = [cell for cell in cells if _is_clue(cell)]
     has_holes = not HOLE_MARKS.isdisjoint(cells)
-    is_square = width == height or _is_square(grid.rows)
+    is_shaped = width == height or is_square(grid.rows)
     is_one_line = min(width, height) == 1 and not table.header and _may_be_cut_short(grid)
     if is_one_line and all(c in range(MAX_ORDER) or _is_letter(c) for c in clues):
         return Fit.SURE  # of a square whose other rows or columns the sheet does not store
     is_packed = grid.rows and len(grid.rows[0].cells) > len(table.rows[0].cells)
-    if not is_square and "" not in cells and not (size - 2 <= min(width, height) > 1 + has_holes):
+    if not is_shaped and "" not in cells and not (size - 2 <= min(width, height) > 1 + has_holes):
         return Fit.NO
     if 2 * sum(is_number(str(clue)) for clue in clues) < len(clues):
         is_prose = len(set(clues)) > size + 1 or (height == 1 and len(str(clues[0])) > 1)
         is_prose |= width == 1 and " " in str(clues[0])  # statements, each ended by a semicolon
-        return Fit.NO if is_prose else Fit.LIKELY if is_square or is_packed else Fit.MAYBE
-    on_diagonal = any(
-        _is_clue(as_cell(grid.cell(*cell))) for cell in enumerate(grid.across[:height])
-    )
-    has_own_symbols = has_holes and on_diagonal and len(set(clues)) == size
+        return Fit.NO if is_prose else Fit.LIKELY if is_shaped or is_packed else Fit.MAYBE
+    diagonal = (as_cell(grid.cell(*cell)) for cell in enumerate(grid.across[:height]))
+    has_own_symbols = has_holes and any(map(_is_clue, diagonal)) and len(set(clues)) == size
     numbers = set(range(size + 1))  # a range would compare a text with each of its numbers
     strays = sum(clue not in numbers and not _is_letter(clue) for clue in clues)
     if (has_own_symbols or not strays) and not clashes(grid.rows):
-        return Fit.LIKELY if is_square or set(cells) & HOLE_MARKS - {-1} else Fit.MAYBE
-    if is_square and strays <= 1 and cells.count(0) > 2 * size:
+        return Fit.LIKELY if is_shaped or set(cells) & HOLE_MARKS - {-1} else Fit.MAYBE
+    if is_shaped and strays <= 1 and cells.count(0) > 2 * size:
         return Fit.LIKELY  # a slip among holes, which must not pass for distances
     if has_holes:
         return Fit.MAYBE if 2 * strays <= len(clues) else Fit.NO
@@ -166,7 +164,7 @@ def _may_be_clues(table: Sheet) -> bool:
     rows = [table.header, *table.rows]
     allowed = HOLE_MARKS.union(range(len(rows) + 1))
     fits = all(as_cell(cell) in allowed for row in rows for cell in row.cells)
-    return _is_square(rows) and fits and not clashes(rows)
+    return is_square(rows) and fits and not clashes(rows)
 
 
 def _with_or_without_header(table: Sheet, grid: Sheet, options: ReadOptions) -> Sheet:
@@ -201,10 +199,6 @@ def clashes(rows: list[Row]) -> bool:
     return any(map(_repeats, (*across, *zip_longest(*across))))
 
 
-def _is_square(rows: list[Row]) -> bool:
-    return all(len(row.cells) == len(rows) for row in rows)
-
-
 def _cut_to(table: Sheet, order: int) -> list[Row]:
     """Start at the top left corner, or as far from it as is needed to take in every clue."""
     left, top = max(0, table.across.stop - order), max(0, table.down.stop - order)
@@ -219,11 +213,9 @@ def _cut_to(table: Sheet, order: int) -> list[Row]:
 def _least_order(rows: list[Row]) -> int:
     """The order that the symbols themselves call for."""
     symbols = {as_cell(cell) for row in rows for cell in row.cells} - HOLE_MARKS - {0}
-    ranks = [
-        symbol if isinstance(symbol, int) else ord(symbol.upper()[0]) - ord("A") + 1
-        for symbol in symbols
-        if isinstance(symbol, int) or re.fullmatch("[A-Za-z]", symbol)
-    ]
+    letters = [symbol for symbol in map(str, symbols) if re.fullmatch("[A-Za-z]", symbol)]
+    ranks = [ord(letter.upper()) - ord("A") + 1 for letter in letters]
+    ranks += [symbol for symbol in symbols if isinstance(symbol, int)]
     # Symbols such as 10, 20, 30 or X, Y, Z say nothing by their size.
     is_counted = ranks and min(ranks) <= max(len(rows), len(rows[0].cells))
     return max(ranks) if is_counted else len(set(ranks) or symbols)
@@ -235,7 +227,7 @@ def _find_square(table: Sheet) -> list[Row]:
     with on_lines([rows[0].line]):
         check_size(max(len(table), len(across), 1), MAX_ORDER, "the order")
     least = _least_order(rows)
-    if _is_square(rows):
+    if is_square(rows):
         may_have_margins = len(rows) > len(down) == len(across) >= max(least, 3)
         if not may_have_margins:
             return rows

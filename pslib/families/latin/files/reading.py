@@ -5,16 +5,14 @@ The formats that are made for squares are read here: .pls, MiniZinc data and JSO
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from pslib.checks import LineError, check_size, option_hint
 from pslib.errors import AmbiguousKindError, InputError
 from pslib.families.latin import MAX_ORDER
-from pslib.families.latin.files import sudoku
+from pslib.families.latin.files import sudoku, writing
 from pslib.families.latin.files.grids import check_shape, grid_fit, read_grid, square_from
-from pslib.families.latin.files.writing import SOLUTION_WRITERS as SOLUTION_WRITERS
-from pslib.families.latin.files.writing import WRITERS as WRITERS
 from pslib.families.latin.problem import LatinSquare
 from pslib.families.latin.symbols import as_cell
 from pslib.io import dzn
@@ -24,6 +22,8 @@ from pslib.io.source import Fit, Source
 
 FORMATS, EXAMPLE = ".pls, .dzn", "A . C\n. C .\nC . ."
 KINDS, OPTIONS, SUFFIXES = ("latin",), ("hole", "symbols", "order"), (".pls", ".dzn")
+WORDS = "symbols"
+WRITERS, SOLUTION_WRITERS = writing.WRITERS, writing.SOLUTION_WRITERS
 
 _PLS_HEADING = re.compile(r"^[^\S\n]*order[\t :=;,]+(\S+?)[;,]*[^\S\n]*$", re.I | re.MULTILINE)
 _DZN_ORDER = re.compile(r"\b(?:n|order|size)\s*=\s*([^\s;]+)", re.IGNORECASE)
@@ -51,11 +51,6 @@ def read(source: Source) -> LatinSquare:
     kind = f"a Latin square of order {square.order}"
     boxes = sudoku.question_boxes(source, square)
     return square.read_as(kind, square.reading, f"symbols {symbols[0]} to {symbols[-1]}", boxes)
-
-
-def names(square: LatinSquare) -> Sequence[Any] | None:
-    """The user's own words in a problem."""
-    return square.symbols
 
 
 def _format(source: Source) -> tuple[str, Callable[[Source], LatinSquare]] | None:
@@ -88,13 +83,11 @@ def _read_dzn(source: Source) -> LatinSquare:
     try:
         return _dzn_square(source, dzn.without_comments(source.text))
     except LineError as error:
-        raise LineError(
-            f"{error}. If it holds distances, pass {option_hint('kind', 'matrix')}; if "
-            f"coordinates, {option_hint('kind', 'cities')}. If it is a model's data, "
-            + dzn.WITH_MODEL,
-            error.line,
-            AmbiguousKindError if source.suffix == ".dzn" else InputError,
-        ) from None
+        matrix, cities = option_hint("kind", "matrix"), option_hint("kind", "cities")
+        advice = f"If it holds distances, pass {matrix}; if coordinates, {cities}"
+        cause = f"{error}. {advice}. If it is a model's data, {dzn.WITH_MODEL}"
+        becomes = AmbiguousKindError if source.suffix == ".dzn" else InputError
+        raise LineError(cause, error.line, becomes) from None
 
 
 def _dzn_square(source: Source, text: str) -> LatinSquare:
@@ -111,9 +104,8 @@ def _dzn_square(source: Source, text: str) -> LatinSquare:
     has_own_symbols = first is None and not {0, 1} & set(square.symbols or [1])
     is_asked = source.options.any_of(("kind", "symbols", "hole"))
     if has_own_symbols and not is_asked and not square.clues.trace():
-        raise LineError(
-            f"the matrix is ambiguous: for a square, pass {option_hint('kind', 'latin')}"
-        )
+        hint = option_hint("kind", "latin")
+        raise LineError(f"the matrix is ambiguous: for a square, pass {hint}")
     return square
 
 

@@ -10,7 +10,7 @@ from pslib.families.latin.files.grids import clashes, grid_fit, read_grid, squar
 from pslib.families.latin.problem import LatinSquare
 from pslib.io.numbers import Row
 from pslib.io.source import Fit, Source
-from pslib.io.table import Sheet
+from pslib.io.table import Sheet, is_square
 
 _SUFFIXES = (".sdk", ".sdm", ".ss", ".sudoku")
 _BAR = re.compile(r"[|!│┃║]")
@@ -73,7 +73,7 @@ def _puzzles(source: Source) -> list[list[Row]]:
     # Dots in a run are no number, so such a grid may have faults, which are then reported.
     if any(".." in "".join(row.cells) for row in rows):
         return puzzles if abs(len(rows) - len(rows[0].cells)) < 2 else []
-    is_sound = all(len(row.cells) == len(rows) for row in rows) and not clashes(rows)
+    is_sound = is_square(rows) and not clashes(rows)
     return puzzles if is_sound and grid_fit(Sheet(rows)) >= Fit.LIKELY else []
 
 

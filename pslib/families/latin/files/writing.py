@@ -23,9 +23,7 @@ def _pls(square: LatinSquare) -> str:
 
 def _dzn(square: LatinSquare) -> str:
     rows = "|\n".join(", ".join(map(str, row)) for row in square.clues)
-    return lines(
-        *commented("%", square.comment), f"N = {square.order};", "start = [|", f"{rows}|];"
-    )
+    return lines(*commented("%", square.comment), f"N = {square.order};", f"start = [|\n{rows}|];")
 
 
 def _json(square: LatinSquare) -> str:

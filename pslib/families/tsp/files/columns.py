@@ -67,9 +67,8 @@ def plan_for(table: Sheet, kind: str | None, options: ReadOptions) -> Plan:
     # A small triangle with nothing on its diagonal is narrow too, but starts with gaps.
     is_narrow = len(table) != len(values) in (2, 3) and any(table.cell(0, at) for at in values)
     is_named_pair = len(values) == 2 and names not in ([], [table.index])
-    is_points = (
-        is_narrow or len(chosen) == 2 or (is_named_pair and not has_filler_diagonal(table, values))
-    )
+    is_named_pair &= not has_filler_diagonal(table, values)
+    is_points = is_narrow or len(chosen) == 2 or is_named_pair
     return Plan(kind or ("cities" if is_points else "matrix"), values, names)
 
 
@@ -192,14 +191,11 @@ def _are_ends(table: Sheet, pair: list[int], rest: list[int], chosen: bool) -> b
         return False
     if all(map(is_word, starts[:20])):
         return len(rest) != len(table) and (len(rest) == 1 or len(set(starts)) < len(starts))
-    loops = (row for row in range(len(table)) if starts[row] == ends[row])
-    return (
-        len(rest) == 1
-        and not chosen
-        and max(3, len({*starts, *ends})) < len(table) == len(set(zip(starts, ends, strict=True)))
-        and all(map(str.isdecimal, starts + ends))
-        and not any(size_of(table.cell(row, rest[0])) for row in loops)
-    )
+    if chosen or len(rest) != 1 or not all(map(str.isdecimal, starts + ends)):
+        return False
+    arcs = dict(zip(zip(starts, ends, strict=True), table.column(rest[0]), strict=True))
+    has_loop = any(start == end and size_of(length) for (start, end), length in arcs.items())
+    return max(3, len({*starts, *ends})) < len(table) == len(arcs) and not has_loop
 
 
 def _has_axes(table: Sheet, columns: list[int]) -> bool:

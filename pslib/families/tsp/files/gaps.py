@@ -45,7 +45,7 @@ def settle_gaps(
         warn(doubt)
     mirrors = missing == "mirror" or (missing != "forbid" and is_triangle)
     if is_list and missing not in ("mirror", "forbid"):
-        mirrors = _lists_each_pair_once(matrix)
+        mirrors = _lists_each_pair_once(matrix, 2 * pairs - sum(gaps))
     elif any(gaps) and missing in (None, "keep") and not (is_triangle or is_list):
         row = next(at for at, row in enumerate(matrix) if np.isnan(row).any())
         arc = _arc(row, int(np.isnan(matrix[row]).argmax()), labels)
@@ -82,10 +82,9 @@ def _question_markers(matrix: np.ndarray, labels: Sequence[Any] | None, zeros: b
             break
     if suspect is None:
         return []
-    warn(
-        f"{lowest:g} was read as a real distance, such as {_arc(*suspect, labels)}. If it means "
-        f"that there is no road, pass {option_hint('missing', int(lowest))}; if not, {_KEEP}"
-    )
+    doubt = f"{lowest:g} was read as a real distance, such as {_arc(*suspect, labels)}"
+    hint = option_hint("missing", int(lowest))
+    warn(f"{doubt}. If it means that there is no road, pass {hint}; if not, {_KEEP}")
     return [f"{lowest:g} taken as a distance"]
 
 
@@ -95,20 +94,17 @@ def _in_each_half(matrix: np.ndarray, test: Any) -> list[int]:
     return np.sum(counts, axis=0).tolist()
 
 
-def _lists_each_pair_once(matrix: np.ndarray) -> bool:
+def _lists_each_pair_once(matrix: np.ndarray, arcs: int) -> bool:
     """Whether no pair of cities is listed both ways, so that each edge runs both ways.
 
     If some pairs are listed both ways and others not, the user is warned.
     """
-    twice = once = 0
-    for at, row in enumerate(matrix):
-        there, back = ~np.isnan(row[:at]), ~np.isnan(matrix[:at, at])
-        twice, once = twice + int((there & back).sum()), once + int((there ^ back).sum())
-    if twice and once:
-        warn(
-            f"{once} of {once + twice} pairs of cities are listed in one direction only, and were "
-            f"read as one-way. If they run both ways, pass {_MIRROR}; if not, {_FORBID}"
-        )
+    both = (~np.isnan(row[:at]) & ~np.isnan(matrix[:at, at]) for at, row in enumerate(matrix))
+    twice = sum(map(np.count_nonzero, both))
+    if 0 < 2 * twice < arcs:
+        doubt = f"{arcs - 2 * twice} of {arcs - twice} pairs of cities are listed in one direction"
+        advice = f"If they run both ways, pass {_MIRROR}; if not, {_FORBID}"
+        warn(f"{doubt} only, and were read as one-way. {advice}")
     return not twice
 
 

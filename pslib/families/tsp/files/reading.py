@@ -1,16 +1,12 @@
 """What `pslib.read` and `pslib.io.write` need to know about TSPs."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from pslib.checks import LineError, on_lines, option_hint
 from pslib.errors import AmbiguousKindError
-from pslib.families.tsp.files import minizinc, routing, tsplib
+from pslib.families.tsp.files import containers, tsplib, writing
 from pslib.families.tsp.files.columns import Plan, has_filler_diagonal, plan_for
 from pslib.families.tsp.files.tables import from_table
-from pslib.families.tsp.files.writing import SOLUTION_WRITERS as SOLUTION_WRITERS
-from pslib.families.tsp.files.writing import WRITERS as WRITERS
 from pslib.families.tsp.metrics import metric_name
 from pslib.families.tsp.problem import TSP
 from pslib.io import dzn
@@ -22,6 +18,8 @@ from pslib.io.table import Sheet
 FORMATS, EXAMPLE = "TSPLIB", "name,x,y\nDepot,0,0\nMill,4,1\nPort,2,5"
 KINDS, OPTIONS = ("matrix", "cities", "edges", "tsp"), ("metric", "missing")
 SUFFIXES = (".tsp", ".atsp", ".hcp", ".tour")
+WORDS = "labels"
+WRITERS, SOLUTION_WRITERS = writing.WRITERS, writing.SOLUTION_WRITERS
 _TSPLIB = r"(?im)^[ \t]*(EDGE_WEIGHT_TYPE|(NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION)\b"
 
 
@@ -29,7 +27,7 @@ def owns(source: Source) -> bool:
     """Whether the file is TSPLIB, GeoJSON, a routing service's answer, or data said to be a TSP."""
     is_asked = source.options.kind in KINDS or source.options.any_of(OPTIONS)
     is_data = is_asked and dzn.is_dzn(source)
-    return _is_tsplib(source) or routing.is_routing(source.json) or is_data
+    return _is_tsplib(source) or containers.is_routing(source.json) or is_data
 
 
 def fit(source: Source) -> Fit:
@@ -69,10 +67,10 @@ def read(source: Source) -> TSP:
     options = replace(options, metric=metric_name(options.metric) if options.metric else None)
     if _is_tsplib(source):
         return tsplib.read_tsplib(source.text, options, source.name)
-    if routing.is_routing(source.json):
-        table, options = routing.as_table(source, options)
+    if containers.is_routing(source.json):
+        table, options = containers.routing_table(source, options)
     elif dzn.is_dzn(source):
-        table, options = minizinc.as_table(source, options)
+        table, options = containers.dzn_table(source, options)
     else:
         table = _aligned(source.table)
     if not table.filled:
@@ -84,11 +82,6 @@ def read(source: Source) -> TSP:
         if plan.kind == "matrix" and not is_asked:
             _check_diagonal(table, plan, options)
         return TSP(cities, name=source.name, comment=table.comment)
-
-
-def names(problem: TSP) -> Sequence[Any] | None:
-    """The user's own words in a problem."""
-    return problem.labels
 
 
 def _is_tsplib(source: Source) -> bool:

@@ -50,8 +50,7 @@ def from_table(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
     if unused:
         listed = ", ".join(map(table.named, unused[:6])) + ", ..." * (len(unused) > 6)
         cities.notes.append(f"ignored column{'s' * (len(unused) > 1)} {listed}")
-    if not options.columns:
-        question_windows(table.headings[at] for at in unused)
+    question_windows((table.headings[at] for at in unused), options)
     return cities
 
 
@@ -110,10 +109,8 @@ def _points(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:
         advice = f"if these are degrees, pass {option_hint('metric', 'great-circle')}"
         notes[-1] += f" on a plane: {advice}"
         if not (plan.is_headed or options.columns) and (is_worded or (labels and table.rows)):
-            warn(
-                f"the cities were read as points on a plane: {advice}, with latitude first; "
-                f"if not, {option_hint('metric', 'euclidean')}"
-            )
+            doubt = f"the cities were read as points on a plane: {advice}, with latitude first"
+            warn(f"{doubt}; if not, {option_hint('metric', 'euclidean')}")
     return Cities(points=points, labels=labels, metric=metric, notes=notes)
 
 
@@ -187,17 +184,14 @@ def _check_square(table: Sheet, columns: list[int]) -> None:
         usual = len(columns) if table.header else max(size, lengths[0])
         for row, length in enumerate(lengths):
             lacks_only_diagonal = length == row == size - 1 and lengths[0] == size == usual
-            if lacks_only_diagonal and not table.cell(0, columns[0]):
-                continue
-            if length > usual or length < min(usual, len(columns)):
+            is_excused = lacks_only_diagonal and not table.cell(0, columns[0])
+            if not (min(usual, len(columns)) <= length <= usual or is_excused):
                 raise RowError(f"row {row + 1} has {length} distances, not {usual}", row)
     if len(columns) != size:
         fault = "is truncated" if len(columns) > size else "is not square"
-        raise RowError(
-            f"the matrix {fault}: its numbers fill {size} by {len(columns)} cells. If "
-            "only some hold distances or coordinates, name them with columns=... (--columns)",
-            size - 1,
-        )
+        cause = f"the matrix {fault}: its numbers fill {size} by {len(columns)} cells"
+        hint = "If only some hold distances or coordinates, name them with columns=... (--columns)"
+        raise RowError(f"{cause}. {hint}", size - 1)
 
 
 def _edges(table: Sheet, plan: Plan, options: ReadOptions) -> Cities:

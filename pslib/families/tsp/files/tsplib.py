@@ -7,9 +7,9 @@ on Computing 3, 1991.
 import os
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import accumulate, groupby
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,13 +39,12 @@ _UNUSUAL_CHARACTER = re.compile(r"[^0-9.eE+\s-]")
 Entry = tuple[int, int]  # a node, and the line that it is on
 
 
-@dataclass
-class _Section:
+class _Section(NamedTuple):
     """The lines of data under one heading, kept whole because a matrix can be large."""
 
     name: str
     line: int
-    lines: list[tuple[int, str]] = field(default_factory=list)
+    lines: list[tuple[int, str]]
 
     @property
     def last_line(self) -> int:
@@ -161,7 +160,7 @@ def read_tsplib(text: str, options: ReadOptions, name: str) -> TSP:
                 cities.distances = distance_matrix(cities.points, metric)
             np.putmask(cities.distances, ~_listed_edges(parts, nodes), np.inf)
             cities.notes.append("unlisted edges forbidden")
-        fixed = _edges(parts.sections.get("FIXED_EDGES_SECTION", _Section("", 0)), nodes)
+        fixed = _edges(parts.sections.get("FIXED_EDGES_SECTION", _Section("", 0, [])), nodes)
         problem = TSP(
             cities,
             labels=nodes if nodes.start == 0 else None,
@@ -366,18 +365,13 @@ def _listed_edges(parts: _Parts, nodes: range) -> np.ndarray:
 
 def _check_direction(problem: TSP, parts: _Parts, lines: list[int]) -> None:
     """Refuse a file whose TYPE does not agree with the symmetry of its distances."""
-    distances = problem.distances
     if parts.word("TYPE") == "TSP" and not problem.symmetric:
+        distances = problem.distances
         row, column = divmod(int(np.argmax(distances != distances.T)), problem.size)
-        raise LineError(
-            f"TYPE TSP means symmetric, but node {row + 1} to {column + 1} is "
-            f"{distances[row, column]:g} and the way back is {distances[column, row]:g}: "
-            "correct one, or write TYPE: ATSP",
-            lines[row],
-        )
+        cause = f"TYPE TSP means symmetric, but node {row + 1} to {column + 1} is "
+        cause += f"{distances[row, column]:g} and the way back is {distances[column, row]:g}"
+        raise LineError(f"{cause}: correct one, or write TYPE: ATSP", lines[row])
     if parts.word("TYPE") == "ATSP" and problem.symmetric and len(problem.fixed_edges) > 1:
-        raise LineError(
-            "FIXED_EDGES_SECTION cannot keep its directions, as the distances are symmetric: "
-            "write TYPE: TSP to fix the edges without a direction",
-            parts.section("FIXED_EDGES_SECTION").line,
-        )
+        cause = "FIXED_EDGES_SECTION cannot keep its directions, as the distances are symmetric"
+        advice = "write TYPE: TSP to fix the edges without a direction"
+        raise LineError(f"{cause}: {advice}", parts.section("FIXED_EDGES_SECTION").line)

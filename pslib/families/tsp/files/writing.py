@@ -15,12 +15,11 @@ MAX_SPELLED_CITIES = 180
 
 def python_source(problem: TSP) -> str | None:
     """A call that rebuilds the TSP, or None if its matrix is too large to spell out in a widget."""
-    keywords = {}
     if problem._formula:
         metric, points = problem._formula
         keywords = {"coordinates": listed(points.tolist()), "metric": literal(metric)}
     elif problem.size <= MAX_SPELLED_CITIES:
-        keywords["distances"] = rows_of(list(_distance_rows(problem)))
+        keywords = {"distances": rows_of(list(_distance_rows(problem)))}
         if problem.coordinates is not None:
             keywords["coordinates"] = listed(problem.coordinates.tolist())
     else:
@@ -32,13 +31,12 @@ def python_source(problem: TSP) -> str | None:
 
 
 def _heading(name: str, comment: str, kind: str, size: int) -> list[str]:
-    one_line = " ".join(name.split())
     comments = commented("COMMENT:", comment)
-    return [f"NAME: {one_line}", f"TYPE: {kind}", *comments, f"DIMENSION: {size}"]
+    return [f"NAME: {' '.join(name.split())}", f"TYPE: {kind}", *comments, f"DIMENSION: {size}"]
 
 
-def _nodes(section: str, points: Any) -> list[str]:
-    return [section, *(_numbers([node, *point]) for node, point in enumerate(points, 1))]
+def _nodes(use: str, points: Any) -> list[str]:
+    return [f"{use}_SECTION", *(_numbers([node, *point]) for node, point in enumerate(points, 1))]
 
 
 def _tsplib(problem: TSP) -> str:
@@ -46,13 +44,12 @@ def _tsplib(problem: TSP) -> str:
     text = _heading(problem.name, problem.comment, kind, problem.size)
     if problem._formula and problem._formula[0] in TSPLIB_METRICS:
         metric, points = problem._formula
-        text += [f"EDGE_WEIGHT_TYPE: {metric}", *_nodes("NODE_COORD_SECTION", points)]
+        text += [f"EDGE_WEIGHT_TYPE: {metric}", *_nodes("NODE_COORD", points)]
     else:
         text += ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: FULL_MATRIX"]
-        text += ["DISPLAY_DATA_TYPE: TWOD_DISPLAY"] if problem.coordinates is not None else []
-        text += ["EDGE_WEIGHT_SECTION", *map(_numbers, _distance_rows(problem))]
-        if problem.coordinates is not None:
-            text += _nodes("DISPLAY_DATA_SECTION", problem.coordinates)
+        drawn = [] if problem.coordinates is None else _nodes("DISPLAY_DATA", problem.coordinates)
+        text += ["DISPLAY_DATA_TYPE: TWOD_DISPLAY"] if drawn else []
+        text += ["EDGE_WEIGHT_SECTION", *map(_numbers, _distance_rows(problem)), *drawn]
     if problem.fixed_edges:
         text += ["FIXED_EDGES_SECTION", *(f"{a} {b}" for a, b in problem.fixed_edges), "-1"]
     return lines(*text, "EOF")
@@ -83,8 +80,7 @@ def _tour(problem: TSP, tour: Sequence[int]) -> str:
 
 def _tour_csv(problem: TSP, tour: Sequence[int]) -> str:
     cities = [int(city) for city in tour]
-    arcs = zip(cities, cities[1:] + cities[:1], strict=True)
-    legs = [problem.distances[start - 1, end - 1] if start != end else 0 for start, end in arcs]
+    legs = [problem.distances[start - 1, end - 1] for start, end in problem._arcs(tour)] or [0]
     stops = zip(range(1, problem.size + 1), problem.named(cities), map(spelled, legs), strict=True)
     return rows_csv([("stop", "city", "distance to next"), *stops])
 
