@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import pslib
+from pslib.families.csp.flatzinc import compiler
 
 MODEL = """
 enum Crop; Crop: best; set of Crop: sown; int: budget; float: risk; bool: is_wet; string: title;
@@ -21,6 +22,22 @@ output [show(Crop), show(best), show(sown), show(budget), show(risk), show(is_we
         show(limit), show(days), show(gain), show2d(hours), show(near), show(rain), show(none)];
 """
 TITLES = ["plain", 'a"; budget = 1; x = "', "back\\(budget) \\n é\tü", "two\nlines", "% 100", ""]
+TYPES = {}
+
+
+@pytest.fixture(autouse=True)
+def types_asked_once(monkeypatch):
+    """A model's types do not depend on its data, so each compiler describes them once."""
+    describe = compiler.Compiler.describe
+
+    def remembered(self, texts, flag):
+        if flag != "--model-types-only":
+            return describe(self, texts, flag)
+        if (key := (compiler.Wait, *(one.text for one in texts))) not in TYPES:
+            TYPES[key] = describe(self, texts, flag)
+        return TYPES[key]
+
+    monkeypatch.setattr(compiler.Compiler, "describe", remembered)
 
 
 def random_data(rng):
