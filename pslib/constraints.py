@@ -87,9 +87,8 @@ class Global(Constraint):
     def __call__(
         self, variables: Any, domains: Any, assignments: Any, forwardcheck: Any = False
     ) -> bool:
-        if not self._allows([assignments.get(variable, OPEN) for variable in variables]):
-            return False
-        return not forwardcheck or self.forwardCheck(variables, domains, assignments)
+        allowed = self._allows([assignments.get(variable, OPEN) for variable in variables])
+        return allowed and (not forwardcheck or self.forwardCheck(variables, domains, assignments))
 
     def preProcess(self, variables: Any, domains: Any, constraints: Any, vconstraints: Any) -> None:
         self._check_count(len(variables))

@@ -11,6 +11,7 @@ from pslib.engine.compiling import address_of
 from pslib.families.csp.python_constraint import callbacks as csp_callbacks
 from pslib.families.csp.python_constraint import tabulation as csp_tables
 from pslib.families.csp.python_constraint import trials as csp_trials
+from pslib.families.csp.python_constraint.gate import NOT_DUE, begin_forward_check
 from pslib.solving import run
 
 
@@ -199,12 +200,12 @@ def test_pauses_do_not_change_a_search_with_callbacks(monkeypatch):
 
 def test_a_paused_check_carries_on_without_listing_the_domain_again(monkeypatch):
     listings, bound = [], csp_callbacks.bound
-    begin = address_of(csp_callbacks.begin_forward_check)
+    begin = address_of(begin_forward_check)
 
     def counting(hook):
         def run(number):
             answer = bound(hook)(number)
-            listings.extend([number] * (hook.code == begin and answer != csp_callbacks.NOT_DUE))
+            listings.extend([number] * (hook.code == begin and answer != NOT_DUE))
             return answer
 
         return run

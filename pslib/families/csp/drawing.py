@@ -14,6 +14,8 @@ from pslib.families.csp.values import are_integers, distinct, key_of
 from pslib.plots.style import DEFAULT_COLOUR, FAINT, MISSED, axes_or_new, figure_of, legible, plain
 
 Height = Callable[[Any], float]
+Columns = Mapping[Hashable, Sequence[Any]]  # values, by variable
+Chosen = Mapping[Hashable, Any] | None
 
 MAX_TICKS = 16
 MAX_DOTS = 5_000
@@ -78,13 +80,7 @@ def plot_assignment(
     return figure_of(ax)
 
 
-def _plot(
-    domains: Mapping[Hashable, Sequence[Any]],
-    solution: Mapping[Hashable, Any] | None,
-    ax: Axes,
-    colour: str,
-    groups: Mapping[Hashable, Sequence[Any]],
-) -> Height:
+def _plot(domains: Columns, solution: Chosen, ax: Axes, colour: str, groups: Columns) -> Height:
     """Draw the columns, with their `groups` shaded, and return the height of any value."""
     columns = list(domains.values())
     chosen = [solution[variable] for variable in domains] if solution else []

@@ -68,9 +68,6 @@ class Outputs(Protocol):
     def solution(self, values: Sequence[int]) -> dict[Any, Any]:
         """A new solution, from the store's value for each variable."""
 
-    def key(self, solution: Any) -> Hashable:
-        """What tells a solution from the others."""
-
 
 @dataclass
 class Formulation:

@@ -17,7 +17,7 @@ from pslib.families.csp.problem import GeneralProblem, Solution
 from pslib.families.csp.slopes import slopes_of
 from pslib.families.csp.unbounded import ENDLESS, cut_short, has_large_numbers
 from pslib.families.csp.value_choice import branch_in_two, choices_of
-from pslib.families.csp.values import key_of, lex_ranks
+from pslib.families.csp.values import key_of, keys_of, lex_ranks
 from pslib.families.csp.variable_choice import annotated_order
 from pslib.options import Options, resolve
 from pslib.propagation.constraints import HUGE, Constraint, Cumulative, NoOverlap
@@ -126,10 +126,8 @@ class GeneralModel(Model):
             better = (low, min(high, cost - 1)) if self.sign > 0 else (max(low, 1 - cost), high)
             bounds[objective] = better
         short = cut_short(form.integers, bounds)
-        return {
-            form.names[v] or "a value that the model computes": short[v]
-            for v in sorted(short, key=short.__getitem__)
-        }
+        ordered = sorted(short, key=short.__getitem__)
+        return {form.names[v] or "a value that the model computes": short[v] for v in ordered}
 
     def guide(self, node: Node) -> Hook | str | None:
         phases = self.formulation.phases
@@ -230,8 +228,9 @@ class GeneralModel(Model):
 
     def key(self, solution: Any) -> Hashable:
         """The objective tells solutions apart even if it is no output, lest the best be skipped."""
-        hidden = self.goal is not None and self.objective(solution)
-        return self.formulation.outputs.key(solution), hidden
+        if self.values:  # the user's own objects, which may differ and yet print alike
+            return tuple(keys_of(tuple(solution.values())))
+        return repr(list(solution.values())), self.goal is not None and self.objective(solution)
 
     def verify(self, solution: Any) -> None:
         self.problem._verify(solution)

@@ -49,10 +49,8 @@ def reduced_cost(model: GeneralModel, node: Node) -> Ranking:
 def automatic(model: GeneralModel, node: Node) -> Ranking:
     """`reduced-cost`, with ties broken by `cost`, where that should pay. Otherwise `cost`."""
     by_cost, sizes = cost(model, node), model.store.sizes
-    is_small = (
-        max(len(sizes), sizes[: model.decisions].clip(max=MOST_VALUES).sum()) <= _QUICKLY_RELAXED
-    )
-    if model.options.all_solutions or not (is_small and _has_linear_objective(model)):
+    size = max(len(sizes), sizes[: model.decisions].clip(max=MOST_VALUES).sum())
+    if model.options.all_solutions or size > _QUICKLY_RELAXED or not _has_linear_objective(model):
         return by_cost
     relaxed = by_reduced_cost(model, node, QUICK_EFFORT)
     both = lexicographic("reduced-cost", "cost")

@@ -64,10 +64,8 @@ def cut_short(model: IntegerModel, bounds: Mapping[int, Bounds]) -> dict[int, bo
 
 def has_large_numbers(model: IntegerModel, bounds: Mapping[int, Bounds]) -> bool:
     """Whether a sum or a set of the model could itself bound a variable near `ENDLESS`."""
-    sizes = [
-        0 if variable in bounds else max(-ranges[0][0], ranges[-1][1])
-        for variable, ranges in enumerate(model.domains)
-    ]
+    lows, highs, _ = model._once(ends_of, model.domains)
+    sizes = [0 if v in bounds else int(size) for v, size in enumerate(np.maximum(-lows, highs))]
     numbers = sizes.copy()
     for one in model.constraints:
         if isinstance(one, kinds.Linear):

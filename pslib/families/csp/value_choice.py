@@ -96,8 +96,7 @@ def list_and_rank(choices: Choices, _: int) -> int:
     node.size, node.ranged = 0, store.sizes[variable] > node.most_listed
     if not node.ranged:
         node.size = list_values(store, variable, node.values)
-        _rank(node, choice)
-        return 0
+        return rank_as_annotated(choices, 0)
     first = last = _chosen_value(node, choice)
     for _ in range(LISTED_END - 1):
         first = value_before(store, variable, first) if first > low else low
@@ -107,8 +106,7 @@ def list_and_rank(choices: Choices, _: int) -> int:
         _append(node, first, False)
         first = value_after(store, variable, first) if first < high else high + 1
     _append_halves(node, first, high + 1)
-    _rank(node, choice)
-    return 0
+    return rank_as_annotated(choices, 0)
 
 
 def _append_halves(node: Node, first: int, end: int) -> None:
@@ -119,12 +117,8 @@ def _append_halves(node: Node, first: int, end: int) -> None:
 
 
 def rank_as_annotated(choices: Choices, _: int) -> int:
-    _rank(choices.node, choices.by_variable[choices.node.variable])
-    return 0
-
-
-def _rank(node: Node, choice: int) -> None:
     """A value's rank is its distance from the chosen one, and a range's that of its far end."""
+    node, choice = choices.node, choices.by_variable[choices.node.variable]
     chosen, high = _chosen_value(node, choice), node.store.high[node.variable]
     sign = -1.0 if choice >= ValueChoice.OUTDOMAIN_MIN else 1.0
     for i in range(node.size):
@@ -132,3 +126,4 @@ def _rank(node: Node, choice: int) -> None:
         if last > node.values[i]:
             last = value_before(node.store, node.variable, last + 1)
         node.ranks[i] = sign * max(abs(node.values[i] - chosen), abs(last - chosen))
+    return 0

@@ -16,7 +16,6 @@ from pslib.propagation.constraints import Range
 from pslib.propagation.integers import UNBOUNDED
 
 _PRECISE = (int, float, np.integer, Fraction, Decimal)
-_SHORT = 64  # a domain this short is scanned more quickly than it is bisected
 
 
 class _Unhashable:
@@ -74,10 +73,9 @@ def keys_of(values: Sequence[Any]) -> Sequence[Hashable]:
 def contains(domain: tuple[Any, ...], value: Any) -> bool:
     """Whether a value is among those that `distinct` gave."""
     key = key_of(value)
-    if len(domain) > _SHORT:
-        with suppress(TypeError, ValueError, IndexError):  # the values may have no order
-            if key_of(domain[bisect_left(domain, value)]) == key:
-                return True
+    with suppress(TypeError, ValueError, IndexError):  # the values may have no order
+        if key_of(domain[bisect_left(domain, value)]) == key:
+            return True
     if key is value:
         with suppress(ValueError):  # the domain may hold arrays
             return value in domain

@@ -4,15 +4,9 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from pslib.errors import InputError, warn
+from pslib.families.csp.flatzinc import syntax
 from pslib.families.csp.flatzinc.outputs import leaves
-from pslib.families.csp.flatzinc.syntax import (
-    Call,
-    IntSet,
-    Program,
-    SetVariable,
-    Variable,
-    described,
-)
+from pslib.families.csp.flatzinc.syntax import Call, Program, Variable, described
 from pslib.families.csp.formulation import DEFAULT_CHOICES, Phase, ValueChoice, VariableChoice
 
 #: By value choice: whether a set's values are taken upwards or downwards, and first in or out.
@@ -53,7 +47,8 @@ def _annotated(annotations: list[Any], ignored: list[str]) -> Iterator[Phase]:
 def _phase(name: str, arguments: list[Any], ignored: list[str]) -> Phase:
     if len(arguments) not in (3, 4):
         raise InputError(f"{name} needs variables, a variable choice and a value choice")
-    kind, constant = (SetVariable, IntSet) if name == "set_search" else (Variable, int)
+    on_sets = name == "set_search"
+    kind, constant = (syntax.SetVariable, syntax.IntSet) if on_sets else (Variable, int)
     variables = [item for item in arguments[0] if not isinstance(item, constant)]
     for item in variables:
         if not isinstance(item, kind):
@@ -61,7 +56,7 @@ def _phase(name: str, arguments: list[Any], ignored: list[str]) -> Phase:
     ignored += [one for one in map(described, arguments[3:]) if one != "complete"]
     variable_choice = _choice(arguments[1], DEFAULT_CHOICES[0], ignored)
     phase = Phase(variables, variable_choice, _choice(arguments[2], DEFAULT_CHOICES[1], ignored))
-    return _on_members(phase, ignored) if kind is SetVariable else phase
+    return _on_members(phase, ignored) if on_sets else phase
 
 
 def _on_members(phase: Phase, ignored: list[str]) -> Phase:

@@ -80,10 +80,9 @@ def _bool_linear(
 
 
 def any_of(writer: Writer, literals: list[int], literal: int) -> None:
-    model = writer.model
-    model.clause([*literals, literal ^ 1])
-    for one in () if model.truth(literal) else literals:
-        model.clause([one ^ 1, literal])
+    writer.model.clause([*literals, literal ^ 1])
+    for one in () if writer.model.truth(literal) else literals:
+        writer.model.clause([one ^ 1, literal])
 
 
 def _negated(literals: Iterable[int]) -> list[int]:

@@ -9,7 +9,6 @@ from pathlib import Path
 import pslib
 
 LIBRARY = Path(__file__).resolve().with_name("mznlib")
-STANDARD_FLAGS = ("-a", "-i", "-n", "-f", "-s", "-t", "-r")
 #: The options of a search that MiniZinc passes on.
 EXTRA_FLAGS = {
     "branching": "labelling or partitioning",
@@ -41,10 +40,8 @@ def configuration(executable: str) -> str:
         "mznlib": str(LIBRARY),
         "executable": executable,
         "tags": ["cp", "int", "set"],
-        "stdFlags": STANDARD_FLAGS,
+        "stdFlags": ["-a", "-i", "-n", "-f", "-s", "-t", "-r"],
         "extraFlags": [[f"--{name}", text, "string", ""] for name, text in EXTRA_FLAGS.items()],
-        "supportsMzn": False,
-        "supportsFzn": True,
         "needsSolns2Out": True,
     }
     return json.dumps(fields, indent=2, ensure_ascii=False) + "\n"

@@ -105,11 +105,10 @@ def identifier(name: Any) -> str:
     return f"'{name}'"
 
 
-class _Writer:
+class _Writer(NamedTuple):
     """Writes one parameter's value."""
 
-    def __init__(self, caption: str) -> None:
-        self._caption = caption
+    caption: str
 
     def value(self, value: Any, about: About, declaration: str = "") -> str:
         value, kind = plain(value), about["type"]
@@ -122,14 +121,14 @@ class _Writer:
         if about.get("set"):
             return _set(value, partial(self.value, about=about | {"set": False}))
         if kind in ("tuple", "record"):
-            return self._fields(value, about["field_types"])
+            return self._compound(value, about["field_types"])
         if isinstance(value, str) and kind == "string":
             return f'"{value.translate(_ESCAPES)}"'
         if "enum_type" in about:
             return _member(value, identifier(about["enum_type"].strip("'")))
         return _number(value, kind)
 
-    def _fields(self, value: Any, types: list[About] | dict[str, About]) -> str:
+    def _compound(self, value: Any, types: list[About] | dict[str, About]) -> str:
         if isinstance(types, list):
             if len(items := _listed(value, "a tuple")) != len(types):
                 raise InputError(f"it needs tuples of {len(types)} values, not {shown(value)}")
@@ -151,7 +150,7 @@ class _Writer:
         if len(lengths) < dimensions:
             if "int" in declared:
                 raise InputError(f"it needs an array of {dimensions} dimensions")
-            warn(f"{self._caption} has too few dimensions, and fills its array row by row")
+            warn(f"{self.caption} has too few dimensions, and fills its array row by row")
             return _laid_on(declared, texts)
         sizes = zip(declared, lengths, strict=True)
         sets = [f"1..{length}" if one == "int" else one for one, length in sizes]
@@ -172,7 +171,7 @@ class _Writer:
                 table = table.sort_index(axis=axis, kind="stable")
             elif not are_names:
                 warn(
-                    f"{self._caption} is taken in its own order, as its labels {shown(labels)} are "
+                    f"{self.caption} is taken in its own order, as its labels {shown(labels)} are "
                     "not the model's indices. If that is right, pass its .to_numpy()"
                 )
         if about["type"] == "record" and table.ndim > about["dim"]:

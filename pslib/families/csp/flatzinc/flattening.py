@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
 from pslib.errors import InputError, warn
 from pslib.families.csp.flatzinc.compiler import Compiler, Text
@@ -16,14 +15,9 @@ from pslib.io import decoding
 _COMPOUND = ("tuple", "record")  # whose fields only the description of all types has
 
 
-class Flattened(NamedTuple):
-    flatzinc: str
-    outputs: dict[str, About]
-    output_model: str  # empty unless it shows a solution better than the outputs' values do
-
-
-def flatten(model: Text, data: Sequence[Text | Parameters]) -> Flattened:
-    declared = declarations(model)
+def flatten(model: Text, data: Sequence[Text | Parameters]) -> tuple[str, dict[str, About], str]:
+    """The FlatZinc, the outputs, and the output model if that shows more than their values do."""
+    declared = declarations(model.text, model.path)
     with TemporaryDirectory(prefix="pslib-") as folder:
         compiler = Compiler(folder, f"flattening {model.name}")
 
@@ -47,7 +41,7 @@ def flatten(model: Text, data: Sequence[Text | Parameters]) -> Flattened:
         flatzinc, output_model = _compiled(compiler, [model, *texts, asking])
     has_enums, left_out = "_toString_" in output_model, len(outputs) < len(listed)
     says_more = interface["has_output_item"] or has_enums or left_out
-    return Flattened(flatzinc, outputs, output_model if says_more else "")
+    return flatzinc, outputs, output_model if says_more else ""
 
 
 def _compiled(compiler: Compiler, texts: list[Text]) -> list[str]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from pslib.families.csp.flatzinc.compiler import Text
 from pslib.families.csp.flatzinc.tokens import COMMENT
 
 _NO_CODE = re.compile(rf'{COMMENT}|"(?:[^"\\\n]|\\.)*+"?', re.DOTALL)
@@ -13,23 +12,20 @@ _MARK = re.compile(rf"""{COMMENT}|'[^'\n]*+'|::\s*+"|["()]|\bshow2d\b""", re.DOT
 _STRETCH = re.compile(r'((?:[^"\\\n]|\\[^(\n])*+)(\\\(|"?)')  # of a string, and what ends it
 
 
-def declarations(model: Text) -> dict[str, str]:
+def declarations(text: str, path: Path | None) -> dict[str, str]:
     """By name, each declaration as it is written, with its index sets and annotations."""
-    items = (item for code in _code(model, set()) for item in code.split(";"))
-    found = ((_DECLARED.search(item), item) for item in items)
-    return {
-        name[1].strip("'"): " ".join(item[: name.end()].split()) for name, item in found if name
-    }
+    items = (item for code in _code(text, path, set()) for item in code.split(";"))
+    heads = filter(None, map(_DECLARED.search, items))
+    return {head[1].strip("'"): " ".join(head.string[: head.end()].split()) for head in heads}
 
 
-def _code(source: Text, seen: set[Path]) -> Iterator[str]:
+def _code(text: str, path: Path | None, seen: set[Path]) -> Iterator[str]:
     """That of a file and of those beside it that it includes, without comments and strings."""
-    for name in re.findall(r'\binclude\s*"([^"\n]+)"', source.text) if source.path else ():
-        path = Path(source.path or "").parent.joinpath(name).resolve()
-        if path not in seen and path.is_file():
-            seen.add(path)
-            yield from _code(Text(name, path.read_text("utf-8", errors="replace"), path), seen)
-    yield _NO_CODE.sub(" ", source.text)
+    for name in re.findall(r'\binclude\s*"([^"\n]+)"', text):
+        if path and (other := (path.parent / name).resolve()) not in seen and other.is_file():
+            seen.add(other)
+            yield from _code(other.read_text("utf-8", errors="replace"), other, seen)
+    yield _NO_CODE.sub(" ", text)
 
 
 def keeping_enum_names(text: str) -> str:

@@ -13,17 +13,9 @@ import numpy as np
 
 from pslib.checks import shown
 from pslib.errors import InputError
+from pslib.families.csp.flatzinc import syntax
 from pslib.families.csp.flatzinc.data import About, identifier, item_type
-from pslib.families.csp.flatzinc.syntax import (
-    Array,
-    IntSet,
-    Maybe,
-    Program,
-    SetVariable,
-    Variable,
-    listed,
-    type_of,
-)
+from pslib.families.csp.flatzinc.syntax import Array, IntSet, Maybe, SetVariable, Variable
 from pslib.families.csp.problem import check_names
 
 Ask = Callable[[str, str], list[Any]]  # gives the items of a list, from their type and its text
@@ -42,9 +34,6 @@ class Outputs(NamedTuple):
         """The outputs when all variables take these values."""
         own = map(values.__getitem__, self.variables)
         return {name: _built(form, own) for name, form in self.forms.items()}
-
-    def key(self, solution: Any) -> str:
-        return repr(solution)
 
     def values_in(self, solution: Any) -> Iterator[tuple[str, int, Any]]:
         """The name, the number and the value of each of a solution's variables."""
@@ -70,11 +59,9 @@ class Outputs(NamedTuple):
 
 def can_be_held(about: About) -> bool:
     """Whether a type is made of integers and Booleans, and only single ones are optional."""
-    if about.get("optional") and (about.get("set") or "field_types" in about):
-        return False
     if "field_types" in about:
-        return all(map(can_be_held, _fields(about).values()))
-    return about["type"] in ("int", "bool")
+        return not about.get("optional") and all(map(can_be_held, _fields(about).values()))
+    return about["type"] in ("int", "bool") and not (about.get("optional") and about.get("set"))
 
 
 def _fields(about: About) -> dict[Any, About]:
@@ -95,7 +82,7 @@ def requests(outputs: Mapping[str, About]) -> str:
     return "\n".join(lines)
 
 
-def restore_outputs(program: Program, outputs: Mapping[str, About]) -> None:
+def restore_outputs(program: syntax.Program, outputs: Mapping[str, About]) -> None:
     """Put the model's outputs in place of those of the FlatZinc, which its output model takes."""
     lists = dict(one.arguments for one in program.constraints if one.name.startswith(_SHOWS))
     program.constraints = [one for one in program.constraints if not one.name.startswith(_SHOWS)]
@@ -162,10 +149,10 @@ def leaves(outputs: Mapping[str, Any]) -> Iterator[tuple[str, Variable | int]]:
 def _built(output: Any, values: Iterator[int]) -> Any:
     """An output as a solution holds it, from the values of its `leaves`."""
     if type(output) in _SCALARS:
-        return type_of(output)(next(values))
+        return syntax.type_of(output)(next(values))
     if isinstance(output, Array):
         if output and type(output[0]) in _SCALARS:  # the usual case, three times as fast
-            items = list(map(type_of(output[0]), islice(values, len(output))))
+            items = list(map(syntax.type_of(output[0]), islice(values, len(output))))
         else:
             items = [_built(item, values) for item in output]
         return _nested(items, output.lengths)
@@ -175,7 +162,7 @@ def _built(output: Any, values: Iterator[int]) -> Any:
     if isinstance(output, SetVariable):
         return {member for member in output.members if next(values)}
     if isinstance(output, IntSet):
-        return set(listed(output.ranges))
+        return set(syntax.listed(output.ranges))
     if isinstance(output, dict):
         return {field: _built(one, values) for field, one in output.items()}
     return tuple(_built(one, values) for one in output)
@@ -209,7 +196,7 @@ def _given_parts(output: Any, given: Any) -> list[Any] | None:
     if isinstance(output, SetVariable | IntSet):
         chosen = set(given) if isinstance(given, set | frozenset | list | range) else {None}
         if isinstance(output, IntSet):
-            return [] if chosen == set(listed(output.ranges)) else None
+            return [] if chosen == set(syntax.listed(output.ranges)) else None
         fits = chosen <= output.members.keys()
         return [one in chosen for one in output.members] if fits else None
     if isinstance(output, dict):

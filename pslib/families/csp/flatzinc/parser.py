@@ -7,22 +7,8 @@ from typing import Any
 
 from pslib.checks import LineError, shown
 from pslib.errors import InputError
-from pslib.families.csp.flatzinc import tokens
-from pslib.families.csp.flatzinc.syntax import (
-    INTRODUCED,
-    MAX_MEMBERS,
-    SMALL_SET,
-    Array,
-    Call,
-    IntSet,
-    Program,
-    SetVariable,
-    Statement,
-    Variable,
-    described,
-    listed,
-    type_of,
-)
+from pslib.families.csp.flatzinc import syntax, tokens
+from pslib.families.csp.flatzinc.syntax import Array, Call, IntSet, Statement, Variable, described
 from pslib.families.csp.unbounded import OPEN
 from pslib.propagation.constraints import HUGE, Range
 from pslib.propagation.integers import ranges_of, size_of
@@ -40,7 +26,7 @@ _TYPES = {"bool": bool, "int": int, "float": float}
 _WORDS = {bool: "a Boolean", int: "an integer", float: "a float", IntSet: "a set"}
 
 
-def parse(text: str) -> Program:
+def parse(text: str) -> syntax.Program:
     """Raises LineError for anything but FlatZinc on integers, Booleans and sets."""
     parser = _Parser(text)
     try:
@@ -52,9 +38,9 @@ def parse(text: str) -> Program:
 class _Parser(tokens.Tokens):
     def __init__(self, text: str) -> None:
         super().__init__(text)
-        self._program, self._symbols = Program(), tokens.Symbols(_LITERALS)
+        self._program, self._symbols = syntax.Program(), tokens.Symbols(_LITERALS)
 
-    def read(self) -> Program:
+    def read(self) -> syntax.Program:
         items = self.items()
         for item in items:
             if found := tokens.USUAL_CONSTRAINT.fullmatch(item):
@@ -166,14 +152,14 @@ class _Parser(tokens.Tokens):
             variable = Variable(name, kind is bool, _bounded(kind, domain), *origin)
             self._symbols[name] = variable
             self._program.variables.append(variable)
-        elif domain is not None and size_of(domain) <= MAX_MEMBERS:
-            values = listed(domain)
+        elif domain is not None and size_of(domain) <= syntax.MAX_MEMBERS:
+            values = syntax.listed(domain)
             members = {v: Variable(f"{v} in {name}", True, [(0, 1)], *origin) for v in values}
-            self._symbols[name] = SetVariable(members)
+            self._symbols[name] = syntax.SetVariable(members)
             self._program.variables += members.values()
         else:
-            called = "a set that the model computes" if name.startswith(INTRODUCED) else name
-            raise InputError(f"{called} must be declared as {SMALL_SET}")
+            called = "a set that the model computes" if name.startswith(syntax.INTRODUCED) else name
+            raise InputError(f"{called} must be declared as {syntax.SMALL_SET}")
         if "output_var" in marks:
             self._program.outputs[name] = self._symbols[name]
 
@@ -216,10 +202,8 @@ class _Parser(tokens.Tokens):
         values, left = [], self.left
         while left[-1] != closing:
             values.append(self._value(depth + 1))
-            if left[-1] == ",":
-                left.pop()
-            elif left[-1] != closing:
-                raise tokens.unexpected(left.pop(), f"',' or {closing!r}")
+            if left[-1] != closing and (found := left.pop()) != ",":
+                raise tokens.unexpected(found, f"',' or {closing!r}")
         left.pop()
         return values
 
@@ -295,14 +279,14 @@ def _check_type(name: str, values: list[Any], kind: type, are_variables: bool) -
     """An integer will do for a float, and a float may stand for a set of them."""
     allowed = {float: (float, int), IntSet: (IntSet, float)}.get(kind, (kind,))
     for value in values:
-        if (type_of(value) if are_variables else type(value)) not in allowed:
+        if (syntax.type_of(value) if are_variables else type(value)) not in allowed:
             raise InputError(f"{name} needs {_WORDS[kind]}, not {described(value)}")
 
 
 def _refusal_of_floats(name: str, text: str) -> InputError:
     """Name the variable if it is the model's own, and otherwise the decimals behind it."""
     decimals = list(dict.fromkeys(_DECIMAL.findall("\n".join(_CONSTANTS.findall(text)))))
-    if not name.startswith(INTRODUCED):
+    if not name.startswith(syntax.INTRODUCED):
         cause = f"{name} is a float variable"
         remedy = "Count it in a smaller unit, such as cents"
     elif decimals:

@@ -36,13 +36,10 @@ class FlatZinc(GeneralProblem):
     _flat_outputs: Outputs  # what the output model takes
     _output_model: str
 
-    def __init__(
-        self, formulation: Formulation, flat_outputs: Outputs, name: str, output_model: str = ""
-    ) -> None:
-        super().__init__(formulation)
-        self._set(_outputs=formulation.outputs, _flat_outputs=flat_outputs)
+    def __init__(self, whole: Formulation, flat: Outputs, name: str, output_model: str) -> None:
+        self._set(_formulation=whole, _outputs=whole.outputs, _flat_outputs=flat)
         self._set(name=name or "model", _output_model=output_model)
-        self.read_as(_summary(formulation))
+        self.read_as(_summary(whole))
 
     @property
     def has_own_text(self) -> bool:

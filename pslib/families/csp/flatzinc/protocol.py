@@ -14,6 +14,8 @@ from pslib.families.csp.flatzinc.configuration import EXTRA_FLAGS
 from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.io import read
 
+_VERDICTS = {"unbounded": "=====UNBOUNDED=====", "infeasible": "=====UNSATISFIABLE====="}
+
 
 class SolverRun:
     """One run as a solver, with the flags of `pslib minizinc`.
@@ -80,15 +82,12 @@ class SolverRun:
     def _conclude(self) -> None:
         self._print_solution()
         result = self._search and self._search.result
-        if result and result.status == "unbounded":
-            print("=====UNBOUNDED=====")
-        elif result and result.status == "infeasible":
-            print("=====UNSATISFIABLE=====")
+        status = result and result.status
+        if status in _VERDICTS:
+            print(_VERDICTS[status])
         elif not self._found:
             print("=====UNKNOWN=====")
-        elif result.status == "optimal" or (
-            result.options.all_solutions and result.status == "solved"
-        ):
+        elif status == "optimal" or (status == "solved" and result.options.all_solutions):
             print("==========")
         if result and result.cut_short:
             warn(result.advice)

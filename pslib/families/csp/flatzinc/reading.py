@@ -35,7 +35,7 @@ def read(source: Source) -> "FlatZinc":
 
 
 def read_flatzinc(text: str, name: str = "") -> "FlatZinc":
-    from pslib.families.csp.flatzinc import parser, problem, translation
+    from pslib.families.csp.flatzinc import parser, translation
 
     if text.lstrip().startswith("{"):
         raise InputError(
@@ -43,24 +43,23 @@ def read_flatzinc(text: str, name: str = "") -> "FlatZinc":
             'or flatten it again with `minizinc -c --solver "$(pslib minizinc)"`'
         )
     with collector_paused():
-        return problem.FlatZinc(*translation.translate(parser.parse(text)), name)
+        return translation.translate(parser.parse(text), name)
 
 
 def _read_minizinc(source: Source) -> "FlatZinc":
-    from pslib.families.csp.flatzinc import data, flattening, outputs, parser, problem, translation
+    from pslib.families.csp.flatzinc import data, flattening, outputs, parser, translation
 
     sources = [] if source.options.data is None else data.data_sources(source.options.data)
     model = data.Text(f"{source.name or 'model'}{source.suffix}", source.text, source.path)
-    flattened = flattening.flatten(model, sources)
+    text, listed, output_model = flattening.flatten(model, sources)
+    name = "-".join(filter(None, [source.name, *(PurePath(one.name).stem for one in sources)]))
     try:
         with collector_paused():
-            program = parser.parse(flattened.flatzinc)
-            outputs.restore_outputs(program, flattened.outputs)
-            content = translation.translate(program)
+            program = parser.parse(text)
+            outputs.restore_outputs(program, listed)
+            return translation.translate(program, name, output_model)
     except LineError as error:  # in a file that the user never sees
         raise InputError(re.sub(r"X_INTRODUCED_\w*", "that MiniZinc made", str(error))) from None
-    name = "-".join(filter(None, [source.name, *(PurePath(one.name).stem for one in sources)]))
-    return problem.FlatZinc(*content, name, flattened.output_model)
 
 
 def _format(source: Source) -> str | None:

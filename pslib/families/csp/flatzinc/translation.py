@@ -8,6 +8,7 @@ from pslib.families.csp.flatzinc.annotations import phases_of
 from pslib.families.csp.flatzinc.builtins import PREDICATES
 from pslib.families.csp.flatzinc.numbering import Numbering
 from pslib.families.csp.flatzinc.outputs import Outputs, leaves
+from pslib.families.csp.flatzinc.problem import FlatZinc
 from pslib.families.csp.flatzinc.sets import define_sets
 from pslib.families.csp.flatzinc.syntax import INTRODUCED, Program, Statement, Variable, described
 from pslib.families.csp.flatzinc.writer import Writer
@@ -15,22 +16,14 @@ from pslib.families.csp.formulation import Formulation
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.unbounded import close_domains
 
-_STRENGTHS = {
-    "domain": "arc",
-    "domain_propagation": "arc",
-    "bounds": "bounds",
-    "bounds_propagation": "bounds",
-    "value_propagation": "forward",
-}
+#: By annotation, which may end in "_propagation".
+_STRENGTHS = {"domain": "arc", "bounds": "bounds", "value": "forward"}
 
 define_sets()
 
 
-def translate(program: Program) -> tuple[Formulation, Outputs]:
-    """The model, and the outputs that its output item takes.
-
-    The decisions come first, then the other outputs and the objective, then the hidden rest.
-    """
+def translate(program: Program, name: str, output_model: str = "") -> FlatZinc:
+    """The decisions come first, then the other outputs and the objective, then the hidden rest."""
     numbering = Numbering(program)
     model, phases = numbering.model, []
     try:
@@ -52,7 +45,7 @@ def translate(program: Program) -> tuple[Formulation, Outputs]:
     names, booleans = _names(program, numbering)
     whole = Formulation(model, decisions, names, outputs, objective, (), booleans, phases, visible)
     whole.unbounded = close_domains(model)
-    return whole, flat_outputs
+    return FlatZinc(whole, flat_outputs, name, output_model)
 
 
 def _numbered(outputs: dict[str, Any], numbering: Numbering) -> Outputs:
@@ -72,8 +65,8 @@ def _write_constraints(numbering: Numbering) -> None:
             raise LineError(_why_unknown(name, len(arguments)), line)
         signature, write = PREDICATES[name, len(arguments)]
         writer.strength = None
-        for annotation in annotations:
-            writer.strength = _STRENGTHS.get(annotation.name, writer.strength)
+        for mark, _ in annotations:
+            writer.strength = _STRENGTHS.get(mark.removesuffix("_propagation"), writer.strength)
         try:
             write(writer, *writer.convert(signature, arguments))
         except InputError as error:

@@ -10,15 +10,9 @@ from collections.abc import Callable
 from typing import Any
 
 from pslib.errors import InputError
+from pslib.families.csp.flatzinc import syntax
 from pslib.families.csp.flatzinc.numbering import Numbering
-from pslib.families.csp.flatzinc.syntax import (
-    Array,
-    IntSet,
-    SetVariable,
-    Variable,
-    described,
-    listed,
-)
+from pslib.families.csp.flatzinc.syntax import Array, IntSet, SetVariable, Variable, described
 from pslib.propagation.constraints import HUGE, Range
 
 #: For each value that a set may hold, the literal that says it does.
@@ -74,14 +68,13 @@ class Writer:
         return self._arrays[key]
 
     def _integer(self, item: Any) -> int:
-        if type(item) is Variable and not item.is_bool:
-            return self._numbering.number(item)
-        return self._numbering.number(_constant(item, "an integer"))
+        is_variable = type(item) is Variable and not item.is_bool
+        return self._numbering.number(item if is_variable else _constant(item, "an integer"))
 
     def _members(self, item: Any) -> Members:
         if type(item) is SetVariable:
             return {value: self._numbering.literal(one) for value, one in item.members.items()}
-        return dict.fromkeys(listed(_ranges(item)), self.model.true)
+        return dict.fromkeys(syntax.listed(_ranges(item)), self.model.true)
 
 
 def _constant(item: Any, wanted: str = "an integer constant") -> int:

@@ -58,19 +58,16 @@ def _flatzinc(legs: list[list[int]], windows: dict[int, tuple[int, int]]) -> str
             f"array_var_int_element(next{i}, arrivals, then{i})",
             f"int_lin_le([1, 1, -1], [time{i}, leg{i}, then{i}], 0)",
         ]
-    nexts, lengths, times = ([f"{x}{i}" for i in range(count)] for x in ("next", "leg", "time"))
+    nexts, lengths = (", ".join(f"{name}{i}" for i in range(count)) for name in ("next", "leg"))
+    times = ", ".join(f"time{i}" for i in range(1, count))
     items = [
         *variables,
         f"var 0..{count * longest}: length :: output_var",
-        f"array [1..{count}] of var int: next :: output_array([1..{count}]) = {_array(nexts)}",
-        f"array [1..{count}] of var int: arrivals = {_array([str(end), *times[1:]])}",
+        f"array [1..{count}] of var int: next :: output_array([1..{count}]) = [{nexts}]",
+        f"array [1..{count}] of var int: arrivals = [{end}, {times}]",
         *(f"constraint {one}" for one in constraints),
         "constraint pslib_circuit(next, 1)",
-        f"constraint int_lin_eq({[1] * count + [-1]}, {_array([*lengths, 'length'])}, 0)",
+        f"constraint int_lin_eq({[1] * count + [-1]}, [{lengths}, length], 0)",
         "solve :: int_search(next, first_fail, indomain_min, complete) minimize length",
     ]
     return "".join(f"{item};\n" for item in items)
-
-
-def _array(items: list[str]) -> str:
-    return f"[{', '.join(items)}]"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from pslib.errors import InputError
 from pslib.families.csp.formulation import Formulation, Phase, ValueChoice, VariableChoice
 from pslib.families.csp.job_shop import FAMILY, MOST_OPERATIONS
 from pslib.families.csp.objective import Objective
-from pslib.families.csp.problem import GeneralProblem
+from pslib.families.csp.problem import GeneralProblem, check_names
 from pslib.propagation.constraints import NoOverlap
 from pslib.propagation.integers import IntegerModel
 
@@ -46,9 +46,6 @@ class _Outputs(NamedTuple):
 
     def solution(self, values: Sequence[int]) -> dict[str, int]:
         return dict(zip(self.names, values, strict=False))
-
-    def key(self, solution: Any) -> Hashable:
-        return tuple(solution.values())
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,15 +117,10 @@ class JobShop(GeneralProblem):
         if self.semi_active:
             self._start_at_ends(model, at)
         names, starts = list(at), at[MAKESPAN]
-        return Formulation(
-            model,
-            decisions=starts,
-            names=names,
-            outputs=_Outputs(names, range(len(names))),
-            objective=Objective(1, {}, variable=at[MAKESPAN]),
-            phases=[Phase([*range(starts)], VariableChoice.SMALLEST, ValueChoice.INDOMAIN_MIN)],
-            shown=starts,
-        )
+        outputs = _Outputs(names, range(len(names)))
+        objective = Objective(1, {}, variable=at[MAKESPAN])
+        phases = [Phase([*range(starts)], VariableChoice.SMALLEST, ValueChoice.INDOMAIN_MIN)]
+        return Formulation(model, starts, names, outputs, objective, phases=phases, shown=starts)
 
     def _start_at_ends(self, model: IntegerModel, at: Mapping[str, int]) -> None:
         """Each operation starts when its job is ready, or when another frees its machine."""
@@ -143,12 +135,9 @@ class JobShop(GeneralProblem):
 
     def check(self, solution: Any) -> None:
         """Raise InputError, naming the cause, unless this dict of times is a schedule."""
-        if not isinstance(solution, Mapping):
-            raise InputError(f"a schedule is a dict of times by variable, not {shown(solution)}")
-        for name in solution.keys() - self.domains.keys():
-            raise InputError(f"{shown(name)} is not a variable")
-        for name in self.domains:
-            if not is_whole(time := solution.get(name)) or solution[name] < 0:
+        check_names(solution, self.domains, "a variable")
+        for name, time in solution.items():
+            if not is_whole(time) or time < 0:
                 raise InputError(f"{name} must be a whole number from 0, not {shown(time)}")
         for name, _, _, duration, successor in self._tasks():
             if (end := solution[name] + duration) > solution[successor]:
@@ -184,10 +173,8 @@ class JobShop(GeneralProblem):
 
     def solution_text(self, solution: Any) -> str:
         """A line for each job, with the start of each of its operations."""
-        starts = (
-            ", ".join(str(solution[start_of(job, step)]) for step in range(len(operations)))
-            for job, operations in enumerate(self.jobs)
-        )
+        jobs = groupby(self._tasks(), lambda task: task.job)
+        starts = (", ".join(str(solution[task.name]) for task in tasks) for _, tasks in jobs)
         return "\n".join(f"job {job} starts at {times}" for job, times in enumerate(starts))
 
     def problem(self) -> Any:

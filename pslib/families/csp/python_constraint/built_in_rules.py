@@ -10,16 +10,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial, reduce
 from typing import Any
 
+from pslib.families.csp.python_constraint import rules
 from pslib.families.csp.python_constraint.constraint_package import constraint
-from pslib.families.csp.python_constraint.rules import (
-    Count,
-    Different,
-    Equal,
-    Linear,
-    Product,
-    Rule,
-    Scope,
-)
+from pslib.families.csp.python_constraint.rules import Rule, Scope
 from pslib.families.csp.values import keys_of
 
 _COMPARE = {"==": operator.eq, "<=": operator.le, ">=": operator.ge}
@@ -89,23 +82,24 @@ def _multipliers(source: Any, terms: int) -> tuple[Any, ...]:
 def _sum(relation: str, attribute: str, source: Any, scope: Scope) -> Iterator[Rule]:
     multipliers, bound = _multipliers(source, len(scope)), getattr(source, attribute)
     test = partial(_sum_holds, multipliers, relation, bound)
-    yield Linear(scope[: len(multipliers)], test, multipliers, (-bound,), relation)
+    yield rules.Linear(scope[: len(multipliers)], test, multipliers, (-bound,), relation)
 
 
 def _variable_sum(relation: str, source: Any, _: Scope) -> Iterator[Rule]:
     multipliers = _multipliers(source, len(source.sum_vars))
     test = partial(_sum_holds, multipliers, relation, None)
-    yield Linear((*source.sum_vars, source.target_var), test, (*multipliers, -1), (), relation)
+    scope = (*source.sum_vars, source.target_var)
+    yield rules.Linear(scope, test, (*multipliers, -1), (), relation)
 
 
 def _product(relation: str, attribute: str, source: Any, scope: Scope) -> Iterator[Rule]:
     bound = getattr(source, attribute)
-    yield Product(scope, partial(_product_holds, relation, bound), bound, relation)
+    yield rules.Product(scope, partial(_product_holds, relation, bound), bound, relation)
 
 
 def _variable_product(relation: str, source: Any, _: Scope) -> Iterator[Rule]:
     scope = (*source.product_vars, source.target_var)
-    yield Product(scope, partial(_product_holds, relation, None), None, relation)
+    yield rules.Product(scope, partial(_product_holds, relation, None), None, relation)
 
 
 def _membership(wanted: bool, source: Any, scope: Scope) -> Iterator[Rule]:
@@ -115,7 +109,7 @@ def _membership(wanted: bool, source: Any, scope: Scope) -> Iterator[Rule]:
 def _count(wanted: bool, source: Any, scope: Scope) -> Iterator[Rule]:
     counts, relation = partial(_is_member, source._set, wanted), "==" if source._exact else ">="
     test = partial(_count_holds, counts, relation, source._n)
-    yield Count(scope, test, counts, source._n, relation)
+    yield rules.Count(scope, test, counts, source._n, relation)
 
 
 def _from_source(source: Any, scope: Scope) -> Iterator[Rule]:
@@ -129,8 +123,8 @@ def _from_source(source: Any, scope: Scope) -> Iterator[Rule]:
 _READERS: dict[str, Reader] = {
     "FunctionConstraint": lambda source, scope: [Rule(scope, source._func)],
     "CompilableFunctionConstraint": _from_source,
-    "AllDifferentConstraint": lambda _, scope: [Different(scope, all_different)],
-    "AllEqualConstraint": lambda _, scope: [Equal(scope, _all_equal)],
+    "AllDifferentConstraint": lambda _, scope: [rules.Different(scope, all_different)],
+    "AllEqualConstraint": lambda _, scope: [rules.Equal(scope, _all_equal)],
     "InSetConstraint": partial(_membership, True),
     "NotInSetConstraint": partial(_membership, False),
     "SomeInSetConstraint": partial(_count, True),

@@ -12,17 +12,8 @@ import numpy as np
 from pslib.engine.bits import unpack
 from pslib.engine.kernel import Hook, bound
 from pslib.families.csp.model import GeneralModel
+from pslib.families.csp.python_constraint import gate as compiled
 from pslib.families.csp.python_constraint.constraint_package import Domain
-from pslib.families.csp.python_constraint.gate import (
-    NO_ROWS,
-    NOT_DUE,
-    Gate,
-    apply_row,
-    begin_forward_check,
-    keep_accepted,
-    other_variable,
-    row_at,
-)
 from pslib.families.csp.python_constraint.rules import Custom, Scoped
 from pslib.families.csp.python_constraint.translation import domain_like
 from pslib.families.csp.python_constraint.trials import Doubts
@@ -43,9 +34,9 @@ class Callbacks:
         self.names, self.values = model.formulation.names, model.values
         self.revisits = model.options.strategy != "dfs"  # whether search may come to a node twice
         are_objects = [isinstance(one.rule, Custom) for one in rules]
-        self.gate = gate = Gate(model.network, [one.variables for one in rules], are_objects)
-        self.listed = gate.values.data
-        kernels = begin_forward_check, keep_accepted, apply_row
+        gate = compiled.Gate(model.network, [one.variables for one in rules], are_objects)
+        self.gate, self.listed = gate, gate.values.data
+        kernels = compiled.begin_forward_check, compiled.keep_accepted, compiled.apply_row
         self.begin, self._keep, self.apply_row = (bound(Hook(kernel, gate)) for kernel in kernels)
         self.verdicts: dict[tuple[int, ...], dict[int, bool]] = {}
         self.verdict_count = 0
@@ -60,7 +51,7 @@ class Callbacks:
             kind: type[_ForwardCheck | _ObjectCheck] = _ForwardCheck
             if isinstance(one.rule, Custom):
                 yield from () if self.domains else self._copy_domains(one.rule)
-                has_rows = gate.rows_at[gate.scopes.start[number]] != NO_ROWS
+                has_rows = gate.rows_at[gate.scopes.start[number]] != compiled.NO_ROWS
                 kind = _PairCheck if has_rows else _ObjectCheck
             gate.network.python_constraints[gate.first + number] = kind(self, number, one).run
             yield None
@@ -100,7 +91,7 @@ class _ForwardCheck:
         shared = self._shared
         if self._paused:
             (arguments, free, candidates, verdicts, accepted), self._paused = self._paused, None
-        elif (free := shared.begin(self._number)) == NOT_DUE:
+        elif (free := shared.begin(self._number)) == compiled.NOT_DUE:
             return True
         else:
             listed, context = shared.listed[: shared.gate.size].tolist(), self._context.tolist()
@@ -207,10 +198,10 @@ class _PairCheck(_ObjectCheck):
         gate, first = self._shared.gate, self._shared.gate.scopes.start[self._number]
         for place, variable in enumerate(self._variables, first):
             if gate.store.sizes[variable] == 1:
-                row = row_at(gate, place)
+                row = compiled.row_at(gate, place)
                 if not gate.rows[row] and row not in self._raising:
                     try:
-                        yield from self._fill(row, variable, other_variable(gate, place))
+                        yield from self._fill(row, variable, compiled.other_variable(gate, place))
                     except Exception:
                         self._raising |= {row}
                 if not (self._shared.apply_row(place) if gate.rows[row] else super()._check()):

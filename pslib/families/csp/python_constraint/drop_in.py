@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import wraps
-from types import SimpleNamespace
 from typing import Any
 
 from pslib.errors import InputError
@@ -74,10 +73,9 @@ class Solver(constraint.Solver):
         return _lazily(self._start(domains, constraints, all_solutions=True))
 
     def _start(self, domains: Any, constraints: Any, **options: Any) -> Search:
-        texts = getattr(domains, "texts", ())
-        given = SimpleNamespace(
-            _variables=domains, _constraints=constraints, _str_constraints=texts
-        )
+        given = constraint.Problem()
+        given._variables, given._constraints = domains, constraints
+        given._str_constraints = getattr(domains, "texts", ())
         self._search = Search(CSP(given), self.preset, **self.options | options)
         return self._search
 

@@ -24,7 +24,7 @@ from pslib.families.csp.python_constraint.tabulation import Tabulator
 from pslib.families.csp.python_constraint.titles import Titles
 from pslib.families.csp.python_constraint.translation import Translation
 from pslib.families.csp.python_constraint.trials import Doubts, settle, trial
-from pslib.families.csp.values import Values, keys_of
+from pslib.families.csp.values import Values
 from pslib.propagation.alldifferent import post_alldifferent
 from pslib.propagation.constraints import AllDifferent, Table
 from pslib.propagation.network import Scopes
@@ -79,9 +79,6 @@ class _Assignment:
             values = itemgetter(*columns[variable].tolist())(self._objects[variable])
             deque(map(setitem, solutions, repeat(self.names[variable]), values), maxlen=0)
         return solutions
-
-    def key(self, solution: dict[Hashable, Any]) -> Hashable:
-        return tuple(keys_of(tuple(solution.values())))
 
 
 def _post(rules: list[Scoped], doubts: Doubts, model: GeneralModel) -> Iterator[None]:

@@ -36,8 +36,6 @@ class CSP(GeneralProblem):
     """
 
     holds_code = True
-    name: str
-    comment: str
     _content: Translation
     _objective: Objective | None
 
