@@ -15,7 +15,6 @@ from pslib.search.waves import Tree
 from pslib.solving.assembly import Engine, build_model
 from pslib.solving.books import Books
 from pslib.solving.incumbent import Incumbent
-from pslib.solving.recording import Log
 from pslib.solving.result import WaveCounts
 from pslib.solving.trace import Trace
 from pslib.solving.turns import Turns
@@ -84,7 +83,7 @@ class Driver:
             yield solution if solution is not None and self._take(solution, None) else None
             if self.finished:
                 return
-        if self.trace and isinstance(self.trace._log, Log):
+        if self.trace:
             self.trace._log.sign = self.model.sign
         while not self.finished:
             engine = self._engine

@@ -85,7 +85,6 @@ class Log(Rows, row=Visit):
     size: int
     cap: int
     truncated: bool
-    events: int
     variables: int
     words: int
     sign: int  # turns the engine's costs into objectives
@@ -129,17 +128,10 @@ class Log(Rows, row=Visit):
             self.ranks = doubled(self.ranks)
 
     def tables(self) -> Tables:
-        cells, values = self.cell_count, self.value_count
-        return Tables(
-            self.first,
-            self.table[: self.size].view(VISIT)[:, 0],
-            self.cells[:cells],
-            self.bits[:cells],
-            self.values[:values],
-            self.groups[:values],
-            self.ranks[:values],
-            bool(self.truncated),
-        )
+        visits = self.table[: self.size].view(VISIT)[:, 0]
+        changes = (array[: self.cell_count] for array in (self.cells, self.bits))
+        rankings = (array[: self.value_count] for array in (self.values, self.groups, self.ranks))
+        return Tables._make([self.first, visits, *changes, *rankings, bool(self.truncated)])
 
 
 class Recorder(Struct):
@@ -169,7 +161,6 @@ def advance_recording(recorder: Recorder, budget: int) -> int:
 
 def _note(recorder: Recorder, event: int) -> None:
     state, log = recorder.state, recorder.log
-    log.events += 1
     if event == Event.CUT:
         log[top(state.stack).serial].cut += 1
     elif event == Event.BRANCHED:

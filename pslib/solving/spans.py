@@ -1,5 +1,6 @@
 """Stretches of whole numbers, which stand in a trace for domains too wide to list."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -26,15 +27,8 @@ def how_many(values: Iterable[Any]) -> int:
 
 def runs_in(words: Ints) -> list[Run]:
     """The runs of consecutive numbers in a set of bits."""
-    runs, offset = [], 0
-    left = int.from_bytes(words.astype("<i8").tobytes(), "little")
-    while left:
-        first = (left & -left).bit_length() - 1
-        left >>= first
-        length = (~left & (left + 1)).bit_length() - 1
-        runs.append((offset + first, offset + first + length - 1))
-        left, offset = left >> length, offset + first + length
-    return runs
+    digits = f"{int.from_bytes(words.astype('<i8').tobytes(), 'little'):b}"[::-1]
+    return [(run.start(), run.end() - 1) for run in re.finditer("1+", digits)]
 
 
 def clipped(runs: Iterable[Run], least: float, most: float) -> list[Run]:

@@ -1,7 +1,7 @@
 """The nodes of a real run, in the user's own variables and values."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from itertools import groupby
@@ -15,20 +15,10 @@ from pslib.options import Options
 from pslib.search.loop import advance
 from pslib.search.model import Model
 from pslib.search.node import most_values
+from pslib.solving import recording
 from pslib.solving.assembly import Engine, build_model
 from pslib.solving.failures import Failure
-from pslib.solving.recording import (
-    BY_BOUND,
-    NO_CULPRIT,
-    NO_NODE,
-    NO_VARIABLE,
-    VISIT,
-    FirstDomains,
-    Log,
-    Outcome,
-    Recorder,
-    Tables,
-)
+from pslib.solving.recording import BY_BOUND, NO_CULPRIT, NO_NODE, NO_VARIABLE, VISIT, Outcome
 from pslib.solving.spans import Run, Span, clipped, runs_in
 
 if TYPE_CHECKING:
@@ -60,16 +50,12 @@ class Trace:
     Where a variable has too many values to list, a `Span` stands for a stretch of them.
     """
 
-    _log: Log | Tables  # the latter once nothing more can be recorded
-    _read: tuple[int, Tables] | None = None  # and after how many events
-    _listed: tuple[Tables, list[TraceNode]] | None = None
-
     def __init__(self, model: Model, options: Options, cap: int) -> None:
         self._problem, self._options = model.problem, options
-        self.__dict__["_model"] = model
+        self._model = model
         self._culprits: dict[int, tuple[str, list[int]]] = {}
         room = most_values(model.store, model.most_listed)
-        self._log = Log(_first_domains(model), cap, model.sign, room)
+        self._log = recording.Log(_first_domains(model), cap, model.sign, room)
 
     @cached_property
     def _model(self) -> Model:
@@ -80,25 +66,22 @@ class Trace:
         # A model that is built again has no constraints yet, so they are named now.
         for culprit in np.unique(self.tables.visits["culprit"]).tolist():
             self.culprit(culprit)
-        unwanted = ("_model", "_read", "_listed")
+        unwanted = ("_model", "tables", "nodes")
         return {k: v for k, v in vars(self).items() if k not in unwanted} | {"_log": self.tables}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        self.tables = state.pop("_log")  # nothing more can be recorded
         vars(self).update({"_culprits": {}} | state)
         if (old := self.tables.visits).dtype != VISIT:  # from before fails had their reasons
             visits = np.zeros(len(old), VISIT)
             visits[["best", "culprit", "emptied"]] = math.nan, NO_CULPRIT, NO_VARIABLE
             visits[list(old.dtype.names or ())] = old
-            self._log = self.tables._replace(visits=visits)
+            self.tables = self.tables._replace(visits=visits)
 
-    @property
-    def tables(self) -> Tables:
+    @cached_property
+    def tables(self) -> recording.Tables:
         """The record as arrays, for readers that cannot afford an object for each node."""
-        if isinstance(self._log, Tables):
-            return self._log
-        if self._read is None or self._read[0] != self._log.events:
-            self._read = self._log.events, self._log.tables()
-        return self._read[1]
+        return self._log.tables()
 
     def variable(self, index: int) -> Hashable:
         """The variable with this number in `tables`."""
@@ -120,18 +103,29 @@ class Trace:
     @property
     def truncated(self) -> bool:
         """Whether the search went on past the cap."""
-        return bool(self._log.truncated)
+        return self.tables.truncated
 
-    @property
+    @cached_property
     def nodes(self) -> list[TraceNode]:
-        tables = self.tables
-        if self._listed is None or self._listed[0] is not tables:
-            self._listed = tables, list(self._nodes(0, len(tables.visits)))
-        return self._listed[1]
+        return [self.node(number) for number in range(len(self.tables.visits))]
 
     def node(self, number: int) -> TraceNode:
         """One of `nodes`, without listing them all."""
-        return next(self._nodes(number, number + 1))
+        visit = dict(zip(VISIT.names or (), self.tables.visits.item(number), strict=True))
+        is_root, index = visit["parent"] == NO_NODE, visit["decided"]
+        return TraceNode(
+            id=number,
+            parent=None if is_root else visit["parent"],
+            depth=visit["depth"],
+            wave=visit["wave"],
+            variable=None if is_root else self.variable(index),
+            values=() if is_root else self._spelled(index, self._runs(index, self._kept(visit))),
+            discrepancy=visit["discrepancy"],
+            outcome=_OUTCOMES[visit["outcome"]],
+            subproblem=bool(visit["subproblem"]),
+            inside=bool(visit["inside"]),
+            cut=visit["cut"],
+        )
 
     def domains(self, node: int) -> dict[Hashable, tuple[Any, ...]]:
         """Every domain after propagation at a node. At a fail, as far as propagation got."""
@@ -144,7 +138,7 @@ class Trace:
         parent, after = int(visit["parent"]), self._words(node)
         before = self.tables.first.words.copy() if parent == NO_NODE else self._words(parent)
         if parent != NO_NODE:
-            before[visit["decided"]] = self._kept(visit["kept"], visit["lost"])
+            before[visit["decided"]] = self._kept(visit)
         changed = np.flatnonzero((before != after).any(axis=1)).tolist()
         lost = {i: self._spelled(i, self._lost_runs(i, before[i], after[i])) for i in changed}
         return {self.variable(i): values for i, values in lost.items() if values}
@@ -198,29 +192,11 @@ class Trace:
                 graph.add_edge(node.parent, node.id, variable=node.variable, values=node.values)
         return graph
 
-    def _nodes(self, first: int, end: int) -> Iterator[TraceNode]:
-        for number, row in enumerate(self.tables.visits[first:end].tolist(), first):
-            visit = dict(zip(VISIT.names or (), row, strict=True))
-            is_root, index = visit["parent"] == NO_NODE, visit["decided"]
-            kept = [] if is_root else self._runs(index, self._kept(visit["kept"], visit["lost"]))
-            yield TraceNode(
-                id=number,
-                parent=None if is_root else visit["parent"],
-                depth=visit["depth"],
-                wave=visit["wave"],
-                variable=None if is_root else self.variable(index),
-                values=self._spelled(index, kept) if kept else (),
-                discrepancy=visit["discrepancy"],
-                outcome=_OUTCOMES[visit["outcome"]],
-                subproblem=bool(visit["subproblem"]),
-                inside=bool(visit["inside"]),
-                cut=visit["cut"],
-            )
-
-    def _kept(self, first: int, end: int) -> Ints:
-        tables = self.tables
+    def _kept(self, visit: Any) -> Ints:
+        """What a visit's decision left of its variable."""
+        tables, entries = self.tables, slice(visit["kept"], visit["lost"])
         words = np.zeros_like(tables.first.words[0])
-        words[tables.cells[first:end] % len(words)] = tables.bits[first:end]
+        words[tables.cells[entries] % len(words)] = tables.bits[entries]
         return words
 
     def _words(self, node: int) -> IntTable:
@@ -255,10 +231,10 @@ class Trace:
     def _follow(self, engine: Engine) -> None:
         """Record all that an engine does from now on."""
         log = self._log
-        assert isinstance(log, Log)
-        recorder = Recorder(engine.state, Hook(advance, engine.state), log)
+        recorder = recording.Recorder(engine.state, Hook(advance, engine.state), log)
 
         def run_slice(budget: int) -> int:
+            self._forget_readings()
             log.grow()
             log.integral = engine.model.integral
             log.best = math.nan if engine.view._incumbent is None else engine.view._incumbent
@@ -269,27 +245,31 @@ class Trace:
     def _conclude(self, outcome: str, solution: Any = None) -> None:
         """Set the last node's outcome, which only Python knows for a leaf."""
         log = self._log
-        if not isinstance(log, Log) or log.truncated:
+        if log.truncated:
             return
-        log.events += 1
+        self._forget_readings()
         visit = log[log.size - 1]
         visit.outcome = Outcome[outcome.upper()]
         visit.subproblem |= outcome == "delegated"
         if outcome == "fail":
             visit.culprit, visit.bound = BY_BOUND, self._model.objective(solution)
 
+    def _forget_readings(self) -> None:
+        """The log is about to change."""
+        for name in ("tables", "nodes"):
+            vars(self).pop(name, None)
 
-def _first_domains(model: Model) -> FirstDomains:
+
+def _first_domains(model: Model) -> recording.FirstDomains:
     store = model.store
     count = store.variables if model.rest else model.decisions
     intervals = (store.first_word == store.end_word)[:count]
     wide = intervals | (store.sizes[:count] > (model.most_listed or math.inf))
     if not store.keeps_bounds:
-        return FirstDomains(store.domains[:count].copy(), intervals, wide)
-    rows = [
-        [store.low[i], store.high[i]] if intervals[i] else store.words_of(i) for i in range(count)
-    ]
+        return recording.FirstDomains(store.domains[:count].copy(), intervals, wide)
+    bounds = {i: [store.low[i], store.high[i]] for i in np.flatnonzero(intervals).tolist()}
+    rows = [bounds.get(i) or store.words_of(i) for i in range(count)]
     table = np.zeros((count, max([1, *map(len, rows)])), dtype=np.int64)
     for padded, words in zip(table, rows, strict=True):
         padded[: len(words)] = words
-    return FirstDomains(table, intervals, wide)
+    return recording.FirstDomains(table, intervals, wide)
