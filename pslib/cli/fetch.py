@@ -7,16 +7,10 @@ from pslib import datasets
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options of `pslib.datasets.fetch`."""
-    parser.add_argument(
-        "names",
-        nargs="*",
-        metavar="NAME",
-        help="sets (tsplib, latin, latin/qwh, sudoku, jobshop, minizinc) or instances (hk48); "
-        "default: all",
-    )
-    parser.add_argument(
-        "--folder", metavar="DIR", help="default: $PSLIB_DATA, or else your cache folder"
-    )
+    text = "sets (tsplib, latin, latin/qwh, sudoku, jobshop, minizinc) or instances (hk48)"
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{text}; default: all")
+    text = "default: $PSLIB_DATA, or else your cache folder"
+    parser.add_argument("--folder", metavar="DIR", help=text)
     parser.add_argument("--mirror", metavar="URL", help="default: $PSLIB_MIRROR, or else GitHub")
 
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
 
 from pslib.processes import tethered
 
@@ -15,7 +14,10 @@ EARLIER_COURSE = (
     "For the new course, name a new folder: pslib lab NEW_FOLDER"
 )
 ANSWERS_KEPT = "Those that were there keep any answers. For a copy with none, name a new folder."
-UPLOAD_BYTES = 200_000_000  # by default, an upload of over 10 MB drops the connection
+SERVER_SETTINGS = {
+    "websocket_max_message_size": 200_000_000,  # or an upload of over 10 MB drops the connection
+    "static_custom_path": [str(Path(__file__).resolve().parents[1] / "reports" / "assets")],
+}
 # Default settings that spare a new user the question about Jupyter news.
 CONFIGURATION = Path(__file__).with_name("jupyter")
 
@@ -38,23 +40,17 @@ READABLE_HTML = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the folder and the server's options."""
-    parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        metavar="DIR",
-        help="default: your copy of the notebooks if it is here, or else pslib-notebooks",
-    )
+    text = "default: your copy of the notebooks if it is here, or else pslib-notebooks"
+    parser.add_argument("folder", nargs="?", type=Path, metavar="DIR", help=text)
     parser.add_argument("--port", type=int, help="default: the first free one from 8888")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
-    parser.add_argument(
-        "--no-answers", action="store_true", help="copy the exercises without their answers"
-    )
+    text = "copy the exercises without their answers"
+    parser.add_argument("--no-answers", action="store_true", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Copy the notebooks that the folder lacks, and run JupyterLab until it is shut down."""
-    from pslib.reports.notebooks import DEFAULT_FOLDER, copy_missing, names_in, nearby_copy
+    from pslib.reports.notebooks import DEFAULT_FOLDER, START, copy_missing, names_in, nearby_copy
 
     folder = (arguments.folder or nearby_copy() or DEFAULT_FOLDER).expanduser().resolve()
     copied = copy_missing(folder, answers=not arguments.no_answers)
@@ -69,7 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
     with compiling_meanwhile():
         from jupyterlab.labapp import LabApp
 
-        LabApp.launch_instance(lab_options(folder, arguments.port, not arguments.no_browser))
+        LabApp.launch_instance(lab_options(folder, names[START], arguments))
 
 
 def compiling_meanwhile() -> AbstractContextManager[subprocess.Popen[bytes]]:
@@ -81,25 +77,19 @@ def compiling_meanwhile() -> AbstractContextManager[subprocess.Popen[bytes]]:
     return tethered(command, stdin=subprocess.DEVNULL, creationflags=flags)
 
 
-def lab_options(folder: Path, port: int | None, browser: bool) -> list[str]:
-    """JupyterLab's command line."""
-    from pslib.reports.notebooks import PACKAGE, START, names_in
-
-    settings: dict[str, Any] = {
-        "websocket_max_message_size": UPLOAD_BYTES,
-        "static_custom_path": [str(PACKAGE / "reports" / "assets")],
-    }
+def lab_options(folder: Path, start: str, arguments: argparse.Namespace) -> list[str]:
+    """JupyterLab's command line, which opens the notebook `start`."""
     options = [
         *LOCAL_ONLY,
         *(f"--HTMLExporter.{name}={value}" for name, value in READABLE_HTML.items()),
         "--LabApp.custom_css=True",
-        f"--ServerApp.tornado_settings={settings}",
+        f"--ServerApp.tornado_settings={SERVER_SETTINGS}",
         f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{names_in(folder)[START]}",
+        f"--LabApp.default_url=/lab/tree/{start}",
     ]
-    if port is not None:
-        options.append(f"--port={port}")
-    if not browser:
+    if arguments.port is not None:
+        options.append(f"--port={arguments.port}")
+    if arguments.no_browser:
         options.append("--no-browser")
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # usual in containers
         options.append("--allow-root")

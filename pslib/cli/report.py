@@ -1,26 +1,22 @@
 """Run notebooks and write one self-contained HTML report of each, with an index."""
 
 import argparse
-from functools import partial
 from pathlib import Path
+
+NOTEBOOKS_HELP = (
+    "a file, a folder or a short name such as tsp "
+    "(default: your copy of the notebooks if it is here, or else the shipped ones)"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the choice of notebooks and where their reports go."""
-    parser.add_argument(
-        "notebooks",
-        nargs="*",
-        metavar="NOTEBOOK",
-        help="a file, a folder or a short name such as tsp "
-        "(default: your copy of the notebooks if it is here, or else the shipped ones)",
-    )
-    parser.add_argument(
-        "--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports"
-    )
+    parser.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help=NOTEBOOKS_HELP)
+    text = "default: %(default)s"
+    parser.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help=text)
     parser.add_argument("--hide-code", action="store_true", help="leave the code cells out")
-    parser.add_argument(
-        "--workers", type=int, metavar="N", help="notebooks run at once (default: one a core)"
-    )
+    text = "notebooks run at once (default: one a core)"
+    parser.add_argument("--workers", type=int, metavar="N", help=text)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -29,6 +25,5 @@ def run(arguments: argparse.Namespace) -> int:
     from pslib.reports.notebooks import find_notebooks
 
     notebooks = find_notebooks(arguments.notebooks)
-    say = partial(print, flush=True)
-    failed = build_reports(notebooks, arguments.out, arguments.hide_code, say, arguments.workers)
+    failed = build_reports(notebooks, arguments.out, arguments.hide_code, arguments.workers)
     return 1 if failed else 0

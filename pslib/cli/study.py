@@ -11,12 +11,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the choice of studies and where they go."""
     parser.add_argument("names", nargs="*", metavar="NAME", help="default: all; see --list")
     parser.add_argument("--list", action="store_true", help="name the studies and exit")
-    parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="default: data/results in a checkout, else results"
-    )
-    parser.add_argument(
-        "--workers", type=int, metavar="N", help="default: all cores, but one where time is shown"
-    )
+    text = "default: data/results in a checkout, else results"
+    parser.add_argument("--out", type=Path, metavar="DIR", help=text)
+    text = "default: all cores, but one where time is shown"
+    parser.add_argument("--workers", type=int, metavar="N", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -4,7 +4,7 @@ import json
 import os
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
@@ -38,13 +38,7 @@ class NotebookFailedError(Exception):
     """A cell raised an error, or the kernel died."""
 
 
-def build_reports(
-    paths: Sequence[Path],
-    out: Path,
-    hide_code: bool = False,
-    say: Callable[[str], None] = print,
-    workers: int | None = None,
-) -> list[Path]:
+def build_reports(paths: list[Path], out: Path, hide_code: bool, workers: int | None) -> set[Path]:
     """Write a report of each notebook, and an index, into `out`; return those that failed.
 
     A notebook that fails keeps its earlier report, and the others go on. As many run at once as
@@ -67,7 +61,7 @@ def build_reports(
 
     def tell(line: str) -> None:
         with bar.external_write_mode():
-            say(line)
+            print(line, flush=True)
 
     def build(path: Path) -> None:
         tell(f"Running {path.name}")
@@ -85,8 +79,8 @@ def build_reports(
     for path in notebooks.keys() - failed if failed else ():
         write(path)  # again, without the links to reports that never came
     replace_file(out / index.INDEX, index.index_page(out).encode())
-    say(f"Open {out / index.INDEX}")
-    return [path for path in notebooks if path in failed]
+    print(f"Open {out / index.INDEX}")
+    return failed
 
 
 def _prepare(out: Path, names: list[str]) -> None:

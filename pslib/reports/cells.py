@@ -80,9 +80,8 @@ class Cells:
         match kind := next((kind for kind in FORMS if kind in data), "text/plain"):
             case "application/javascript":
                 script = re.sub(r"(?i)<(?=/script|!--)", r"\\x3c", data[kind])
-                return (
-                    f"<script>var element = document.currentScript.parentNode;\n{script}</script>"
-                )
+                element = "var element = document.currentScript.parentNode;"
+                return f"<script>{element}\n{script}</script>"
             case "text/html":
                 return with_pictures(with_formulas(data[kind], self.formulas), self.folder)
             case "text/markdown":

@@ -52,9 +52,8 @@ class ReportExporter(HTMLExporter):
 
     def _excludes(self, part: NotebookNode) -> bool:
         if "output_type" in part:
-            return self.exclude_output or (
-                self.exclude_output_stdin and part.get("name") == "stdin"
-            )
+            is_typed = part.get("name") == "stdin"
+            return self.exclude_output or (self.exclude_output_stdin and is_typed)
         if part.cell_type == "raw":
             kind = part.metadata.get("raw_mimetype", "").lower()
             return self.exclude_raw or kind not in self.raw_mimetypes

@@ -63,9 +63,8 @@ def still(
     the values at which it was shown ("start"), and those that have "moved" since.
     """
     invitation = INVITATION.format(offers) if offers else ""
-    plain = (
-        f'<div class="pslib-still tex2jax_ignore mathjax_ignore">{invitation}{_plain(shown)}</div>'
-    )
+    classes = "pslib-still tex2jax_ignore mathjax_ignore"
+    plain = f'<div class="{classes}">{invitation}{_plain(shown)}</div>'
     for file, mark in _marks(plain):
         full = full and full.replace(file, mark)
     return {
