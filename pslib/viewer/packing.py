@@ -42,7 +42,8 @@ def pack(results: Sequence[Result]) -> bytes:
             offset += len(blocks[-1])
         variable_names = [variable_text(result.problem, variable) for variable in variables]
         names = {"variables": variable_names, "value_names": value_names}
-        layout = {"grid": _grid(variables), "words": trace.tables.first.words.shape[1]}
+        grid = variables if variables and all(map(_is_place, variables)) else None
+        layout = {"grid": grid, "words": trace.tables.first.words.shape[1]}
         if backdrop := result.problem.family.backdrop:
             layout |= backdrop(result.problem, variables, values)
         searches.append(_facts(result) | names | layout | reasons | {"arrays": places})
@@ -92,9 +93,8 @@ def _reasons(trace: Trace, size: int) -> tuple[dict[str, Any], np.ndarray]:
     """The different reasons for fails, their constraints' variables, and each node's reason."""
     visits, places = trace.tables.visits[:size], np.zeros(size, int)
     fails = np.flatnonzero(visits["outcome"] == Outcome.FAIL)
-    keys = np.column_stack(
-        [visits[name][fails] for name in ("culprit", "emptied", "bound", "best")]
-    )
+    fields = ("culprit", "emptied", "bound", "best")
+    keys = np.column_stack([visits[name][fails] for name in fields])
     keys[keys[:, 0] != BY_BOUND, 2:] = 0
     _, firsts, places[fails] = np.unique(keys, return_index=True, return_inverse=True, axis=0)
     sentences = [str(trace.failure(node)) for node in fails[firsts].tolist()]
@@ -148,11 +148,7 @@ def _is_same(one: Any, other: Any) -> bool:
     return one is other or (type(one) is type(other) is int and one == other)
 
 
-def _grid(variables: list[Any]) -> list[Any] | None:
+def _is_place(variable: Any) -> bool:
     """Variables named by pairs of small whole numbers are shown in rows and columns."""
-
-    def is_place(variable: Any) -> bool:
-        is_pair = isinstance(variable, tuple) and len(variable) == 2
-        return is_pair and all(type(n) is int and 0 <= n <= MAX_GRID_SIDE for n in variable)
-
-    return variables if variables and all(map(is_place, variables)) else None
+    is_pair = isinstance(variable, tuple) and len(variable) == 2
+    return is_pair and all(type(n) is int and 0 <= n <= MAX_GRID_SIDE for n in variable)

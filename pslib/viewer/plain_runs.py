@@ -127,8 +127,6 @@ def _listing(problem: plain.Problem) -> Any:
 class PlainTrace(Trace):
     """The trace of a plain search: a log like the engine's, with a numbering of its own."""
 
-    _log: recording.Log
-
     def __init__(self, problem: plain.Problem, nodes: list[plain.Node], shown: Any) -> None:
         self._problem, self._culprits = shown, {}
         self._variables = list(problem.domains)

@@ -3,6 +3,7 @@
 import base64
 from functools import cache
 from json import dumps
+from pathlib import Path
 
 import anywidget
 import traitlets
@@ -15,28 +16,18 @@ from pslib.reports.stills import display_viewer
 from pslib.solving.result import Result
 from pslib.viewer.packing import pack
 
-# They are joined into one script, so each sees the names of the others.
-_SCRIPTS = (
-    "dom",
-    "search",
-    "domains",
-    "layout",
-    "camera",
-    "painter",
-    "labels",
-    "pane",
-    "city_map",
-    "inspector",
-    "controls",
-    "viewer",
-)
-
 
 @cache
 def _script(entry: str) -> str:
-    """The viewer's whole script, which ends with the file that starts it."""
+    """The viewer's files as one script, in which each sees the names of the others.
+
+    search.js comes first, as others read its constants while they load. Each ``in_*.js`` starts the
+    viewer in one kind of place, and only `entry` is taken, last.
+    """
+    files = sorted(path.name for path in Path(__file__).with_name("assets").glob("[a-z]*.js"))
+    names = ["search.js", *(name for name in files if not name.startswith(("search.", "in_")))]
     style = f"const STYLE = {dumps(asset('viewer.css', 'pslib.viewer'))};"
-    return "\n".join([style, *(asset(f"{name}.js", "pslib.viewer") for name in (*_SCRIPTS, entry))])
+    return "\n".join([style, *(asset(name, "pslib.viewer") for name in (*names, entry))])
 
 
 class TreeViewer(anywidget.AnyWidget):
@@ -57,7 +48,7 @@ class TreeViewer(anywidget.AnyWidget):
         The node chosen last. It follows the reader, and you can set it.
     """
 
-    _esm = _script("in_notebook")
+    _esm = _script("in_notebook.js")
     _packed = traitlets.Bytes().tag(sync=True)
     step = traitlets.Int(1, min=1).tag(sync=True)
 
@@ -113,7 +104,7 @@ class TreeViewer(anywidget.AnyWidget):
         data = base64.b64encode(self._packed).decode()
         return (
             f'<pslib-trees data-step="{self.step}" data-packed="{data}">{self.picture()}'
-            f"</pslib-trees><script>(() => {{\n{_script('in_page')}}})();</script>"
+            f"</pslib-trees><script>(() => {{\n{_script('in_page.js')}}})();</script>"
         )
 
     def _ipython_display_(self) -> None:

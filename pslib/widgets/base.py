@@ -290,9 +290,10 @@ class Explorer(ipywidgets.VBox):
             move(self.controls[name], value)
 
     def _lay_out(self, controls: Controls, more: Mapping[str, Controls]) -> None:
-        self.status = ipywidgets.HTML(_dom_classes=["pslib-status"])
-        self.picture = ipywidgets.HTML(_dom_classes=["pslib-result"])
-        self.extras = ipywidgets.HTML()
+        # Each text has an empty tooltip, as ipywidgets shows None as "null".
+        self.status = ipywidgets.HTML(tooltip="", _dom_classes=["pslib-status"])
+        self.picture = ipywidgets.HTML(tooltip="", _dom_classes=["pslib-result"])
+        self.extras = ipywidgets.HTML(tooltip="")
         self.stop_button = ipywidgets.Button(description="Stop", tooltip=STOP_HELP)
         self.export_button = ipywidgets.Button(description="Export", tooltip=EXPORT_HELP)
         self.stop_button.on_click(lambda button: self.stop())
@@ -300,16 +301,10 @@ class Explorer(ipywidgets.VBox):
         toggles, boxes = panels(controls, more)
         buttons = [*toggles, *self._own_buttons, self.stop_button, self.export_button]
         style = asset("explorer.css")
-        title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}")
-        for text in (title, self.status, self.picture, self.extras):
-            text.tooltip = ""  # ipywidgets shows None as "null"
-        self.children = [
-            ipywidgets.HBox([title, self.status, *buttons], _dom_classes=["pslib-bar"]),
-            *boxes,
-            help_line([*self.controls.values(), *buttons]),
-            self.picture,
-            self.extras,
-        ]
+        title = ipywidgets.HTML(f"<style>{style}</style>{heading(self.title)}", tooltip="")
+        bar = ipywidgets.HBox([title, self.status, *buttons], _dom_classes=["pslib-bar"])
+        explanation = help_line([*self.controls.values(), *buttons])
+        self.children = [bar, *boxes, explanation, self.picture, self.extras]
 
     def _submit(self, compute: Compute) -> None:
         """Show what `compute` makes of the present settings, until they change."""
@@ -397,23 +392,20 @@ class Explorer(ipywidgets.VBox):
         if not state or (state["moved"], state["files"]) == ({}, []):
             return ""
         with self.hold():
-            upload = self.controls.get("upload")
-            return saved.restore(state, self._start, self._inputs, upload, self._move)
+            return saved.restore(state, self._start, self.controls, self._move)
 
     def _still_output(self, full: str | None = None) -> Bundle:
         """The still of the present result. A report with sliders has `full` in its place."""
         view = self.view or View(self.picture.value, status="" if self.error else "Still working.")
         settings = settings_line(self.described(self._first_view))
         has_sliders = any(isinstance(self.controls[n], player.SLIDERS) for n in self._first_view)
+        offers = "sliders" if has_sliders else "controls" if self._inputs else ""
+        in_grid = [self.controls[n].description for n in player.stops(self.controls, self.grid)]
         moved, files = self._moved(), saved.stored(self._uploaded)
-        return still(
-            heading(self.title) + settings + View.still(view),
-            full or boxed(self.title, settings + view.record(self.described())),
-            captions(self),
-            [self.controls[name].description for name in player.stops(self.controls, self.grid)],
-            "sliders" if has_sliders else "controls" if self._inputs else "",
-            {"title": self.title, "start": self._start, "moved": moved, "files": files},
-        )
+        state = {"title": self.title, "start": self._start, "moved": moved, "files": files}
+        shown = heading(self.title) + settings + View.still(view)
+        full = full or boxed(self.title, settings + view.record(self.described()))
+        return still(shown, full, captions(self), in_grid, offers, state)
 
     def _ipython_display_(self) -> None:
         self._start = self._start or saved.positions(self._inputs)

@@ -1,6 +1,5 @@
 """The results of both branchings, side by side, each on a card with its picture."""
 
-from collections import OrderedDict
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
@@ -42,7 +41,7 @@ MEANINGS = {
     "fails": "The dead ends that this search met.",
     "discrepancy": "How far the solution strays from the advice of the heuristic.",
 }
-CHART_KEY = "Top: each search's nodes. Dot: its last improvement."
+CHART_KEY = markup.note("Top: each search's nodes. Dot: its last improvement.")
 STATUSES = {"solved": "solved", "optimal": "proved optimal", "infeasible": "proved infeasible"}
 
 
@@ -51,16 +50,13 @@ class Cards:
 
     def __init__(self, draw: Draw | None) -> None:
         self._draw = draw
-        self._kept: OrderedDict[tuple[Any, str, str], str] = OrderedDict()
+        self._kept: dict[tuple[Any, str, str], str] = {}  # the one used last comes last
 
     def html(self, results: Sequence[Result], groups: Mapping[str, Groups | None]) -> str:
         """A card for each result, given each branching's `groups`, and a chart of the race."""
         cards = [_card(one, results, self._picture(one, groups)) for one in results]
-        chart = (
-            '<div class="pslib-history"><div class="pslib-card-title"><b>On the way</b> '
-            f"<span>{escape(records_of(results)[0])}</span></div>"
-            f"{draw_history(results)}{markup.note(CHART_KEY)}</div>"
-        )
+        title = _title("On the way", records_of(results)[0])
+        chart = f'<div class="pslib-history">{title}{draw_history(results)}{CHART_KEY}</div>'
         return markup.columns(*cards, chart, widths=[CARD_WIDTH] * len(cards) + [CHART_WIDTH])
 
     def _picture(self, result: Result, groups: Mapping[str, Groups | None]) -> str:
@@ -68,7 +64,7 @@ class Cards:
         key = result.problem, result.options.branching, repr((result.solution, own))
         self._kept[key] = html = self._kept.pop(key, "") or self._drawn(result, own)
         if len(self._kept) > PICTURES_KEPT:
-            self._kept.popitem(last=False)
+            del self._kept[next(iter(self._kept))]
         return html
 
     def _drawn(self, result: Result, groups: Groups | None) -> str:
@@ -123,21 +119,21 @@ def _card(result: Result, both: Sequence[Result], picture: str) -> str:
     if result.problem.optimises:
         tiles.insert(0, _tile(result.problem.objective_name, number(result.objective)))
     own = [text for text in _remarks(result) if any(text not in _remarks(one) for one in both)]
-    return (
-        f'<div class="pslib-card" style="--colour: {COLOURS[branching]}">'
-        f'<div class="pslib-card-title"><b>{branching.capitalize()}</b> '
-        f"<span>{escape(ending(result))}</span></div>"
-        f'<div class="pslib-tiles">{" ".join(tiles)}</div>{picture}'
-        f"{''.join(map(markup.note, [*own, _small_print(result)]))}</div>"
-    )
+    top = _title(branching.capitalize(), ending(result))
+    notes = "".join(map(markup.note, [*own, _small_print(result)]))
+    body = f'{top}<div class="pslib-tiles">{" ".join(tiles)}</div>{picture}{notes}'
+    return f'<div class="pslib-card" style="--colour: {COLOURS[branching]}">{body}</div>'
+
+
+def _title(name: str, remark: str) -> str:
+    return f'<div class="pslib-card-title"><b>{name}</b> <span>{escape(remark)}</span></div>'
 
 
 def _tile(name: str, value: str, share: float | None = None) -> str:
     meter = f'<span class="pslib-meter" style="width: {METER_WIDTH * (share or 0):.0f}px"></span>'
-    return (
-        f'<span class="pslib-tile" title="{MEANINGS.get(name, MEANINGS["objective"])}">'
-        f"<small>{escape(name)}</small> <b>{value}</b>{'' if share is None else meter}</span>"
-    )
+    body = f"<small>{escape(name)}</small> <b>{value}</b>{'' if share is None else meter}"
+    meaning = MEANINGS.get(name, MEANINGS["objective"])
+    return f'<span class="pslib-tile" title="{meaning}">{body}</span>'
 
 
 def _share(result: Result, both: Sequence[Result], measure: str) -> float:

@@ -17,6 +17,13 @@ Grid = Mapping[str, Sequence[Any]]
 INVITATION = "Point at a control to read what it does."
 
 
+def labelled(about: Mapping[str, Sequence[str]], **controls: ipywidgets.Widget) -> dict[str, Any]:
+    """Give each control the caption and the help that stand under its name."""
+    for name, control in controls.items():
+        control.description, control.tooltip = about[name]
+    return controls
+
+
 def replace_options(control: ipywidgets.Widget, entries: Sequence[tuple[str, Any]]) -> None:
     """Give a menu new entries, and keep its choice."""
     value = control.value
@@ -34,15 +41,12 @@ def move(control: ipywidgets.Widget, value: Any) -> None:
 
 def panels(controls: Controls, more: Mapping[str, Controls]) -> tuple[list[Any], list[Any]]:
     """The button that unfolds the tabs of `more`, if it has any; and the first view and those."""
-    first, *others = (
-        ipywidgets.Box(list(group.values()), _dom_classes=["pslib-controls"])
-        for group in (controls, *more.values())
-    )
+    groups = [list(group.values()) for group in (controls, *more.values())]
+    first, *others = (ipywidgets.Box(group, _dom_classes=["pslib-controls"]) for group in groups)
     if not more:
         return [], [first]
-    toggle = ipywidgets.ToggleButton(
-        description="More options", tooltip="Show or hide the other controls."
-    )
+    toggle = ipywidgets.ToggleButton(description="More options")
+    toggle.tooltip = "Show or hide the other controls."
     tabs = ipywidgets.Tab(others, titles=list(more), _dom_classes=["pslib-more"])
     ipywidgets.dlink((toggle, "value"), (tabs.layout, "display"), lambda on: None if on else "none")
     return [toggle], [first, tabs]
@@ -61,11 +65,9 @@ def help_line(controls: Iterable[ipywidgets.Widget]) -> ipywidgets.HTML:
             name = f"pslib-{control.model_id[:8]}"
             control.add_class("pslib-helped").add_class(name)
             sentences.append(f'<span class="{name}-help">{escape(control.tooltip)}</span>')
-            selectors += [
-                f".pslib-explorer:has(.{name}:hover) .{name}-help",
-                f".pslib-explorer:has(.{name}:focus-within):not(:has(.pslib-helped:hover))"
-                f" .{name}-help",
-            ]
+            focused = f":has(.{name}:focus-within):not(:has(.pslib-helped:hover))"
+            for state in (f":has(.{name}:hover)", focused):
+                selectors.append(f".pslib-explorer{state} .{name}-help")
     style = f"<style>{', '.join(selectors)} {{ display: block !important; }}</style>"
     html = f"{style}<i>{INVITATION}</i>{''.join(sentences)}"
     return ipywidgets.HTML(html, tooltip="", _dom_classes=["pslib-help"])

@@ -19,10 +19,21 @@ from pslib.io.calls import Names, problem_source
 from pslib.io.options import ReadOptions
 from pslib.io.python import call, literal
 from pslib.solving.run import as_problem
-from pslib.widgets.controls import move
+from pslib.widgets.controls import labelled, move
 from pslib.widgets.saved import Upload, Uploads
 
 OWN, FETCH = "own", "fetch"
+ABOUT = {
+    "instance": ("Instance", "The problem that both sides solve."),
+    "stop_at_optimum": (
+        "Stop at the published optimum",
+        "End at the best known value, as the paper does, without a proof.",
+    ),
+    "upload": ("Upload", "Solve an instance from a file of yours."),
+    "pasted": ("Pasted instance", "The text of an instance, or cells copied from a spreadsheet."),
+    "use_pasted": ("Solve the pasted text", "Read the text in the box, and solve it."),
+    "fetch": ("Fetch", "Download the public benchmarks."),
+}
 READER_CAPTIONS = {
     "kind": "The table holds",
     "hole": "Mark of a hole",
@@ -81,10 +92,8 @@ def own(family: Family, filename: str, content: str | bytes, **options: Any) -> 
             raise
         instance = brought(filename, content, kind=family.kind, **options)
     if (found := instance.problem.family) is not family:
-        raise InputError(
-            f"{filename} holds {found.noun}, but this explorer is for "
-            f'{family.noun}. Load it in pslib.explore("{found.kind}").'
-        )
+        cause = f"{filename} holds {found.noun}, but this explorer is for {family.noun}"
+        raise InputError(f'{cause}. Load it in pslib.explore("{found.kind}").')
     return instance
 
 
@@ -153,18 +162,14 @@ class InstanceControls:
         self.uploaded_data: Uploads = ()
         if not (entries := self.entries()):
             raise InputError(f"there is no instance to start on: give explore {family.noun}")
-        self.menu = ipywidgets.Dropdown(
-            options=entries, description="Instance", tooltip="The problem that both sides solve."
-        )
-        self.main: dict[str, ipywidgets.Widget] = {"instance": self.menu.add_class("pslib-double")}
+        self.menu = ipywidgets.Dropdown(options=entries).add_class("pslib-double")
+        self.main = labelled(ABOUT, instance=self.menu)
         if generator:
             sliders = self.sliders | {"instance_seed": SEED}
             self.main |= {name: _slider(about) for name, about in sliders.items()}
         if family.public_set:
-            stop = ipywidgets.Checkbox(True, description="Stop at the published optimum")
-            stop.indent = False
-            stop.tooltip = "End at the best known value, as the paper does, without a proof."
-            self.main["stop_at_optimum"] = stop.add_class("pslib-double")
+            stop = ipywidgets.Checkbox(True, indent=False).add_class("pslib-double")
+            self.main |= labelled(ABOUT, stop_at_optimum=stop)
         if family.files:
             self.main |= _file_controls(family)
         self.reading = _reader_controls(family) if family.files else {}
@@ -207,10 +212,8 @@ class InstanceControls:
     def show(self, values: Mapping[str, Any]) -> None:
         """Move those of the controls that `values` names."""
         choices = [value for _, value in self.menu.options]
-        if values.get("instance", choices[0]) not in choices:
-            raise InputError(
-                f"no instance {values['instance']!r}: choose from {', '.join(choices)}"
-            )
+        if (choice := values.get("instance", self.menu.value)) not in choices:
+            raise InputError(f"no instance {choice!r}: choose from {', '.join(choices)}")
         for name, control in self.controls.items():
             if name in values:
                 if name in ("size", "instance_seed") and isinstance(values[name], int):
@@ -265,31 +268,16 @@ def _reader_option(name: str, text: str) -> int | str:
 
 
 def _slider(about: Slider) -> ipywidgets.IntSlider:
-    return ipywidgets.IntSlider(
-        about.value, min=about.least, max=about.most, description=about.caption, tooltip=about.help
-    )
+    scale = about.value, about.least, about.most
+    return ipywidgets.IntSlider(*scale, description=about.caption, tooltip=about.help)
 
 
 def _file_controls(family: Family) -> dict[str, ipywidgets.Widget]:
-    pasted = ipywidgets.Textarea(
-        description="Pasted instance", placeholder=family.files.EXAMPLE, rows=2
-    )
-    pasted.tooltip = "The text of an instance, or cells copied from a spreadsheet."
-    pasted.continuous_update = False
-    return {
-        "upload": ipywidgets.FileUpload(
-            description="Upload",
-            tooltip="Solve an instance from a file of yours.",
-            multiple="data" in family.files.OPTIONS,
-        ),
-        "pasted": pasted.add_class("pslib-double"),
-        "use_pasted": ipywidgets.Button(
-            description="Solve the pasted text", tooltip="Read the text in the box, and solve it."
-        ),
-        "fetch": ipywidgets.Button(
-            description="Fetch", icon="download", tooltip="Download the public benchmarks."
-        ),
-    }
+    upload = ipywidgets.FileUpload(multiple="data" in family.files.OPTIONS)
+    pasted = ipywidgets.Textarea(placeholder=family.files.EXAMPLE, rows=2, continuous_update=False)
+    pasted.add_class("pslib-double")
+    use_pasted, fetch = ipywidgets.Button(), ipywidgets.Button(icon="download")
+    return labelled(ABOUT, upload=upload, pasted=pasted, use_pasted=use_pasted, fetch=fetch)
 
 
 def _reader_controls(family: Family) -> dict[str, ipywidgets.Widget]:

@@ -188,11 +188,9 @@ class OptionControls:
             values["ties"] = _spelt(values["tie_rule"], values["tie_amount"])
         values["heuristic"] = _joined_heuristic(values)
         preset = resolve(self.family, values["preset"])
-        return {"preset": preset.preset} | {
-            name: value
-            for name, value in values.items()
-            if value is not None and value != getattr(preset, name, value)
-        }
+        given = {name: value for name, value in values.items() if value is not None}
+        changed = {name: one for name, one in given.items() if one != getattr(preset, name, one)}
+        return {"preset": preset.preset} | changed
 
     def _without_infinities(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """A slider's last stop, which reads "none", is infinite. `solve` takes None for it."""
@@ -228,9 +226,8 @@ class OptionControls:
         if name == "ties":
             return ipywidgets.SelectionSlider(options=_tie_entries(self._widths))
         if name == "combine":
-            return ipywidgets.Dropdown(
-                options=[(COMBINING.get(n, n), n) for n in (OFF, *COMBINERS)]
-            )
+            entries = [(COMBINING.get(n, n), n) for n in (OFF, *COMBINERS)]
+            return ipywidgets.Dropdown(options=entries)
         if names := about.names_for(kind):
             entries = [(about.words.get(n) or entry_words(option, n, kind), n) for n in names]
             return ipywidgets.Dropdown(options=[("none", "")] * optional + entries)
@@ -280,11 +277,8 @@ def _typed(about: Option, text: str) -> Any:
 def _split_heuristic(spec: Any, keep_combining: bool = False) -> dict[str, Any]:
     """A combination of two goes to the controls for that. Any other is one entry of the menu."""
     spec = parse_heuristic(spec)
-    if (
-        not isinstance(spec, Combination)
-        or len(spec.parts) != 2
-        or spec.weights[:1] not in ((), (1,))
-    ):
+    is_pair = isinstance(spec, Combination) and len(spec.parts) == 2
+    if not is_pair or spec.weights[:1] not in ((), (1,)):
         return {"heuristic": spec} | ({} if keep_combining else {"combine": OFF})
     values = {"heuristic": spec.parts[0], "second_heuristic": spec.parts[1], "combine": spec.how}
     return values | ({"weight": spec.weights[1]} if spec.weights else {})

@@ -40,9 +40,8 @@ class Parameters:
 
     def bind(self, heuristic: Any, settings: Mapping[str, Any]) -> Any:
         """Give each function in a heuristic those of the arguments that it takes."""
-        return with_parameters(
-            heuristic, {name: settings[key] for key, name in self._names.items()}
-        )
+        arguments = {name: settings[key] for key, name in self._names.items()}
+        return with_parameters(heuristic, arguments)
 
     def grid(self) -> dict[str, Sequence[Any]]:
         """The values that work in a report."""
@@ -65,10 +64,8 @@ def _default(name: str, heuristics: Sequence[Any]) -> Any:
         + (", ".join(list(inspect.signature(one).parameters)[3:]) or "none")
         for one in filter(callable, heuristics)
     ]
-    raise InputError(
-        f"parameters names {name!r}, which is no keyword argument of the heuristic: "
-        + ("; ".join(known) or "give a function of your own as heuristic")
-    )
+    cause = f"parameters names {name!r}, which is no keyword argument of the heuristic"
+    raise InputError(f"{cause}: {'; '.join(known) or 'give a function of your own as heuristic'}")
 
 
 def _control(name: str, spec: Any, default: Any) -> ipywidgets.Widget:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
-import ipywidgets
+from ipywidgets import FloatLogSlider, FloatSlider, IntSlider, Play, SelectionSlider, Widget
 
 from pslib.reports.host import building_report
 from pslib.reports.page import EMBEDDED_FILE, REPORT_BYTES, asset, packed
@@ -23,13 +23,7 @@ MAX_NARROW_STOPS = 12
 EXPORTING = "Exporting: {} of {} results… Stop writes those so far."
 _player_sizes: list[int] = []
 
-SLIDERS = (
-    ipywidgets.IntSlider,
-    ipywidgets.FloatSlider,
-    ipywidgets.FloatLogSlider,
-    ipywidgets.SelectionSlider,
-    ipywidgets.Play,
-)
+SLIDERS = (IntSlider, FloatSlider, FloatLogSlider, SelectionSlider, Play)
 
 Position = tuple[int, ...]  # for each control, the number of its stop
 
@@ -39,8 +33,8 @@ def usual_grid(controls: Controls) -> dict[str, Sequence[Any]]:
     return {name: _spread(one) for name, one in controls.items() if isinstance(one, SLIDERS)}
 
 
-def _spread(slider: ipywidgets.Widget) -> list[Any]:
-    if isinstance(slider, ipywidgets.SelectionSlider):
+def _spread(slider: Widget) -> list[Any]:
+    if isinstance(slider, SelectionSlider):
         return [slider._options_values[i] for i in _few(len(slider.options) - 1)]
     step = slider.step or (slider.max - slider.min) / 100 or 1
     steps = _few(int((slider.max - slider.min) / step + 1e-9))
@@ -62,11 +56,11 @@ def stops(controls: Controls, grid: Grid) -> Grid:
     return {name: values[name] for name in values if len(values[name]) > 1}
 
 
-def _with_present(control: ipywidgets.Widget, values: Sequence[Any]) -> list[Any]:
+def _with_present(control: Widget, values: Sequence[Any]) -> list[Any]:
     if control.value in values or not values:
         return list(values)
     values = [control.value, *values]
-    if isinstance(control, ipywidgets.SelectionSlider):
+    if isinstance(control, SelectionSlider):
         in_order = [value for value in control._options_values if value in values]
         values = in_order if len(in_order) == len(values) else values
     return sorted(values) if all(isinstance(value, int | float) for value in values) else values
@@ -83,19 +77,28 @@ def player(
         return first
     start = tuple(axes[name].index(controls[name].value) for name in axes)
     others = _nearest_first(start, axes)[1:]
-    frames = Frames()
-    frames.add(start, first)
-    room, deadline = SHARE_OF_ROOM * (ROOM - sum(_player_sizes)), time.monotonic() + SECONDS_BUDGET
+    parts: dict[str, int] = {}  # the number of each picture, and of each text between two
+    frames: dict[str, list[int]] = {}
+
+    def keep(position: Position, html: str) -> int:
+        """Store a frame for ``player.js``, and return the bytes that its new parts take."""
+        pieces = EMBEDDED_FILE.split(html)
+        size = sum(len(packed(piece.encode(), level=1)) for piece in set(pieces) - parts.keys())
+        frames[",".join(map(str, position))] = [parts.setdefault(one, len(parts)) for one in pieces]
+        return size
+
+    room = SHARE_OF_ROOM * (ROOM - sum(_player_sizes)) - keep(start, first)
+    deadline = time.monotonic() + SECONDS_BUDGET
     for done, position in enumerate(others, 2):
-        if frames.size > room or time.monotonic() > deadline:
+        if room < 0 or time.monotonic() > deadline:
             break
         frame = draw({name: axes[name][stop] for name, stop in zip(axes, position, strict=True)})
         job.say(EXPORTING.format(done, len(others) + 1))
         if job.stop.is_set():  # the frame may have been cut short
             break
-        frames.add(position, frame)
+        room -= keep(position, frame)
     fields = "".join(_field(controls[name], values) for name, values in axes.items())
-    store = json.dumps({"parts": list(frames.parts), "frames": frames.by_position})
+    store = json.dumps({"parts": list(parts), "frames": frames})
     html = (
         f'<div class="pslib-player"><div class="pslib-controls">{fields}</div>'
         f'<div class="pslib-frame">{first}</div>'
@@ -105,24 +108,6 @@ def player(
     )
     _player_sizes.append(len(html) if building_report() else 0)
     return html
-
-
-class Frames:
-    """Frames as ``player.js`` reads them. A picture that several show is stored once."""
-
-    def __init__(self) -> None:
-        self.parts: dict[str, int] = {}
-        self.by_position: dict[str, list[int]] = {}
-        self.size = 0
-
-    def add(self, position: Position, html: str) -> None:
-        """Keep a frame, as the numbers of its pictures and of the pieces of text between them."""
-        parts = EMBEDDED_FILE.split(html)
-        for part in parts:
-            if part not in self.parts:
-                self.parts[part] = len(self.parts)
-                self.size += len(packed(part.encode(), level=1))
-        self.by_position[",".join(map(str, position))] = [self.parts[part] for part in parts]
 
 
 def _nearest_first(start: Position, axes: Grid) -> list[Position]:
@@ -135,7 +120,7 @@ def _nearest_first(start: Position, axes: Grid) -> list[Position]:
     return sorted(itertools.product(*(range(len(axes[name])) for name in axes)), key=distance)
 
 
-def _field(control: ipywidgets.Widget, values: Sequence[Any]) -> str:
+def _field(control: Widget, values: Sequence[Any]) -> str:
     labels, start = [shown_value(control, value) for value in values], values.index(control.value)
     if isinstance(control, SLIDERS):
         field = (

@@ -22,6 +22,7 @@ TOO_LARGE = "The uploaded file was too large to save, so this starts where its c
 NOT_AS_LEFT = "Not as it was left, because the code has changed or no longer offers the value: {}."
 
 Positions = dict[str, Any]
+Move = Callable[[Positions], None]
 
 
 def positions(controls: Controls) -> Positions:
@@ -36,13 +37,7 @@ def _position(control: ipywidgets.Widget) -> Any:
     return {"label": control.label} if control.has_trait("label") else control.get_state("value")
 
 
-def restore(
-    state: Mapping[str, Any],
-    start: Positions,
-    controls: Controls,
-    upload: ipywidgets.FileUpload,
-    make_room: Callable[[Positions], None],
-) -> str:
+def restore(state: Mapping[str, Any], start: Positions, controls: Controls, make_room: Move) -> str:
     """Put controls back as a still's `state` has them, and say which could not be.
 
     Where the code now gives a control another `start`, the code wins. `make_room` moves a control
@@ -50,20 +45,21 @@ def restore(
     """
     if state["files"] is None:
         return TOO_LARGE
-    moved = state["moved"]
+    moved, inputs = state["moved"], {name: controls[name] for name in start}
     unedited = [name for name, at in state["start"].items() if (name, at) in start.items()]
-    wanted = positions(controls) | {name: moved.get(name, start[name]) for name in unedited}
+    wanted = positions(inputs) | {name: moved.get(name, start[name]) for name in unedited}
     _move_to(controls, wanted, make_room)
     if files := state["files"]:
         about = {"type": "", "size": 0, "last_modified": datetime.now()}  # as the browser sends
-        upload.value = [about | {"name": name, "content": unpacked(text)} for name, text in files]
+        uploads = [about | {"name": name, "content": unpacked(text)} for name, text in files]
+        controls["upload"].value = uploads
     _move_to(controls, wanted, make_room)  # again, as a preset or an upload moves other controls
-    lost = [name for name, at in positions(controls).items() if at != moved.get(name, at)]
+    lost = [name for name, at in positions(inputs).items() if at != moved.get(name, at)]
     captions = ", ".join(controls[name].description or name for name in lost)
     return NOT_AS_LEFT.format(captions) if lost else ""
 
 
-def _move_to(controls: Controls, wanted: Positions, make_room: Callable[[Positions], None]) -> None:
+def _move_to(controls: Controls, wanted: Positions, make_room: Move) -> None:
     for name, position in wanted.items():
         control = controls[name]
         if positions({name: control})[name] == position:

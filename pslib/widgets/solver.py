@@ -229,31 +229,28 @@ class SolverExplorer(Explorer):
             job.say(f"Searching {shortened(instance.problem.name, 60)}…")
 
         with self.announcing_compilation():
-            groups = first_groups(instance.problem, options, job.stop)
-            results = race(instance.problem, options, job.stop, report if job.live else None)
+            groups = first_groups(instance.problem, options, job)
+            results = race(instance.problem, options, job, report)
         if job.cancelled:
             return View("")
         return self._view(instance, options, results, self._cards.html(results, groups))
 
-    def _view(
-        self, instance: Instance, options: Settings, results: list[Result], html: str
-    ) -> View:
+    def _view(self, instance: Instance, options: Settings, both: list[Result], html: str) -> View:
         problem, names = instance.problem, calls.Names(self._namespace)
         html = "".join(markup.message(self._reworded(text)) for text in instance.remarks) + html
         if reading := problem.reading:
             html = markup.note(f"Read as {self._reworded(reading)}") + html
+        results = {result.options.branching: result for result in both}
         downloads = {
-            f"{result.options.branching}-solution.csv": io.solution_csv(problem, result.solution)
-            for result in results
+            f"{branching}-solution.csv": io.solution_csv(problem, result.solution)
+            for branching, result in results.items()
             if result.solution is not None
         }
-        return View(
-            html + hints(results, self._reworded),
-            calls.script(instance.spelt(names), options, results, names),
-            downloads | {"results.csv": results_csv(results)},
-            ": ".join(filter(None, [shortened(problem.name, 60), shortened(problem.comment, 90)])),
-            {result.options.branching: result for result in results},
-        )
+        downloads["results.csv"] = results_csv(both)
+        script = calls.script(instance.spelt(names), options, both, names)
+        about = [shortened(problem.name, 60), shortened(problem.comment, 90)]
+        status = ": ".join(filter(None, about))
+        return View(html + hints(both, self._reworded), script, downloads, status, results)
 
     def _diagnosis(self, several: list[Instance], options: Settings, job: Job) -> View:
         """The tie rule in the controls joins those that a diagnosis always tries."""
@@ -271,12 +268,10 @@ class SolverExplorer(Explorer):
         sources = "".join(f"    {one.spelt(names)},\n" for one in several)
         arguments = {name: names.source(value, name) for name, value in passed.items()}
         line = call("pslib.diagnose", "problems", ties=listed(ties), **arguments)
-        return View(
-            found.html(verdict_first=True),
-            f"{names.imports}\n\nproblems = [\n{sources}]\n{line}",
-            {"steps.csv": io.frame_csv(found.steps), "race.csv": io.frame_csv(found.race)},
-            "Change any control to go back to the race.",
-        )
+        script = f"{names.imports}\n\nproblems = [\n{sources}]\n{line}"
+        downloads = {"steps.csv": io.frame_csv(found.steps), "race.csv": io.frame_csv(found.race)}
+        status = "Change any control to go back to the race."
+        return View(found.html(verdict_first=True), script, downloads, status)
 
     def _fetch(self, settings: Settings, job: Job) -> View:
         def report(done: int, total: int, file: str) -> None:

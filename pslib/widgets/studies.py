@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import ipywidgets
 import pandas as pd
+from ipywidgets import Button, Dropdown
 from matplotlib.figure import Figure
 
 from pslib.errors import InputError
@@ -22,6 +22,8 @@ from pslib.widgets.worker import Job
 Show = Callable[..., Figure | pd.DataFrame | Sequence[Figure | pd.DataFrame]]
 # Settings that the study does not vary would only weigh the download down.
 ALWAYS_DOWNLOADED = ["instance", "status", "fails", "nodes", "seconds"]
+RERUN_HELP = "Repeat every run of this study on this computer, which can take minutes."
+MENU_HELP = {"measure": "How effort is counted: in dead ends (fails), steps (nodes) or time."}
 
 
 def explore_study(name: str, show: Show, **menus: Sequence[Any]) -> "StudyExplorer":
@@ -44,10 +46,9 @@ def explore_study(name: str, show: Show, **menus: Sequence[Any]) -> "StudyExplor
     return StudyExplorer(name, show, menus)
 
 
-def _help(menu: str) -> str:
-    if menu == "measure":
-        return "How effort is counted: in dead ends (fails), steps (nodes) or time."
-    return f"Show the same runs for another {menu}."
+def _menu(name: str, values: Sequence[Any]) -> Dropdown:
+    meaning = MENU_HELP.get(name, f"Show the same runs for another {name}.")
+    return Dropdown(options=values, description=name.capitalize(), tooltip=meaning)
 
 
 class StudyExplorer(Explorer):
@@ -64,18 +65,9 @@ class StudyExplorer(Explorer):
         self._name, self._show, self._origin = name, show, "Recorded on"
         self._rerun_wanted = False
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
-        self.run_button = ipywidgets.Button(
-            description="Run again here",
-            icon="refresh",
-            tooltip="Repeat every run of this study on this computer, which can take minutes.",
-        )
+        self.run_button = Button(description="Run again here", icon="refresh", tooltip=RERUN_HELP)
         self.run_button.on_click(lambda button: self.run_again())
-        controls: dict[str, ipywidgets.Widget] = {
-            menu: ipywidgets.Dropdown(
-                options=values, description=menu.capitalize(), tooltip=_help(menu)
-            )
-            for menu, values in menus.items()
-        }
+        controls = {menu: _menu(menu, values) for menu, values in menus.items()}
         controls["run_again"] = self.run_button
         super().__init__(self._compute, controls, study(name).title, grid=menus)
 
@@ -128,7 +120,6 @@ class StudyExplorer(Explorer):
 
     def _csv(self) -> str:
         """The runs, with only the main columns and those that vary."""
-        varied = self.runs.columns[self.runs.nunique(dropna=False) > 1].drop(
-            ["instance_hash", "finished"], errors="ignore"
-        )
-        return frame_csv(self.runs[list(dict.fromkeys([*ALWAYS_DOWNLOADED, *varied]))])
+        runs = self.runs.drop(columns=["instance_hash", "finished"], errors="ignore")
+        varied = runs.columns[runs.nunique(dropna=False) > 1]
+        return frame_csv(runs[list(dict.fromkeys([*ALWAYS_DOWNLOADED, *varied]))])

@@ -17,6 +17,7 @@ from pslib.plots.theory import draw_success, plot_success
 from pslib.theory.traversal import STRATEGIES
 from pslib.theory.trees import BRANCHINGS, DISCREPANCY_COSTS, PLACEMENTS, Tree, as_tree
 from pslib.widgets.base import Explorer, Settings
+from pslib.widgets.controls import labelled
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
 
@@ -66,7 +67,8 @@ def explore_model() -> Explorer:
     """
     shares = [(f"{share:.0%}", share) for share in sorted([1 / 3, *(k / 10 for k in range(11))])]
     budgets = [(f"{budget:,}", budget) for budget in BUDGETS]
-    controls = _described(
+    controls = labelled(
+        ABOUT,
         depth=ipywidgets.IntSlider(30, min=2, max=60),
         width=ipywidgets.IntSlider(3, min=2, max=8),
         share=ipywidgets.SelectionSlider(options=shares, value=1 / 3),
@@ -76,11 +78,9 @@ def explore_model() -> Explorer:
         tie_size=ipywidgets.IntSlider(2, min=2, max=8),
         leaves=ipywidgets.SelectionSlider(options=budgets, value=50_000),
     )
-    more = _described(
-        lds=_menu("strategy", ["lds", "lds-early"]),
-        discrepancy_cost=_menu("discrepancy_cost", DISCREPANCY_COSTS),
-        seed=ipywidgets.IntText(0),
-    )
+    lds = _menu("strategy", ["lds", "lds-early"])
+    costs = _menu("discrepancy_cost", DISCREPANCY_COSTS)
+    more = labelled(ABOUT, lds=lds, discrepancy_cost=costs, seed=ipywidgets.IntText(0))
     grid: dict[str, Any] = {
         "depth": [15, 30],
         "share": [0.1, 1 / 3, 0.5],
@@ -88,12 +88,6 @@ def explore_model() -> Explorer:
         "best": [0.7, 0.8, 0.95],
     }
     return Explorer(_model_view, controls, "The probability model", {"Search": more}, grid)
-
-
-def _described(**controls: ipywidgets.Widget) -> dict[str, ipywidgets.Widget]:
-    for name, control in controls.items():
-        control.description, control.tooltip = ABOUT[name]
-    return controls
 
 
 def _menu(option: str, values: Iterable[str]) -> ipywidgets.Dropdown:
@@ -141,12 +135,10 @@ def explore_theorem(levels: str = "0.9 0.1 / 0.4 0.4 0.2") -> Explorer:
         Its ``view.value`` is the verdict of `pslib.theory.check_theorem`, on the first 50,000
         leaves at most.
     """
-    controls = _described(
-        levels=ipywidgets.Text(levels).add_class("pslib-double"),
-        strategy=_menu("strategy", STRATEGIES),
-        discrepancy_cost=_menu("discrepancy_cost", DISCREPANCY_COSTS),
-    )
-    controls["strategy"].value = "lds"
+    box = ipywidgets.Text(levels).add_class("pslib-double")
+    strategy, costs = _menu("strategy", STRATEGIES), _menu("discrepancy_cost", DISCREPANCY_COSTS)
+    strategy.value = "lds"
+    controls = labelled(ABOUT, levels=box, strategy=strategy, discrepancy_cost=costs)
     grid = {"strategy": list(STRATEGIES), "discrepancy_cost": list(DISCREPANCY_COSTS)}
     return Explorer(_theorem_view, controls, "Theorem 1 on your tree", grid=grid)
 
@@ -172,7 +164,7 @@ def _theorem_pictures(levels: list[list[str]], strategy: str, cost: str) -> str:
     trees = markup.picture(plot_model_trees(levels, [strategy], cost), "Both trees")
     if beside:
         return markup.columns(trees, curves, widths=(500, 220))
-    return f"{curves}<details><summary>Both trees</summary>{trees}</details>"
+    return curves + markup.folded("Both trees", trees)
 
 
 def _typed_levels(text: str) -> list[list[str]]:

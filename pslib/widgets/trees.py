@@ -1,6 +1,5 @@
 """The search tree explorer: both branchings' recorded trees, in the tree viewer."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -9,17 +8,16 @@ from typing import Any
 
 import ipywidgets
 
-from pslib import io
 from pslib.checks import shortened, take_objective
 from pslib.errors import InputError
 from pslib.io import calls
 from pslib.options import OPTIONS, choices, entry_words, resolve
 from pslib.plots.searches import draw_searches
 from pslib.solving.result import Result
-from pslib.solving.run import as_problem
 from pslib.viewer.widget import TreeViewer
 from pslib.widgets.base import Explorer, Settings, callers_variables
-from pslib.widgets.instances import Instance, brought, model_and_data
+from pslib.widgets.controls import labelled
+from pslib.widgets.instances import Instance, as_instance, brought, model_and_data
 from pslib.widgets.race import race
 from pslib.widgets.view import View
 from pslib.widgets.worker import Job
@@ -27,6 +25,12 @@ from pslib.widgets.worker import Job
 MENUS = ("heuristic", "strategy", "propagation", "ties")
 TIES = ("exact", "within:1", "within:10%", "best:50%")
 TIME_LIMIT = 5
+UPLOAD_HELP = "Search an instance from a file of yours, or a MiniZinc model with its data."
+ABOUT = {name: (OPTIONS[name].caption, OPTIONS[name].help) for name in MENUS} | {
+    "upload": ("Upload", UPLOAD_HELP),
+    "step": ("Node", "The selected node, counted from 1."),
+    "leaves": ("Fold to this width", "The most leaves in a tree of the still picture."),
+}
 
 
 def explore_trees(
@@ -37,7 +41,7 @@ def explore_trees(
     Parameters
     ----------
     problem
-        Anything that `pslib.solve` takes, or the path of a file that `pslib.read` does.
+        Anything that `pslib.solve` takes, a file that `pslib.read` does, or an instance's name.
     record
         How many nodes of each search to keep. The counts shown are those of the whole search.
     step
@@ -62,9 +66,8 @@ def explore_trees(
         raise InputError("explore_trees always runs both branchings, so it takes no branching")
     if not (isinstance(record, int) and isinstance(step, int) and min(record, step) >= 1):
         raise InputError(f"record and step count nodes from 1; got {record!r} and {step!r}")
-    given = io.read(problem) if isinstance(problem, str | os.PathLike) else problem
     options = {"time_limit": TIME_LIMIT} | options
-    return TreeExplorer(given, record, step, options, callers_variables())
+    return TreeExplorer(problem, record, step, options, callers_variables())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,25 +93,18 @@ class TreeExplorer(Explorer):
     def __init__(
         self, given: Any, record: int, step: int, options: Settings, namespace: Mapping[str, Any]
     ) -> None:
-        objective = take_objective(options)
-        problem, self._names = as_problem(given, **objective), calls.Names(namespace)
-        source = calls.problem_source(problem) or self._names.problem(given, objective)
-        self._record = record
+        instance = as_instance(given, take_objective(options), namespace)
+        self._record, self._names = record, calls.Names(namespace)
         self._latest: tuple[Any, list[Result]] = None, []  # what was searched, and the results
         self.viewer = TreeViewer(step=step).add_class("pslib-under-controls")
         self.viewer.observe(self._follow_viewer, "step")
-        self.controls = {
-            name: ipywidgets.Dropdown(description=OPTIONS[name].caption, tooltip=OPTIONS[name].help)
-            for name in MENUS
-        }
-        self._start_on(Instance(problem, source), options)
-        self.controls["upload"] = ipywidgets.FileUpload(
-            description="Upload",
-            tooltip="Search an instance from a file of yours, or a MiniZinc model with its data.",
-            multiple=True,
-        )
-        self.controls["upload"].observe(self._take_upload, "value")
-        super().__init__(self._compute, self.controls | _unseen_controls(step), "Search trees")
+        menus = {name: ipywidgets.Dropdown() for name in MENUS}
+        upload = ipywidgets.FileUpload(multiple=True)
+        upload.observe(self._take_upload, "value")
+        unseen = {"step": _unseen_number(step), "leaves": _unseen_number(16)}
+        self.controls = labelled(ABOUT, **menus, upload=upload, **unseen)
+        self._start_on(instance, options)
+        super().__init__(self._compute, self.controls, "Search trees")
         self.children = [*self.children[:-1], self.viewer, self.children[-1]]
 
     @property
@@ -160,19 +156,16 @@ class TreeExplorer(Explorer):
         searched, results = self._latest
         if searched != (instance, options):  # a change of node does not repeat the searches
             with self.announcing_compilation():
-                results = race(instance.problem, options, job.stop, partial(_report, job))
+                results = race(instance.problem, options, job, partial(_report, job))
             if not job.cancelled:
                 self._latest = (instance, options), results
         picture = draw_searches(*results, step=step, leaves=settings["leaves"], with_domains=True)
         call = calls.script(instance.spelt(self._names), options, results, self._names)
-        return _TreesView(
-            picture,
-            f"{call}\npslib.viewer.TreeViewer(labelling, partitioning, step={step})",
-            {"search-trees.svg": picture},
-            status=". ".join([instance.problem.name, *instance.remarks]),
-            value={result.options.branching: result for result in results},
-            viewer=self.viewer,
-        )
+        call += f"\npslib.viewer.TreeViewer(labelling, partitioning, step={step})"
+        status = ". ".join([instance.problem.name, *instance.remarks])
+        value = {result.options.branching: result for result in results}
+        downloads = {"search-trees.svg": picture}
+        return _TreesView(picture, call, downloads, status, value, viewer=self.viewer)
 
     def _draw(self, html: str) -> None:
         """The viewer stands in for the picture, unless there is an error to show."""
@@ -187,15 +180,6 @@ def _report(job: Job, results: list[Result]) -> None:
     job.say(" ".join(counts))
 
 
-def _unseen_controls(step: int) -> dict[str, ipywidgets.Widget]:
-    """Hidden controls, through which `set` chooses the node and the still picture's width."""
-    meanings = {
-        "step": (step, "Node", "The selected node, counted from 1."),
-        "leaves": (16, "Fold to this width", "The most leaves in a tree of the still picture."),
-    }
-    return {
-        name: ipywidgets.BoundedIntText(
-            value, min=1, max=10**9, description=label, tooltip=meaning, layout={"display": "none"}
-        )
-        for name, (value, label, meaning) in meanings.items()
-    }
+def _unseen_number(value: int) -> ipywidgets.Widget:
+    """A hidden control, through which `set` chooses the node or the still picture's width."""
+    return ipywidgets.BoundedIntText(value, min=1, max=10**9, layout={"display": "none"})

@@ -66,14 +66,9 @@ class View:
         str
             HTML.
         """
-        rows = "".join(
-            f"<tr><th>{escape(caption)}</th><td>{escape(value)}</td></tr>"
-            for caption, value in settings.items()
-        )
-        table = (
-            f"<details{' open' * alone}><summary>All settings</summary>"
-            f'<table class="settings">{rows}</table></details>'
-        )
+        pairs = (map(escape, pair) for pair in settings.items())
+        rows = "".join(f"<tr><th>{caption}</th><td>{value}</td></tr>" for caption, value in pairs)
+        table = markup.folded("All settings", f'<table class="settings">{rows}</table>', alone)
         extras = self.extras(unfolded=True) if alone else replace(self, downloads={}).extras()
         return (shown or self.still()) + extras + table * bool(rows)
 
