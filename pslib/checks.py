@@ -85,6 +85,13 @@ def is_whole(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
 
 
+def whole(value: Any, what: str) -> int:
+    """An argument as an int. If it is no whole number, the error calls it `what`."""
+    if not is_whole(value):
+        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+    return int(value)
+
+
 def is_frame(value: object) -> bool:
     """Recognise a DataFrame without importing pandas."""
     return hasattr(value, "columns") and hasattr(value, "to_numpy")

@@ -9,19 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import is_whole, shown
-from pslib.errors import InputError
+from pslib.checks import check_size, whole
 
 Draw = Callable[[], float]
 
 
-def whole(value: Any, what: str) -> int:
-    """An argument as an int. If it is no whole number, the error calls it `what`."""
-    if not is_whole(value):
-        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+def size(value: Any, most: int, what: str) -> int:
+    """An argument as an int from 1 to `most`. Errors call it `what`."""
+    check_size(whole(value, what), most, what)
     return int(value)
 
 
-def permutation(size: int, draw: Draw) -> np.ndarray:
-    """The numbers from 0 to ``size - 1`` in a random order, made from `size` draws."""
-    return np.argsort([draw() for _ in range(size)], kind="stable")
+def permutation(count: int, draw: Draw) -> np.ndarray:
+    """The numbers from 0 to ``count - 1`` in a random order, made from `count` draws."""
+    return np.argsort([draw() for _ in range(count)], kind="stable")

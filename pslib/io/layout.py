@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile
 
-from pslib.checks import LineError, option_hint, shown
+from pslib.checks import LineError, counted, option_hint, shown
 from pslib.errors import warn
 from pslib.io.delimited import MAX_COLUMNS
 from pslib.io.numbers import POINT, Row, is_gap, is_number, is_word, size_of
@@ -65,7 +65,7 @@ def find_layout(table: Sheet, options: ReadOptions) -> Sheet:
     if table.filled and (header or at is not None):
         table = _headed(table)
     table.notes = [f"header on line {table.header.line}" if table.header else "no header"]
-    table.notes += [f"{len(lines)} title line{'s' * (len(lines) > 1)} skipped"] * bool(lines)
+    table.notes += [f"{counted(len(lines), 'title line')} skipped"] * bool(lines)
     room = MAX_COLUMNS if table.open_ended and table.order else len(table.rows)
     if size is not None and not len(table) <= size <= room:
         cause = f"gives the size as {shown(size)}, but {len(table)} rows follow"

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
-from pslib.checks import is_whole, shown
+from pslib.checks import shown, whole
 from pslib.errors import InputError
 
 
@@ -70,12 +71,6 @@ def read_options(given: dict[str, Any]) -> ReadOptions:
     return ReadOptions(**values)
 
 
-def _order(value: Any) -> int:
-    if not is_whole(value):
-        raise InputError(f"order must be a whole number, not {shown(value)}")
-    return int(value)
-
-
 def _delimiter(value: Any) -> str:
     delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(value), str(value))
     if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -106,5 +101,5 @@ def _columns(value: Any) -> tuple[Any, ...]:
     return tuple(value if is_list else str(value).split(","))
 
 
-_CLEANERS: dict[str, Any] = {"order": _order, "delimiter": _delimiter, "encoding": str}
-_CLEANERS |= {"missing": _missing, "header": _header, "columns": _columns}
+_CLEANERS: dict[str, Any] = {"order": partial(whole, what="order"), "delimiter": _delimiter}
+_CLEANERS |= {"encoding": str, "missing": _missing, "header": _header, "columns": _columns}

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pslib.families.csp.problem import GeneralProblem
-from pslib.families.csp.values import are_integers, distinct, key_of
+from pslib.families.csp.values import are_integers, contains, distinct, key_of
 from pslib.plots.style import DEFAULT_COLOUR, FAINT, MISSED, axes_or_new, figure_of, legible, plain
+from pslib.propagation.integers import ranges_of
 
 Height = Callable[[Any], float]
 Columns = Mapping[Hashable, Sequence[Any]]  # values, by variable
@@ -37,7 +38,7 @@ def draw_groups(problem: Any, solution: Any, groups: Any, ax: Axes, colour: str)
         domains = {name: shown[name] for name in shown if name in domains} or domains
     best = {name: groups.best[name] for name in domains}
     chosen = chosen if chosen.keys() >= domains.keys() else {}
-    is_missed = [not _holds(best[name], chosen[name]) for name in best if chosen]
+    is_missed = [not contains(best[name], chosen[name]) for name in best if chosen]
     place = _plot(domains, chosen, ax, colour, best)
     if any(is_missed):
         x, y = np.transpose([(x, place(chosen[name])) for x, name in enumerate(best)])[:, is_missed]
@@ -46,10 +47,6 @@ def draw_groups(problem: Any, solution: Any, groups: Any, ax: Axes, colour: str)
     missing = f" ×: missed values, {sum(is_missed)} of {len(best)}."
     whole = " No value is missed." * bool(chosen)
     return f"Shaded: {groups.name}.{missing if any(is_missed) else whole}"
-
-
-def _holds(group: Sequence[Any], value: Any) -> bool:
-    return value in group if isinstance(group, range) else key_of(value) in map(key_of, group)
 
 
 def plot_assignment(
@@ -106,9 +103,7 @@ def _runs(group: Sequence[Any], height: Height) -> np.ndarray:
     """The bottom and top of each stretch of neighbouring values."""
     if isinstance(group, range):
         return np.array([(height(group[0]) - 0.5, height(group[-1]) + 0.5)])
-    heights = np.sort([height(value) for value in group])
-    stretches = np.split(heights, np.flatnonzero(np.diff(heights) > 1) + 1)
-    return np.array([(one[0] - 0.5, one[-1] + 0.5) for one in stretches])
+    return np.add(ranges_of(int(height(value)) for value in group), (-0.5, 0.5))
 
 
 def _draw_dots(ax: Axes, columns: list[Sequence[Any]], chosen: list[Any], colour: str) -> Height:

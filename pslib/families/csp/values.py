@@ -70,8 +70,8 @@ def keys_of(values: Sequence[Any]) -> Sequence[Hashable]:
     return values
 
 
-def contains(domain: tuple[Any, ...], value: Any) -> bool:
-    """Whether a value is among those that `distinct` gave."""
+def contains(domain: Sequence[Any], value: Any) -> bool:
+    """Whether a value is among these. It is found soonest in the order that `distinct` gives."""
     key = key_of(value)
     with suppress(TypeError, ValueError, IndexError):  # the values may have no order
         if key_of(domain[bisect_left(domain, value)]) == key:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from random import Random
 
-from pslib.checks import check_size, shown
+from pslib.checks import shown, whole
 from pslib.errors import InputError
-from pslib.families.draws import Draw, permutation, whole
+from pslib.families.draws import Draw, permutation, size
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.problem import TSP
 from pslib.family import Generator, Slider
@@ -35,8 +35,7 @@ def tsp(cities: int, layout: str = "uniform", seed: int = 0) -> TSP:
     TSP
         A symmetric problem with a name such as "uniform-n20-s0".
     """
-    cities, seed = whole(cities, "the number of cities"), whole(seed, "seed")
-    check_size(cities, MAX_CITIES, "the number of cities")
+    cities, seed = size(cities, MAX_CITIES, "the number of cities"), whole(seed, "seed")
     if layout not in LAYOUTS:
         raise InputError(f"unknown layout {shown(layout)}: choose from {', '.join(LAYOUTS)}")
     return TSP(

@@ -45,7 +45,6 @@ class TourModel(Model):
     """What the successor and edge models share."""
 
     problem: TSP
-    optimises = True
 
     def __init__(self, problem: TSP, options: Options) -> None:
         self.problem, self.options, self.integral = problem, options, problem.integral

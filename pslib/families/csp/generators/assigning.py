@@ -4,7 +4,8 @@ from collections.abc import Collection, Hashable, Mapping
 from itertools import combinations
 from typing import Any
 
-from pslib.families.csp.generators.parts import Dice, distance, size
+from pslib.families.csp.generators.parts import Dice, distance
+from pslib.families.draws import size
 from pslib.families.csp.python_constraint.constraint_package import constraint
 from pslib.families.csp.python_constraint.problem import CSP
 

@@ -1,11 +1,9 @@
-"""What these generators share: seeded tables, and the check of a size."""
+"""What these generators share: seeded tables, and distances."""
 
 import math
 import random
-from typing import Any
 
-from pslib.checks import check_size
-from pslib.families.draws import whole
+from pslib.checks import whole
 
 
 class Dice:
@@ -32,8 +30,3 @@ class Dice:
 def distance(one: list[int], other: list[int]) -> int:
     """Rounded up, so that no detour is shorter than the direct way."""
     return math.ceil(math.sqrt((one[0] - other[0]) ** 2 + (one[1] - other[1]) ** 2))
-
-
-def size(value: Any, most: int, what: str) -> int:
-    check_size(whole(value, what), most, what)
-    return int(value)
