@@ -4,6 +4,7 @@ import hashlib
 from collections import UserDict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -134,17 +135,16 @@ class Generator(NamedTuple):
 
 
 class _Later(NamedTuple):
-    module: str
-    name: str
+    package: str
+    path: str
 
 
-def later(package: str, path: str) -> Any:
-    """A module of a package, or "module:name", imported when it is first asked for.
+def later(package: str) -> Callable[[str], Any]:
+    """A function that names a package's "module" or "module:name", to be imported on first use.
 
     So reading a file loads no compiler, and solving no plotting library.
     """
-    module, _, name = path.partition(":")
-    return _Later(f"{package}.{module}", name)
+    return partial(_Later, package)
 
 
 @dataclass(eq=False, repr=False)
@@ -233,8 +233,9 @@ class Family:
     def __getattribute__(self, name: str) -> Any:
         value = super().__getattribute__(name)
         if isinstance(value, _Later):
-            module = import_module(value.module)
-            value = vars(self)[name] = getattr(module, value.name) if value.name else module
+            path, _, member = value.path.partition(":")
+            module = import_module(f"{value.package}.{path}")
+            value = vars(self)[name] = getattr(module, member) if member else module
         return value
 
     def __repr__(self) -> str:

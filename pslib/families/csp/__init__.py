@@ -1,10 +1,8 @@
 """General models: any variables and constraints."""
 
-from functools import partial
-
 from pslib.family import Family, later
 
-_later = partial(later, __name__)
+_later = later(__name__)
 
 FAMILY = Family(
     kind="csp",

@@ -4,13 +4,11 @@
 ranks its values, and `subproblems` searches what partitioning leaves.
 """
 
-from functools import partial
-
 from pslib.family import Family, Option, later
 
 MAX_ORDER = 256
 
-_later = partial(later, __name__)
+_later = later(__name__)
 
 FAMILY = Family(
     kind="latin",

@@ -6,15 +6,13 @@ values, and `subproblems` searches what partitioning leaves. The bounds are in `
 and `local_search` find good ones.
 """
 
-from functools import partial
-
 from pslib.family import Family, Option, later
 
 MAX_CITIES = 5_000
 # The length of any tour then stays below 2**53, so sums of whole distances are exact.
 MAX_DISTANCE = 1e12
 
-_later = partial(later, __name__)
+_later = later(__name__)
 
 FAMILY = Family(
     kind="tsp",

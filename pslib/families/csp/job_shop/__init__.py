@@ -3,15 +3,13 @@
 They are a third way into the general model, with files, a generator and a picture of their own.
 """
 
-from functools import partial
-
 from pslib.families.csp import FAMILY as GENERAL
 from pslib.family import Family, later
 from pslib.lazy import lazy_names
 
 MOST_OPERATIONS = 2_000
 
-_later = partial(later, __name__)
+_later = later(__name__)
 __getattr__ = lazy_names(__name__, problem="JobShop start_of", generator="job_shop")[0]
 
 FAMILY = Family(
