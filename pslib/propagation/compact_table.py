@@ -140,6 +140,7 @@ def _index_rows(data: Relations, heights: Ints, arities: Ints) -> IntTable:
 
 @inline
 def _drop_by_scan(data: Relations, table: Relation, column: Column, limit: int) -> None:
+    """Take from `left` the rows whose value the variable has lost."""
     for i in range(limit):
         left, first_row = data.left[i], 64 * data.nonzero[table.alive + i]
         data.store.work += 4 * count(left)
@@ -180,18 +181,6 @@ def _drop_by_sets(data: Relations, table: Relation, column: Column, limit: int) 
             for value in range(values):
                 united |= data.having[data.values[value] + word]
             data.left[i] &= united ^ flip
-
-
-def _drop_rows(data: Relations, table: Relation, column: Column, limit: int) -> bool:
-    """Take from `left` the rows whose value the variable has lost. False if it has no other."""
-    if column.having == SCANNED:
-        _drop_by_scan(data, table, column, limit)
-        return True
-    is_first_run = data.state.cells[column.seen] == 0
-    if is_first_run and not narrow(data.store, column.variable, column.least, column.most):
-        return False
-    _drop_by_sets(data, table, column, limit)
-    return True
 
 
 @inline
@@ -273,7 +262,11 @@ def propagate_table(data: Relations, index: int) -> int:
         if store.sizes[column.variable] != cells[column.seen]:
             supported = place if changes == 0 and cells[column.seen] else -1
             changes += 1
-            if not _drop_rows(data, table, column, limit):
+            if column.having == SCANNED:
+                _drop_by_scan(data, table, column, limit)
+            elif cells[column.seen] or narrow(store, column.variable, column.least, column.most):
+                _drop_by_sets(data, table, column, limit)
+            else:  # at the first run, no value was within the column's range
                 return FAILED
     if not _keep_left(data, table, limit):
         return FAILED

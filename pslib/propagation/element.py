@@ -73,9 +73,7 @@ def _has_holes(store: Store, variable: int) -> bool:
 def _share_holes(store: Store, one: int, other: int) -> bool:
     for word in range(store.low[one] >> 6, (store.high[one] >> 6) + 1):
         ones, others = word_of(store, one, word), word_of(store, other, word)
-        if ones & ~others and not keep_word(store, one, word, others):
-            return False
-        if others & ~ones and not keep_word(store, other, word, ones):
+        if not (keep_word(store, one, word, others) and keep_word(store, other, word, ones)):
             return False
     return True
 

@@ -40,12 +40,9 @@ def post_inverses(network: Network, inverses: Sequence[Inverse]) -> None:
     by_variable = Scopes.grouped(sides.members, np.arange(len(sides.members)), store.variables)
     order, side = by_variable.members, sides.owners[by_variable.members]
     data = Places(len(order), store=store, members=sides.members, start=by_variable.start)
-    data.fill(
-        variable=sides.members[order],
-        position=firsts[side] + places_in(sides.lengths)[order],
-        mirrors=sides.start[side ^ 1] - firsts[side ^ 1],
-        constraint=blamed + side // 2,
-    )
+    data.fill(variable=sides.members[order], constraint=blamed + side // 2)
+    data.fill(position=firsts[side] + places_in(sides.lengths)[order])
+    data.fill(mirrors=sides.start[side ^ 1] - firsts[side ^ 1])
     network.add(Hook(mirror_at_root, data), Scopes.of_table(ints(len(order), 0)), CHEAP)
     network.on_change(Hook(mirror_removal, data))
     network.on_fix(Hook(mirror_value, data))

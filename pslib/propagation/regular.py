@@ -94,10 +94,8 @@ def _group_moves(data: Words, constraints: Sequence[Regular]) -> tuple[Ints, Int
     automata, which = shared(lists, key=tuple)
     owners, which = np.repeat(np.arange(len(automata)), list(map(len, automata))), which[listed]
     sources, values, targets = flat(chain(*automata)).reshape(-1, 3).T
-    states, largest = (
-        ints(len(automata)),
-        [max(one.start, *one.accepting, 0) for one in constraints],
-    )
+    states = ints(len(automata))
+    largest = [max(one.start, *one.accepting, 0) for one in constraints]
     np.maximum.at(states, np.r_[which, owners], np.r_[largest, np.maximum(sources, targets)] + 1)
     words = (states - 1) // WIDTH + 1
 
@@ -118,11 +116,8 @@ def _group_moves(data: Words, constraints: Sequence[Regular]) -> tuple[Ints, Int
 def _groups(*keys: Ints) -> tuple[Ints, Ints]:
     """Group items that agree in all keys, ascending: a member of each, and each item's group."""
     order = np.lexsort(keys[::-1])
-    is_first, groups = np.arange(len(order)) == 0, ints(len(order))
-    for key in keys:
-        is_first[1:] |= np.diff(key[order]) != 0
-    groups[order] = is_first.cumsum() - 1
-    return order[is_first], groups
+    is_first = np.diff(np.take(keys, order, axis=1), prepend=-1).any(axis=0)  # keys[0] is never -1
+    return order[is_first], is_first.cumsum()[order.argsort()] - 1
 
 
 @inline

@@ -48,7 +48,7 @@ def post_tables(network: Network, tables: Sequence[Tabled], strength: str) -> No
         offsets, partners = pooled(blocks)
         words = np.array([block.shape[1] for block in blocks])
         most = conflicts.clip(max=1) if strength == "forward" else conflicts
-        _post_arcs(network, [scope for scope, _ in binary], partners, offsets, words, most)
+        _post_arcs(network, Scopes.of([pair for pair, _ in binary]), partners, offsets, words, most)
     if longer := [kinds.Table(scope, table.rows) for scope, table in tables if len(scope) > 2]:
         post_compact_tables(network, longer, strength == "forward")
 
@@ -68,7 +68,7 @@ def post_listed_tables(network: Network, tables: Sequence[kinds.Table]) -> None:
 
 
 def _post_small_pairs(network: Network, tables: list[kinds.Table]) -> None:
-    store, scopes = network.store, [table.variables for table in tables]
+    store, scopes = network.store, Scopes.of([table.variables for table in tables])
     contents, which = shared([table.rows for table in tables])
     rows = flat(chain(*contents)).reshape(-1, 2)
     owners = np.repeat(np.arange(len(contents)), list(map(len, contents)))
@@ -77,9 +77,9 @@ def _post_small_pairs(network: Network, tables: list[kinds.Table]) -> None:
     for place in (0, 1):
         np.bitwise_or.at(partners, (2 * owners + place, rows[:, place]), 1 << rows[:, 1 - place])
     blocks = np.column_stack([2 * which, 2 * which + 1]).ravel()
-    sources, targets = store.bits[np.ravel(scopes)], store.bits[np.fliplr(scopes).ravel()]
-    forbidden = np.bitwise_count((sources[:, None] & ~partners[blocks ^ 1]).view(np.uint64))
-    conflicts = forbidden.max(axis=1, where=unpack(targets[:, None]), initial=0).astype(np.int64)
+    domains, others = store.bits[scopes.members, None], np.arange(len(blocks)) ^ 1
+    forbidden = np.bitwise_count((domains & ~partners[blocks ^ 1]).view(np.uint64))
+    conflicts = forbidden.max(axis=1, where=unpack(domains[others]), initial=0).astype(np.int64)
     _post_arcs(network, scopes, partners.ravel(), 64 * blocks, ints(len(blocks), fill=1), conflicts)
 
 
@@ -97,29 +97,20 @@ class Arcs(Struct):
 
 
 def _post_arcs(
-    network: Network,
-    pairs: Sequence[Sequence[int]],
-    partners: Ints,
-    offsets: Ints,
-    words: Ints,
-    conflicts: Ints,
+    network: Network, scopes: Scopes, partners: Ints, offsets: Ints, words: Ints, conflicts: Ints
 ) -> None:
     """By place in a pair: its value x has the partners at ``offset + x * words``, and a value of
     the other place forbids at most `conflicts` of its values.
     """
-    store, scopes = network.store, Scopes.of(pairs)
+    store = network.store
     first = network.add(None, scopes, NEVER)  # these only take the blame for fails
     targets = scopes.members.reshape(-1, 2)[:, ::-1].ravel()
     columns = [targets, offsets, words, conflicts, first + scopes.owners]
     order = np.argsort(-conflicts, kind="stable")
     by_source = Scopes.grouped(scopes.members[order], order, store.variables)
-    data = Arcs(
-        store=store,
-        start=by_source.start,
-        arcs=np.column_stack(columns)[by_source.members],
-        partners=partners,
-        values=ints(64 * store.words),
-    )
+    data = Arcs(store=store, start=by_source.start, partners=partners)
+    data.arcs = np.column_stack(columns)[by_source.members]
+    data.values = ints(64 * store.words)
     sources = np.unique(scopes.members)
     watched = Scopes.grouped(sources, sources, store.variables)
     network.add(Hook(revise_neighbours, data), watched, CHEAP)

@@ -28,7 +28,7 @@ class Matching(Struct):
     places: Ints
     domains: Ints
     matches: Ints
-    # By value, for augmenting paths.
+    # By value, for augmenting paths. A spare entry takes the variables that have no match.
     owner: Ints
     reached_from: Ints
 
@@ -47,24 +47,13 @@ def post_arc_consistency(network: Network, scopes: Scopes, unfixed: Ints) -> Non
 
 def _gather_unfixed(data: Matching, scope: int) -> tuple[int, int]:
     """Return the values in some domain, and those in at least two."""
-    positions, size, somewhere, shared = data.unfixed[scope], 0, 0, 0
-    while positions:
-        place = data.scopes.start[scope] + lowest(positions)
+    somewhere, shared = 0, 0
+    for i, position in enumerate(bits_in(data.unfixed[scope])):
+        place = data.scopes.start[scope] + position
         domain = data.store.bits[data.scopes.members[place]]
-        data.places[size], data.domains[size] = place, domain
+        data.places[i], data.domains[i] = place, domain
         somewhere, shared = somewhere | domain, shared | (somewhere & domain)
-        positions, size = positions & (positions - 1), size + 1
     return somewhere, shared
-
-
-def _give_to_only_takers(data: Matching, size: int, values: int) -> int:
-    for i in range(size):
-        own = data.domains[i] & values
-        if own:
-            if own & (own - 1):
-                return FAILED
-            keep_small(data.store, data.scopes.members[data.places[i]], own)
-    return CHANGED
 
 
 def _augment(data: Matching, start: int, taken: int) -> int:
@@ -93,16 +82,13 @@ def _augment(data: Matching, start: int, taken: int) -> int:
 @inline
 def _repair_matching(data: Matching, size: int) -> int:
     """Return the set of matched values, or 0 if some variable can have none."""
-    taken, complete = 0, True
+    taken = 0
     for i in range(size):
         match = data.matches[i] = data.remembered[data.places[i]] & data.domains[i] & ~taken
         taken |= match
-        complete &= match != 0
-    if complete:
+        data.owner[lowest(match)] = i
+    if count(taken) == size:
         return taken
-    for i in range(size):
-        if data.matches[i]:
-            data.owner[lowest(data.matches[i])] = i
     for i in range(size):
         if data.matches[i] == 0:
             value = _augment(data, i, taken)
@@ -161,7 +147,13 @@ def propagate_only_takers(data: Matching, scope: int) -> int:
         return STABLE
     values, shared = _gather_unfixed(data, scope)
     if count(values) == size and values != shared:
-        return _give_to_only_takers(data, size, values & ~shared)
+        for i in range(size):
+            own = data.domains[i] & ~shared
+            if own & (own - 1):
+                return FAILED
+            if own:
+                keep_small(data.store, data.scopes.members[data.places[i]], own)
+        return CHANGED
     if size > 3 or count(values) != 3:
         wake(data.network, data.first_full + scope)
     return STABLE

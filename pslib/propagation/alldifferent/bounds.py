@@ -39,7 +39,7 @@ def _sort_intervals(data: Intervals, scope: int, sign: int) -> int:
     for i in range(size):
         variable = data.scopes.members[first + i]
         ends = sign * minimum(data.store, variable), sign * maximum(data.store, variable)
-        low, high = min(ends[0], ends[1]), max(ends[0], ends[1])
+        low, high = min(ends), max(ends)
         j = i
         while j > 0 and data.high[j - 1] > high:
             data.variables[j] = data.variables[j - 1]
@@ -75,7 +75,6 @@ def propagate_bounds(data: Intervals, scope: int) -> int:
                 return FAILED
         for i in range(size):
             ends = sign * data.new_low[i], sign * data.high[i]
-            low, high = (ends[0], ends[1]) if sign > 0 else (ends[1], ends[0])
-            if not narrow(data.store, data.variables[i], low, high):
+            if not narrow(data.store, data.variables[i], min(ends), max(ends)):
                 return left_empty(data.store, data.variables[i])
     return CHANGED

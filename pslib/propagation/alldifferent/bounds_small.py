@@ -39,22 +39,19 @@ def _sweep(data: Sweep, scope: int, taken: int, mirrored: bool) -> bool:
         high = 63 - lowest(domain) if mirrored else highest(domain)
         others = data.ending_at[high] if ends & bit(high) else 0
         data.ending_at[high], ends = others | bit(position), ends | bit(high)
-    while ends:
-        high = lowest(ends)
-        positions = data.ending_at[high]
-        variable = members[first + lowest(positions)]
-        data.ending_at[high] = positions = positions & (positions - 1)
-        ends ^= 0 if positions else bit(high)
-        low = 63 - highest(store.bits[variable]) if mirrored else lowest(store.bits[variable])
-        match = lowest(~taken & -1 << low)
-        if not low <= match <= high:
-            return False
-        if in_hall & bit(low):
-            low = lowest(~in_hall & -1 << low)
-            keep_small(store, variable, between(0, 63 - low, 0) if mirrored else -1 << low)
-        taken |= bit(match)
-        free = ~taken & between(0, high, 0)
-        in_hall |= between(highest(free) + 1 if free else 0, high, 0)
+    for high in bits_in(ends):
+        for position in bits_in(data.ending_at[high]):
+            variable = members[first + position]
+            low = 63 - highest(store.bits[variable]) if mirrored else lowest(store.bits[variable])
+            match = lowest(~taken & -1 << low)
+            if not low <= match <= high:
+                return False
+            if in_hall & bit(low):
+                low = lowest(~in_hall & -1 << low)
+                keep_small(store, variable, between(0, 63 - low, 0) if mirrored else -1 << low)
+            taken |= bit(match)
+            free = ~taken & between(0, high, 0)
+            in_hall |= between(highest(free) + 1 if free else 0, high, 0)
     return True
 
 
