@@ -12,13 +12,8 @@ from typing import Any
 from pslib.errors import InputError
 from pslib.family import FAMILIES, Family, Option, Problem
 from pslib.family import PRESETS as _PRESETS
-from pslib.heuristics.combinations import (
-    Combination,
-    HeuristicSpec,
-    leaves,
-    parse_heuristic,
-    warn_if_ties_measure_places,
-)
+from pslib.heuristics import combinations
+from pslib.heuristics.combinations import Combination, HeuristicSpec, leaves, parse_heuristic
 from pslib.heuristics.registry import heuristics_for
 from pslib.propagation.alldifferent import STRENGTHS
 from pslib.search.strategies import STRATEGIES
@@ -335,7 +330,7 @@ def resolve(problem: Any, preset: str | None = "paper", **options: Any) -> Optio
         elif _checked(name, known[name], value, family) != known[name].default:
             raise InputError(f"{name} is an option for {_takers(name)} only")
     resolved = Options().changed(**checked)
-    warn_if_ties_measure_places(resolved.heuristic, resolved.ties)
+    combinations.warn_if_ties_measure_places(resolved.heuristic, resolved.ties)
     if resolved.all_solutions and STRATEGIES[resolved.strategy].around_best:
         resolved = resolved.changed(strategy="dfs")  # an enumeration has no best to search around
     is_instance = isinstance(problem, Problem)

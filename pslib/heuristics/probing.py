@@ -26,8 +26,7 @@ from pslib.propagation.constraints import HUGE
 from pslib.propagation.network import NEEDS_PYTHON, STABLE, UNFINISHED, Network, propagate
 from pslib.search.model import Model
 from pslib.search.node import ASK_PYTHON, Node, focus
-from pslib.search.stack import restore_store
-from pslib.search.state import wake_objective
+from pslib.search.stack import restore_store, wake_objective
 
 #: A domain with more values is probed in `STRETCHES` of neighbours, which share a rank.
 MOST_VALUES = 128

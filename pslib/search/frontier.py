@@ -9,8 +9,8 @@ from pslib.engine.rows import Rows, doubled
 from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.search.branching import settles_variable
 from pslib.search.decisions import decide, load_child, mask_length
-from pslib.search.stack import restore
-from pslib.search.state import Event, Phase, State, at_limit, restore_root, wake_objective
+from pslib.search.stack import restore, wake_objective
+from pslib.search.state import Event, Phase, State, at_limit, restore_root
 from pslib.search.strategies import Due
 
 ROOT = NO_ROW = NO_CELL = -1

@@ -6,24 +6,15 @@ next child on the stack is considered. Each step sets the next phase and returns
 
 import math
 
+from pslib.engine.bits import copy
 from pslib.engine.kernel import call
 from pslib.engine.store import minimum
 from pslib.propagation.network import FAILED, NEEDS_PYTHON, UNFINISHED
 from pslib.search.branching import lay_out_children, settles_variable
 from pslib.search.decisions import decide, load_child
 from pslib.search.node import ASK_PYTHON, NONE, first_candidate, focus, skip_fixed
-from pslib.search.stack import has_room, pop, push, restore, top
-from pslib.search.state import (
-    Event,
-    Phase,
-    State,
-    at_limit,
-    count_child,
-    notify,
-    restore_root,
-    save_root,
-    wake_objective,
-)
+from pslib.search.stack import has_room, pop, push, restore, top, wake_objective
+from pslib.search.state import Event, Phase, State, at_limit, count_child, restore_root
 from pslib.search.strategies import Due
 from pslib.search.waves import skips_leaf
 
@@ -52,6 +43,11 @@ def advance(state: State, budget: int) -> int:
     return Event.SLICE_USED
 
 
+def _notify(state: State, event: Event) -> Event:
+    """The event if a trace is listening, and otherwise none."""
+    return event if state.counts.listening else Event.NONE
+
+
 def _start_wave(state: State) -> int:
     if at_limit(state.counts):
         return Event.LIMIT_REACHED
@@ -75,11 +71,13 @@ def _propagate(state: State) -> int:
         state.phase = Phase.FAIL
         return Event.NONE
     if state.node.depth == 0 and state.keeps_root:
-        save_root(state)
+        root, store = state.root, state.store
+        root.trail_length, root.bound, root.cutoff = store.trail_length, store.bound, store.cutoff
+        copy(root.memory, store.memory, store.memory_size)
     if state.node.depth == 0 and call(state.narrow_root, False):
         return Event.NONE
     state.phase = Phase.SELECT
-    return notify(state, Event.PROPAGATED)
+    return _notify(state, Event.PROPAGATED)
 
 
 def _fail(state: State) -> int:
@@ -87,7 +85,7 @@ def _fail(state: State) -> int:
     state.network.failures[state.store.culprit] += 1
     call(state.weigh_fail, state.store.culprit)
     state.phase = Phase.NEXT_CHILD
-    return notify(state, Event.FAILED)
+    return _notify(state, Event.FAILED)
 
 
 def _select(state: State) -> int:
@@ -111,7 +109,7 @@ def _end_round(state: State) -> int:
     node, outermost = state.node, state.node.round == 1
     state.phase = Phase.NEXT_CHILD
     if outermost and skips_leaf(state.wave, node):
-        return notify(state, Event.SKIPPED)
+        return _notify(state, Event.SKIPPED)
     node.round += 1
     if first_candidate(node) == NONE:
         if call(state.focus_on_rest, False):
@@ -126,7 +124,7 @@ def _end_round(state: State) -> int:
     progressed = outermost or state.store.trail_length > node.round_trail
     node.partitions, node.round_trail = state.repartitions and progressed, state.store.trail_length
     state.phase = Phase.SELECT
-    return notify(state, Event.SUBPROBLEM) if outermost else Event.NONE
+    return _notify(state, Event.SUBPROBLEM) if outermost else Event.NONE
 
 
 def _branch(state: State) -> int:
@@ -134,7 +132,7 @@ def _branch(state: State) -> int:
         return Event.STACK_FULL
     lay_out_children(state.branching, state.stack, push(state.stack, state.counts.nodes - 1))
     state.phase = Phase.NEXT_CHILD
-    return notify(state, Event.BRANCHED)
+    return _notify(state, Event.BRANCHED)
 
 
 def _next_child(state: State) -> int:
@@ -178,7 +176,7 @@ def _cut_child(state: State) -> int:
     wave.horizon = max(wave.horizon, state.child_due)
     if not call(state.bound_cut_child, False):
         wave.cut_bound = -math.inf
-    return notify(state, Event.CUT)
+    return _notify(state, Event.CUT)
 
 
 def _enter(state: State) -> int:

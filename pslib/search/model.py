@@ -132,9 +132,8 @@ class Model:
         """What `value` adds to each of a variable's numbers, or else its answer for each."""
         if type(self).value is Model.value:
             return int(self.value_offset)
-        if is_interval(self.store, index) and self.store.sizes[index] > (
-            self.most_listed or math.inf
-        ):
+        is_wide = self.store.sizes[index] > (self.most_listed or math.inf)
+        if is_wide and is_interval(self.store, index):
             return 0  # too wide to list, so it stands for itself
         return {number: self.value(index, number) for number in self.store.values(index)}
 
@@ -217,11 +216,9 @@ class Model:
         -------
         hashable
         """
-        if isinstance(solution, dict | list):
-            return tuple(
-                map(self.key, solution.values() if isinstance(solution, dict) else solution)
-            )
-        return solution
+        if isinstance(solution, dict):
+            return tuple(map(self.key, solution.values()))
+        return tuple(map(self.key, solution)) if isinstance(solution, list) else solution
 
     def guide(self, node: Node) -> Hook | str | None:
         """Give the model's own variable order, which "guided" uses if the heuristic has none.

@@ -25,6 +25,16 @@ CONFLICTS = 64  # so many are remembered
 FEW_VALUES = 16  # a variable in conflict that has more is halved
 
 
+class Way(Struct):
+    """A way to search the variables that a neighbourhood leaves free."""
+
+    choose: Hook
+    rank: Hook
+    rank_focuses: bool
+    binary: bool
+    may_overrule: bool  # by conflicts and by windows, unless the search is the user's own
+
+
 class Neighbourhood(Struct):
     """Python fills it in before each restart."""
 
@@ -36,10 +46,7 @@ class Neighbourhood(Struct):
     highs: Ints
     at_once: bool
     # The search of the rest.
-    choose: Hook
-    rank: Hook
-    rank_focuses: bool
-    may_overrule: bool  # by conflicts and by windows, unless the search is the user's own
+    way: Way
     is_guided: bool  # whether a free variable, too, tries its window first
     order: Order  # which must hear that it has missed some nodes
     searches: int  # how often it has begun
@@ -94,10 +101,10 @@ def kept_first(data: Neighbourhood, _: int) -> int:
         if place < data.count:
             return data.kept[place]
         data.searches, data.order.has_missed_nodes = data.searches + 1, True
-    conflict = _latest_conflict(data) if data.may_overrule else NONE
+    conflict = _latest_conflict(data) if data.way.may_overrule else NONE
     data.is_in_conflict = conflict != NONE
     data.order.has_missed_nodes |= data.is_in_conflict
-    data.chosen = conflict if data.is_in_conflict else call(data.choose, 0)
+    data.chosen = conflict if data.is_in_conflict else call(data.way.choose, 0)
     return data.chosen
 
 
@@ -117,11 +124,11 @@ def window_first(data: Neighbourhood, _: int) -> int:
     node, variable = data.node, data.node.variable
     least, most = minimum(node.store, variable), maximum(node.store, variable)
     low, high = data.lows[variable], data.highs[variable]
-    is_guided = data.is_guided and data.may_overrule
+    is_guided = data.is_guided and data.way.may_overrule
     if node.depth >= data.kept_depth and not (is_guided and _straddles(data, variable)):
-        if not data.rank_focuses:
+        if not data.way.rank_focuses:
             focus(node, variable)
-        answer, is_wide = call(data.rank, 0), node.store.sizes[variable] > FEW_VALUES
+        answer, is_wide = call(data.way.rank, 0), node.store.sizes[variable] > FEW_VALUES
         if answer == ASK_PYTHON or not (data.is_in_conflict and is_wide):
             return answer
         middle = least + (most - least) // 2

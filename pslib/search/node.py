@@ -92,17 +92,10 @@ class Node(Position):
 
     def __init__(self, store: Store, decisions: int, seed: int, most_listed: int | None) -> None:
         room = most_values(store, most_listed)
-        super().__init__(
-            store=store,
-            decisions=decisions,
-            seed=seed,
-            round=1,
-            branched_in=ints(store.variables),
-            most_listed=most_listed or room,
-            values=ints(room),
-            ranks=np.zeros(room),
-            sorter=Sorter(room),
-        )
+        super().__init__(store=store, decisions=decisions, seed=seed, round=1)
+        self.branched_in = ints(store.variables)
+        self.most_listed = most_listed or room
+        self.values, self.ranks, self.sorter = ints(room), np.zeros(room), Sorter(room)
 
 
 def most_values(store: Store, most_listed: int | None) -> int:

@@ -4,7 +4,7 @@ from pslib.engine.bits import copy
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.store import undo
 from pslib.engine.struct import Ints, IntTable, ints
-from pslib.propagation.network import Network, forget_events
+from pslib.propagation.network import Network, forget_events, wake
 from pslib.search.node import Node, Position, copy_position
 
 __all__ = ["Frame", "top"]
@@ -130,3 +130,9 @@ def restore(stack: Stack, level: int) -> None:
     frame = stack[level]
     restore_store(stack.network, frame.trail_length, stack.memories[level], frame.bound)
     copy_position(stack.node, frame)
+
+
+def wake_objective(network: Network) -> None:
+    """Queue the constraint, if any, that holds the bound to the cutoff, which is never restored."""
+    if network.objective >= 0:
+        wake(network, network.objective)

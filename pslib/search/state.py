@@ -2,11 +2,11 @@
 
 from enum import IntEnum
 
-from pslib.engine.bits import copy, fill
+from pslib.engine.bits import fill
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store
 from pslib.engine.struct import Ints, Struct
-from pslib.propagation.network import Network, wake
+from pslib.propagation.network import Network
 from pslib.search.branching import Branching
 from pslib.search.decisions import Decision
 from pslib.search.node import Node
@@ -152,23 +152,6 @@ def count_child(counts: Counts, depth: int) -> None:
     if depth > counts.deepest and counts.deepest < NOTED_DEPTHS:
         counts.reached_at[counts.deepest] = counts.nodes
         counts.deepest += 1
-
-
-def notify(state: State, event: Event) -> Event:
-    """The event if a trace is listening, and otherwise none."""
-    return event if state.counts.listening else Event.NONE
-
-
-def wake_objective(network: Network) -> None:
-    """Queue the constraint that compares the bound with the cutoff, if there is one."""
-    if network.objective >= 0:
-        wake(network, network.objective)
-
-
-def save_root(state: State) -> None:
-    root, store = state.root, state.store
-    root.trail_length, root.bound, root.cutoff = store.trail_length, store.bound, store.cutoff
-    copy(root.memory, store.memory, store.memory_size)
 
 
 def restore_root(state: State) -> None:

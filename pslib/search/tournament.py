@@ -9,10 +9,12 @@ import math
 
 import numpy as np
 
+from pslib.engine.kernel import Hook
 from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import Scopes
 from pslib.search.decisions import Decision
 from pslib.search.node import NONE, is_candidate
+from pslib.search.state import State
 from pslib.search.variable_orders import Order, scan_start
 
 #: With fewer decisions, a scan is as quick.
@@ -39,8 +41,11 @@ class Tournament(Struct):
     scopes: Scopes  # by constraint
     weights: Ints  # by variable
 
-    def __init__(self, order: Order, decision: Decision, weighs: bool) -> None:
-        super().__init__(order=order, decision=decision, weighs=weighs)
+    def __init__(self, order: Order, state: State, weighs: bool) -> None:
+        super().__init__(order=order, decision=state.decision, weighs=weighs)
+        state.choice_work = 100
+        if weighs:
+            state.weigh_fail = Hook(weigh_fail, self)
         decisions = order.node.decisions
         self.leaves = 1 << decisions.bit_length()
         self.scores = np.full(2 * self.leaves, -math.inf)

@@ -10,17 +10,9 @@ from typing import Any
 
 from pslib.engine.bits import mix
 from pslib.engine.kernel import Hook, call
-from pslib.engine.struct import Ints, Struct
+from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import Network
-from pslib.search.node import (
-    ASK_PYTHON,
-    NONE,
-    Node,
-    first_candidate,
-    focus,
-    is_candidate,
-    sort_by_rank,
-)
+from pslib.search.node import NONE, Node, first_candidate, focus, is_candidate, sort_by_rank
 
 __all__ = ["LEARNING_ORDERS", "VARIABLE_ORDERS", "Order"]
 
@@ -133,6 +125,15 @@ class Untied(Struct):
     end_of_group: Hook  # the tie rule
     guide: Hook  # the order "guided"
     tied: Ints  # by candidate: 1 if its best group has several values
+    # Python takes these two steps itself, if it must pause between the variables.
+    note_tie: Hook
+    guide_past_ties: Hook
+
+    def __init__(self, node: Node, heuristic: Hook, end_of_group: Hook, guide: Hook) -> None:
+        super().__init__(node=node, heuristic=heuristic, end_of_group=end_of_group, guide=guide)
+        self.tied = ints(node.decisions)
+        self.note_tie = Hook(note_tie, self, keep=False)
+        self.guide_past_ties = Hook(guide_past_ties, self, keep=False)
 
 
 def untied_first(order: Untied, _: int) -> int:
@@ -143,21 +144,17 @@ def untied_first(order: Untied, _: int) -> int:
     for variable in range(node.first_open, node.decisions):
         if is_candidate(node, variable):
             _rank_for_tie(order, variable)
-    return _past_ties(order)
+    return call(order.guide_past_ties, 0)
 
 
 def _rank_for_tie(order: Untied, variable: int) -> int:
     focus(order.node, variable)
     call(order.heuristic, 0)
-    return _has_tie(order, variable)
+    return call(order.note_tie, variable)
 
 
 def note_tie(order: Untied, variable: int) -> int:
     """Note whether the variable, which has just been ranked, has a tie."""
-    return _has_tie(order, variable)
-
-
-def _has_tie(order: Untied, variable: int) -> int:
     sort_by_rank(order.node, 0, order.node.size)
     order.tied[variable] = call(order.end_of_group, 0) > 1
     return order.tied[variable]
@@ -165,10 +162,6 @@ def _has_tie(order: Untied, variable: int) -> int:
 
 def guide_past_ties(order: Untied, _: int) -> int:
     """Ask the guide, with the tied variables marked for a moment as branched on."""
-    return _past_ties(order)
-
-
-def _past_ties(order: Untied) -> int:
     node = order.node
     for variable in range(node.decisions):
         node.branched_in[variable] += node.round * order.tied[variable]
@@ -176,11 +169,6 @@ def _past_ties(order: Untied) -> int:
     for variable in range(node.decisions):
         node.branched_in[variable] -= node.round * order.tied[variable]
     return call(order.guide, 0) if choice == NONE else choice
-
-
-def python_order(order: Order, _: int) -> int:
-    """Hand the choice to Python, if there is one to make."""
-    return NONE if first_candidate(order.node) == NONE else ASK_PYTHON
 
 
 #: "guided" and "regret-wdeg" are the heuristic's own where it has one, and these kernels otherwise.

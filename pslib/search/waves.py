@@ -56,17 +56,12 @@ class Waves:
         self.bound = -math.inf
         #: Whether the search ended with children cut off for good.
         self.capped = False
-        self._improved = False
-        self._begin(0, skipping=False, shortcuts=False)
+        self.begin(0)
 
     def incumbent_improved(self) -> None:
         """The tree has changed, so skip nothing in the rest of this wave or in the next."""
         self._improved = True
         self.wave.skipping = self.wave.shortcuts = False
-
-    def restart(self, number: int) -> None:
-        """Abandon the wave in hand, and trust nothing it saw."""
-        self._begin(number, skipping=False, shortcuts=False)
 
     def advance(self, cutoff: float) -> bool:
         """Close the wave that has ended and set up the next. False if there is none."""
@@ -79,16 +74,15 @@ class Waves:
         exhausted = wave.horizon <= wave.number
         if self._skips_were_right():
             self.bound = max(self.bound, wave.cut_bound)
-            if wave.cut_bound > cutoff:
-                self.capped = False
-                return False
-            if exhausted:
+            is_proved = wave.cut_bound > cutoff
+            self.capped &= not is_proved
+            if is_proved or exhausted:
                 return False
         elif not wave.took_shortcut and not self._improved:
             self.tree = Tree.CHANGING
         skipping = self.tree != Tree.CHANGING and not self._improved
         # Hashes can be compared only by a wave that walks to every leaf.
-        self._begin(wave.number + 1, skipping, shortcuts=skipping and not exhausted)
+        self.begin(wave.number + 1, skipping, shortcuts=skipping and not exhausted)
         return True
 
     def _skips_were_right(self) -> bool:
@@ -97,7 +91,8 @@ class Waves:
         wave = self.wave
         return not wave.took_shortcut and (not wave.skipped or wave.skipped_hash == self._covered)
 
-    def _begin(self, number: int, skipping: bool, shortcuts: bool) -> None:
+    def begin(self, number: int, skipping: bool = False, shortcuts: bool = False) -> None:
+        """Set up a wave. By default it trusts nothing that earlier ones saw, as a restart must."""
         wave = self.wave
         earlier = self._covered if wave.skipping else 0
         self._covered: int = (earlier + wave.visited_hash) & HASH_MASK

@@ -1,82 +1,61 @@
 """Put together the model and the engine's pieces that a set of options asks for."""
 
 from collections.abc import Generator, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import SLICE, Hook, Kernel, bound, call
-from pslib.engine.struct import Struct, ints
+from pslib.engine.kernel import SLICE, Hook, bound, call
+from pslib.engine.struct import ints
 from pslib.heuristics.combinations import Combination
 from pslib.options import Options, resolve
 from pslib.propagation.network import propagate
-from pslib.search import tournament
+from pslib.search import tournament, variable_orders
 from pslib.search.branching import Branching, Cost, Randomiser, randomise
 from pslib.search.decisions import Decision, narrow_interval
 from pslib.search.frontier import Frontier, defer_child, enter_deferred
 from pslib.search.loop import advance
-from pslib.search.model import Model
-from pslib.search.neighbourhood import Neighbourhood, keep_at_once, kept_first, window_first
+from pslib.search.neighbourhood import Neighbourhood, Way, keep_at_once, kept_first, window_first
 from pslib.search.node import NONE, Node
 from pslib.search.ranges import Rest, focus_on_rest, list_ranges, needs_labelling
 from pslib.search.stack import Stack, pop, top
 from pslib.search.state import NO_LIMIT, Counts, Event, Phase, Root, State, unchanged
 from pslib.search.strategies import STRATEGIES, Patience, bound_cut_child, due_with_patience
 from pslib.search.ties import tie_rule
-from pslib.search.tournament import Tournament, weigh_fail, winner
-from pslib.search.variable_orders import (
-    LEARNING_ORDERS,
-    VARIABLE_ORDERS,
-    Order,
-    Untied,
-    domain_over_weight,
-    guide_past_ties,
-    note_tie,
-    python_order,
-    smallest_domain,
-    untied_first,
-)
+from pslib.search.variable_orders import LEARNING_ORDERS, VARIABLE_ORDERS, Order, Untied
 from pslib.search.view import NodeView
 from pslib.search.waves import Tree, Waves, WaveState
-from pslib.solving.callbacks import Ranker, chosen_variable
+from pslib.solving.callbacks import Ranker, chosen_variable, python_order
 from pslib.subproblems.registry import IN_ENGINE
 
 PYTHON_WORK = 10_000  # what a question to Python counts as
 _WAY_OPTIONS = ("heuristic", "variable_order")
 
 
-class Way(NamedTuple):
-    """A way to search the variables that a neighbourhood leaves free."""
-
-    choose: Hook
-    rank: Hook
-    rank_focuses: bool = True
-    binary: bool = True
-    may_overrule: bool = True
-
-
-def build_model(problem: Any, options: Options) -> Model:
-    return problem.family.model(problem, options)
-
-
 class Engine:
-    """A model with a search state, to `prepare` and then `run_slice`."""
+    """A model with a search state, to `prepare` and then `run_slice`.
 
-    def __init__(self, model: Model, options: Options, counts: Counts) -> None:
+    A hook that its own data holds does not keep that data, which would then wait for the cycle
+    collector. The engine keeps it instead.
+    """
+
+    def __init__(self, problem: Any, options: Options, counts: Counts) -> None:
+        model = problem.family.model(problem, options)
         self.model, self.options = model, options
         self.strategy = STRATEGIES[options.strategy]
+        self._restarts = self.strategy.restarts and not self.strategy.keeps_first_run
+        self._is_around_best = self.strategy.around_best and self._restarts
         self.node = Node(model.store, model.decisions, mix(options.seed, 0), model.most_listed)
         self.view = NodeView(model, self.node)
         self.ranker = Ranker(options.heuristic, model, self.node, self.view)
-        self._kept: list[Struct] = []
         self._frontier: Frontier | None = None
         self._has_intervals = model.store.has_intervals
         self._nothing = Hook(unchanged, self.node)
         self.state = self._new_state(counts)
         self._attach_decisions()
         self._attach_strategy()
-        self._tournament: Tournament | None = None
+        self._tournament: tournament.Tournament | None = None
         self._avoids_ties = options.variable_order == "untied-first"
         order = self._variable_order("guided" if self._avoids_ties else options.variable_order)
         self.state.choose_variable = self._untied_first(order) if self._avoids_ties else order
@@ -86,9 +65,13 @@ class Engine:
         self.work = 0
         if penalty := model.penalty(self.node):
             self.state.penalty = penalty
-            self.state.bound_cut_child = self._on_state(bound_cut_child, self.state)
-        self._patience = self._attach_patience()
-        self.waves = Waves(self.state.wave, self.tree)
+            self.state.bound_cut_child = Hook(bound_cut_child, self.state, keep=False)
+        self._patience: Patience | None = None
+        # A first run that is kept needs no patience: it gives way to the restarts.
+        if options.patience and self.node.partitions and not self.strategy.keeps_first_run:
+            self._patience = Patience(state=self.state, fails=options.patience)
+            self.state.due_in_subproblem = Hook(due_with_patience, self._patience, keep=False)
+        self.waves = Waves(self.state.wave, self._tree())
         #: Runs a slice. `Leaves` or a trace may take its place.
         self.loop = bound(Hook(advance, self.state))
 
@@ -118,12 +101,10 @@ class Engine:
         self.work += state.store.work + PYTHON_WORK * (event > Event.LIMIT_REACHED)
         return event
 
-    def search_with(self, search: Way) -> None:
+    def search_with(self, way: Way) -> None:
         """Search what the next neighbourhoods leave free in one of the ways in `searches`."""
-        data = self.neighbourhood
-        data.choose, data.rank, data.rank_focuses = search.choose, search.rank, search.rank_focuses
-        data.may_overrule = search.may_overrule
-        self.state.branching.binary = search.binary
+        self.neighbourhood.way = way
+        self.state.branching.binary = way.binary
 
     def leave_solution(self) -> None:
         """Drop the choices that made no difference to the solution as it is shown."""
@@ -138,8 +119,7 @@ class Engine:
             self._attach_strategy()  # a frontier serves for one wave
         return self.waves.advance(self.model.store.cutoff)
 
-    @property
-    def tree(self) -> Tree:
+    def _tree(self) -> Tree:
         order = self.options.variable_order
         learns = self.model.learns or self.ranker.learns or str(order) in LEARNING_ORDERS
         if learns or self._is_around_best:
@@ -154,8 +134,8 @@ class Engine:
         if self._avoids_ties:
             for index in self.view._candidates():
                 yield from self.ranker.rank(index)
-                call(self._note_tie, index)
-            return call(self._guide_past_ties, 0)
+                call(self._untied.note_tie, index)
+            return call(self._untied.guide_past_ties, 0)
         node, regrets = self.node, {}
         start = mix(node.seed, node.path_hash) % node.decisions if self._restarts else 0
         for index in sorted(self.view._candidates(), key=lambda index: index < start):
@@ -185,7 +165,7 @@ class Engine:
             discrepancy_limit=NO_LIMIT if limit is None else limit,
             repartitions=options.subproblem == "partition",
             delegates=options.subproblem not in IN_ENGINE,
-            focus_on_rest=self._completion(),
+            focus_on_rest=self._nothing,
             bound_cut_child=self._nothing,
             resume=self._nothing,
             due_in_subproblem=self._nothing,
@@ -193,14 +173,6 @@ class Engine:
             narrow_root=self._nothing,
             keeps_root=True,
         )
-
-    def _completion(self) -> Hook:
-        if self.model.rest is None:
-            return self._nothing
-        shown, maximised = self.model.rest
-        rest = Rest(node=self.node, shown=shown)
-        rest.preferred_high = NONE if maximised is None else maximised
-        return Hook(focus_on_rest, rest)
 
     def _branching(self) -> Branching:
         options, node = self.options, self.node
@@ -221,27 +193,21 @@ class Engine:
             tie_sizes=ints(len(node.values) + 1),
         )
 
-    @property
-    def _restarts(self) -> bool:
-        return self.strategy.restarts and not self.strategy.keeps_first_run
-
-    @property
-    def _is_around_best(self) -> bool:
-        return self.strategy.around_best and self._restarts
-
     def _attach_neighbourhood(self) -> None:
         """The model adds more ways to search, unless the user chose a heuristic or an order."""
         state, options, store = self.state, self.options, self.model.store
         usual = resolve(self.model.problem.family, options.preset)
         is_free = all(getattr(options, n) == getattr(usual, n) for n in _WAY_OPTIONS)
-        own = state.choose_variable, state.rank, state.rank_focuses, options.binary, is_free
-        self.searches = [Way(*own)]
+        own = Way(choose=state.choose_variable, rank=state.rank, rank_focuses=state.rank_focuses)
+        own.binary, own.may_overrule = options.binary, is_free
+        self.searches = [own]
         for order, rank in self.model.other_searches(self.node) if is_free else ():
             choose = self._variable_order(order) if isinstance(order, str) else order
-            self.searches.append(Way(choose, rank))
+            way = Way(choose=choose, rank=rank, rank_focuses=True, binary=True, may_overrule=True)
+            self.searches.append(way)
         watched = self._tournament.order if self._tournament else Order(node=self.node)
         data = self.neighbourhood = Neighbourhood(self.node, state.counts, watched)
-        self.search_with(self.searches[0])
+        self.search_with(own)
         state.choose_variable, state.rank = Hook(kept_first, data), Hook(window_first, data)
         state.narrow_root, state.rank_focuses = Hook(keep_at_once, data), True
         #: By decision: how far apart its values lie before the search.
@@ -256,18 +222,17 @@ class Engine:
             name, is_randomised = guide, False
         if name == "regret-wdeg" and self.ranker.weighted_regret:
             return self.ranker.weighted_regret
-        order = Order(
-            node=self.node,
-            network=self.model.network,
-            heuristic=self.ranker.hook,
-            randomised=is_randomised,
-        )
         if callable(name) or (name == "regret" and self._ranks_slowly):
-            return Hook(python_order, order)
+            return Hook(python_order, self.node)
+        order = Order(node=self.node, network=self.model.network, heuristic=self.ranker.hook)
+        order.randomised = is_randomised
         kernel = VARIABLE_ORDERS[name]
-        is_scan = kernel in (smallest_domain, domain_over_weight) and not self._avoids_ties
+        weighs = kernel is variable_orders.domain_over_weight
+        is_scan = (weighs or kernel is variable_orders.smallest_domain) and not self._avoids_ties
         if is_scan and self.model.decisions >= tournament.MANY_DECISIONS and not self._frontier:
-            return self._in_tournament(order, weighs=kernel is domain_over_weight)
+            self._tournament = self._tournament or tournament.Tournament(order, self.state, weighs)
+            if self._tournament.weighs == weighs:  # there is room for only one
+                return Hook(tournament.winner, self._tournament)
         return Hook(kernel, order)
 
     @property
@@ -277,54 +242,31 @@ class Engine:
         return self.ranker.needs_steps or is_combined or self.model.store.sizes.sum() > SLICE
 
     def _untied_first(self, guide: Hook) -> Hook:
-        order = Untied(node=self.node, heuristic=self.ranker.hook, guide=guide)
-        order.end_of_group = self.state.branching.end_of_group
-        order.tied = ints(self.node.decisions)
-        if not self._ranks_slowly:
-            return Hook(untied_first, order)
-        self._note_tie, self._guide_past_ties = Hook(note_tie, order), Hook(guide_past_ties, order)
-        return Hook(python_order, Order(node=self.node))
-
-    def _in_tournament(self, order: Order, weighs: bool) -> Hook:
-        if self._tournament:  # there is room for one
-            is_same = self._tournament.weighs == weighs
-            scan = domain_over_weight if weighs else smallest_domain
-            return Hook(winner, self._tournament) if is_same else Hook(scan, order)
-        self._tournament = Tournament(order, self.state.decision, weighs)
-        self.state.choice_work = 100
-        if weighs:
-            self.state.weigh_fail = Hook(weigh_fail, self._tournament)
-        return Hook(winner, self._tournament)
+        self._untied = Untied(self.node, self.ranker.hook, self.state.branching.end_of_group, guide)
+        if self._ranks_slowly:
+            return Hook(python_order, self.node)
+        return Hook(variable_orders.untied_first, self._untied)
 
     def _attach_decisions(self) -> None:
         decision, model = self.state.decision, self.model
         if self._has_intervals or model.most_listed:
-            self.node.list_ranges = self._on_state(list_ranges, self.node)
+            self.node.list_ranges = Hook(list_ranges, self.node, keep=False)
         if self._has_intervals:
-            decision.narrow = self._on_state(narrow_interval, decision)
-            self.state.branching.needs_labelling = self._on_state(needs_labelling, decision)
+            decision.narrow = Hook(narrow_interval, decision, keep=False)
+            self.state.branching.needs_labelling = Hook(needs_labelling, decision, keep=False)
+        if model.rest:
+            shown, maximised = model.rest
+            high = NONE if maximised is None else maximised
+            rest = Rest(node=self.node, shown=shown, preferred_high=high)
+            self.state.focus_on_rest = Hook(focus_on_rest, rest)
 
     def _attach_strategy(self) -> None:
         state, options = self.state, self.options
         if self.strategy.schedule:
-            state.schedule = self._on_state(self.strategy.schedule, state)
+            state.schedule = Hook(self.strategy.schedule, state, keep=False)
             state.schedule_is_users = self.strategy.is_users
             return
         width = options.beam_width if self.strategy.beam else 0
         frontier = self._frontier = Frontier(state, options.frontier_limit, width)
-        state.schedule = self._on_state(defer_child, frontier)
-        state.resume = self._on_state(enter_deferred, frontier)
-
-    def _attach_patience(self) -> Patience | None:
-        """A first run that is kept needs none: it gives way to the restarts."""
-        fails = self.options.patience
-        if fails is None or not self.node.partitions or self.strategy.keeps_first_run:
-            return None
-        patience = Patience(state=self.state, fails=fails)
-        self.state.due_in_subproblem = self._on_state(due_with_patience, patience)
-        return patience
-
-    def _on_state(self, kernel: Kernel, data: Struct) -> Hook:
-        """A hook to be held by its own data, which would otherwise wait for the cycle collector."""
-        self._kept.append(data)
-        return Hook(kernel, data, keep=False)
+        state.schedule = Hook(defer_child, frontier, keep=False)
+        state.resume = Hook(enter_deferred, frontier, keep=False)

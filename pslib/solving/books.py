@@ -36,9 +36,7 @@ class Books:
             self.improvements.append(Improvement(nodes, seconds, objective))
 
     def waves(self) -> list[WaveCounts]:
-        return [
-            WaveCounts(number, *row) for number, row in enumerate(np.array(self.by_wave).tolist())
-        ]
+        return [WaveCounts(number, *row.tolist()) for number, row in enumerate(self.by_wave)]
 
     def history(self) -> History:
         reached_at = self.counts.reached_at[: self.counts.deepest].tolist()

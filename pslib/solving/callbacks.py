@@ -16,7 +16,7 @@ from pslib.heuristics.generic import GivenRanks, copy_given_ranks
 from pslib.heuristics.ranking import Ranking
 from pslib.heuristics.registry import heuristics_for
 from pslib.search.model import Model
-from pslib.search.node import ASK_PYTHON, Node, focus, is_candidate
+from pslib.search.node import ASK_PYTHON, NONE, Node, first_candidate, focus, is_candidate
 from pslib.search.view import NodeView
 
 _CALLS_A_STEP = 16
@@ -30,6 +30,11 @@ def focus_on(node: Node, variable: int) -> int:
 
 def ask_python(node: Node, _: int) -> int:
     return ASK_PYTHON
+
+
+def python_order(node: Node, _: int) -> int:
+    """Hand the choice of a variable to Python, if there is one to make."""
+    return NONE if first_candidate(node) == NONE else ASK_PYTHON
 
 
 class Ranker:

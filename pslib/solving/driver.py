@@ -12,7 +12,7 @@ from pslib.options import Options
 from pslib.search.gathering import Leaves, gather
 from pslib.search.state import NO_LIMIT, Event, Phase
 from pslib.search.waves import Tree
-from pslib.solving.assembly import Engine, build_model
+from pslib.solving.assembly import Engine
 from pslib.solving.books import Books
 from pslib.solving.incumbent import Incumbent
 from pslib.solving.result import WaveCounts
@@ -30,12 +30,12 @@ class Driver:
 
     def __init__(self, problem: Any, options: Options, record: int) -> None:
         self.options, self.books = options, Books(listening=bool(record))
-        self.counts, self.model = self.books.counts, build_model(problem, options)
-        first = Engine(self.model, options, self.counts)
+        first = Engine(problem, options, self.books.counts)
+        self.counts, self.model = self.books.counts, first.model
         self.trace = Trace(self.model, options, record) if record else None
         self._solver = solver_for(problem.kind, options.subproblem)
-        may_repeat = first.tree != Tree.STABLE or first.strategy.restarts or self.model.repeats
-        may_repeat |= options.patience is not None or self._solver is not None
+        may_repeat = first.waves.tree != Tree.STABLE or first.strategy.restarts
+        may_repeat |= self.model.repeats or options.patience is not None or self._solver is not None
         self.incumbent = Incumbent(self.model, options.all_solutions, may_repeat)
         self.turns = Turns(first, self.books, self.trace, self.incumbent)
         #: Once a list is set here, an enumeration may add solutions to it and not yield them.
@@ -48,8 +48,9 @@ class Driver:
         self.cut_short: dict[Hashable, bool] = {}
         self._complete = self._solver is None or self._solver.complete
         self._waiting = False  # whether the engine stands before a node that it may not enter
-        self._pause_at = NO_LIMIT
-        self._set_stops()
+        self._node_limit = NO_LIMIT if options.node_limit is None else options.node_limit
+        self._fail_limit = NO_LIMIT if options.fail_limit is None else max(1, options.fail_limit)
+        self.pause_after(None)
 
     @property
     def _engine(self) -> Engine:
@@ -231,10 +232,9 @@ class Driver:
             self.cut_short = self.model.cut_short(cost)
 
     def _reach_limit(self) -> Iterator[None]:
-        counts, options = self.counts, self.options
-        if options.node_limit is not None and counts.nodes >= options.node_limit:
+        if self.counts.nodes >= self._node_limit:
             self.finish("nodes")
-        elif options.fail_limit is not None and counts.fails >= max(1, options.fail_limit):
+        elif self.counts.fails >= self._fail_limit:
             self.finish("fails")
         elif self.turns.is_over:
             self._book()
@@ -244,10 +244,8 @@ class Driver:
         yield None
 
     def _set_stops(self) -> None:
-        nodes, fails, counts = self.options.node_limit, self.options.fail_limit, self.counts
-        nodes, fails = NO_LIMIT if nodes is None else nodes, NO_LIMIT if fails is None else fails
-        counts.node_stop = min(self._pause_at, self.turns.node_stop, nodes)
-        counts.fail_stop = min(self.turns.fail_stop, max(1, fails))
+        self.counts.node_stop = min(self._pause_at, self.turns.node_stop, self._node_limit)
+        self.counts.fail_stop = min(self.turns.fail_stop, self._fail_limit)
 
     def _book(self) -> None:
         self.books.enter(self._engine.state.wave.number, self.incumbent.count)

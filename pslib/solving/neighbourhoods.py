@@ -78,9 +78,8 @@ class Wheel:
             totals[:] = [0.995 * total for total in totals]
             totals[self._drawn] += amount
         self._uses[self._drawn] += 1
-        self._scales[self._drawn] *= math.exp(
-            resize * max(0.02, 0.2 / self._uses[self._drawn] ** 0.5)
-        )
+        rate = max(0.02, 0.2 / self._uses[self._drawn] ** 0.5)
+        self._scales[self._drawn] *= math.exp(resize * rate)
 
 
 class Neighbourhoods:

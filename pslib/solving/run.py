@@ -186,7 +186,8 @@ class Search:
                 if self.options.all_solutions:
                     self._solutions.append(solution)
         except KeyboardInterrupt:
-            self._end("interrupt")
+            self._driver.finish("interrupt")
+            self._steps.close()
         return self.result
 
     def _lazy_solutions(self) -> Iterator[Any]:
@@ -238,10 +239,6 @@ class Search:
         if incumbent.verify_late():
             self._seconds += self._clock() - start
         return incumbent.best
-
-    def _end(self, reason: str) -> None:
-        self._driver.finish(reason)
-        self._steps.close()
 
     @property
     def result(self) -> Result:

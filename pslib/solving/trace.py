@@ -16,7 +16,7 @@ from pslib.search.loop import advance
 from pslib.search.model import Model
 from pslib.search.node import most_values
 from pslib.solving import recording
-from pslib.solving.assembly import Engine, build_model
+from pslib.solving.assembly import Engine
 from pslib.solving.failures import Failure
 from pslib.solving.recording import BY_BOUND, NO_CULPRIT, NO_NODE, NO_VARIABLE, VISIT, Outcome
 from pslib.solving.spans import Run, Span, clipped, runs_in
@@ -60,7 +60,7 @@ class Trace:
     @cached_property
     def _model(self) -> Model:
         """It names variables and values. Machine code cannot be pickled, so it is built again."""
-        return build_model(self._problem, self._options)
+        return self._problem.family.model(self._problem, self._options)
 
     def __getstate__(self) -> dict[str, Any]:
         # A model that is built again has no constraints yet, so they are named now.

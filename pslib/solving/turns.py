@@ -12,7 +12,7 @@ from pslib.engine.bits import mix
 from pslib.engine.struct import Ints
 from pslib.search.state import NO_LIMIT, Phase
 from pslib.search.waves import luby
-from pslib.solving.assembly import Engine, build_model
+from pslib.solving.assembly import Engine
 from pslib.solving.books import Books
 from pslib.solving.incumbent import Incumbent
 from pslib.solving.neighbourhoods import Neighbourhoods, Point
@@ -61,12 +61,12 @@ class Turns:
             return
         if self._restarter is None:
             own = replace(options, strategy="lns" if self._neighbourhoods else "restarts")
-            self._restarter = Engine(build_model(self.first.model.problem, own), own, counts)
+            self._restarter = Engine(self.first.model.problem, own, counts)
             if self._trace:
                 self._trace._follow(self._restarter)
             yield from (None for _ in self._restarter.prepare())
         self.engine = self._restarter
-        self.engine.waves.restart(waves)
+        self.engine.waves.begin(waves)
         self.engine.node.seed = mix(options.seed, waves)
         self.engine.model.store.cutoff = self._incumbent.cutoff
         if self._neighbourhoods:

@@ -10,7 +10,6 @@ from pslib.diagnosis.prediction import predicted_gain
 from pslib.engine.compiling import search_clock
 from pslib.experiments.task import Run
 from pslib.options import resolve
-from pslib.solving.assembly import build_model
 from pslib.studies.families.instances import Instance, instances
 
 STRATEGIES = ["dfs", "lds"]
@@ -43,7 +42,7 @@ def _variants(one: Instance) -> dict[str, dict[str, Any]]:
     Labelling's tree is the same under every tie rule, and under DFS also with free ties. On two
     values, all three rules make the same groups.
     """
-    model = build_model(one.problem, resolve(one.problem))
+    model = one.problem.family.model(one.problem, resolve(one.problem))
     rules = list(TIE_RULES) if model.store.sizes[: model.decisions].max() > 2 else ["exact"]
     free = {"branching": LABELLING, "strategy": "lds", "discrepancy_cost": "ties"}
     return {
