@@ -9,6 +9,7 @@ from pslib.engine.compiling import address_of
 from pslib.engine.kernel import INTERPRETED, Kernel
 from pslib.engine.struct import Struct
 from pslib.engine.versions import reached_from
+from pslib.search.variable_orders import VARIABLE_ORDERS
 
 _PACKAGES = ("search", "propagation", "heuristics", "solving", "families")
 
@@ -22,6 +23,7 @@ def kernels() -> list[Kernel]:
             functions = vars(importlib.import_module(found.name)).values()
             alike += [f for f in functions if _is_kernel(f) and f.__module__ == found.name]
     helpers = {callee for function in alike for callee in reached_from(function)[1:]}
+    helpers -= set(VARIABLE_ORDERS.values())  # one order may fall back on another
     return [function for function in alike if function not in helpers]
 
 
