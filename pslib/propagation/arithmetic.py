@@ -1,38 +1,33 @@
-"""Product, quotient, remainder and power, on bounds. Each is exact once its operands are fixed."""
+"""Product, quotient, remainder, power and absolute value, on bounds.
+
+Each is exact once its operands are fixed.
+"""
 
 import math
-from collections.abc import Sequence
+from operator import attrgetter
 
 from pslib.engine.kernel import Hook, Kernel, inline
 from pslib.engine.store import Store, narrow, remove
 from pslib.engine.struct import IntTable, Struct
-from pslib.propagation.constraints import HUGE, Operation, Power, Product, Quotient, Remainder
+from pslib.propagation.constraints import HUGE, Absolute, Batch, Power, Product, Quotient, Remainder
 from pslib.propagation.events import BOUNDS
-from pslib.propagation.network import (
-    CHANGED,
-    CHEAP,
-    ENTAILED,
-    FAILED,
-    STABLE,
-    Network,
-    Scopes,
-    left_empty,
-)
+from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes, left_empty
+from pslib.propagation.priorities import CHEAP
 
 
-class Triples(Struct):
+class Operations(Struct):
     store: Store
-    variables: IntTable  # left, right, result
+    variables: IntTable  # the operands, then the result
 
 
-def post_operations(network: Network, operations: Sequence[Operation]) -> None:
-    """They must all be of one class."""
-    data = Triples(store=network.store, variables=[(o.left, o.right, o.result) for o in operations])
-    kernel = _KERNELS[type(operations[0])]
-    network.add(Hook(kernel, data), Scopes.of_table(data.variables), CHEAP, BOUNDS)
+def post_operations(network: Network, operations: Batch) -> None:
+    kind = type(operations[0])
+    fields_of = attrgetter(*kind.__match_args__)
+    data = Operations(store=network.store, variables=list(map(fields_of, operations)))
+    network.add(Hook(_KERNELS[kind], data), Scopes.of_table(data.variables), CHEAP, BOUNDS)
 
 
-def _operands(data: Triples, index: int) -> tuple[int, int, int]:
+def _operands(data: Operations, index: int) -> tuple[int, int, int]:
     data.store.work += 40
     return data.variables[index, 0], data.variables[index, 1], data.variables[index, 2]
 
@@ -116,7 +111,7 @@ def _status(store: Store, x: int, y: int, sizes: tuple[int, int]) -> int:
     return ENTAILED if sizes[0] == sizes[1] == 1 else STABLE
 
 
-def propagate_product(data: Triples, index: int) -> int:
+def propagate_product(data: Operations, index: int) -> int:
     store = data.store
     x, y, z = _operands(data, index)
     sizes = store.sizes[x], store.sizes[y]
@@ -141,7 +136,7 @@ def _quotient_range(store: Store, x: int, y: int) -> tuple[int, int]:
     return least, most
 
 
-def propagate_quotient(data: Triples, index: int) -> int:
+def propagate_quotient(data: Operations, index: int) -> int:
     """The quotient is rounded towards zero."""
     store = data.store
     x, y, z = _operands(data, index)
@@ -172,7 +167,7 @@ def _narrow_dividend(store: Store, x: int, divisor: int, z: int) -> bool:
     return narrow(store, x, low, high)
 
 
-def propagate_remainder(data: Triples, index: int) -> int:
+def propagate_remainder(data: Operations, index: int) -> int:
     """The remainder has the sign of the dividend."""
     store = data.store
     x, y, z = _operands(data, index)
@@ -199,18 +194,32 @@ def _power(base: int, exponent: int) -> int:
     return power
 
 
-def propagate_power(data: Triples, index: int) -> int:
+def propagate_power(data: Operations, index: int) -> int:
     store = data.store
     x, y, z = _operands(data, index)
     most = max(1, _power(_magnitude(store, x), max(0, store.high[y])))
     least = _power(store.low[x], store.low[y]) if store.low[x] > 0 <= store.low[y] else -most
     if store.sizes[x] == 1 and store.sizes[y] == 1:
-        least = most = _power(store.low[x], abs(store.low[y]))
-        if store.low[y] < 0:
-            if least == 0:
-                return FAILED
-            least = most = _towards_zero(1, least)
+        power = _power(store.low[x], abs(store.low[y]))
+        if store.low[y] < 0 and power == 0:
+            return FAILED
+        least = most = _towards_zero(1, power) if store.low[y] < 0 else power
     return CHANGED if narrow(store, z, least, most) else FAILED
+
+
+def propagate_absolute(data: Operations, index: int) -> int:
+    store, variable, result = data.store, data.variables[index, 0], data.variables[index, 1]
+    store.work += 20
+    low, high = store.low[variable], store.high[variable]
+    if not narrow(store, result, max(0, low, -high), max(-low, high)):
+        return left_empty(store, result)
+    if low == high:
+        return ENTAILED
+    least, most = store.low[result], store.high[result]
+    if least == max(0, low, -high) and most == max(-low, high) and variable != result:
+        return STABLE
+    low, high = least if low > -least else -most, -least if high < least else most
+    return CHANGED if narrow(store, variable, low, high) else FAILED
 
 
 _KERNELS: dict[type, Kernel] = {
@@ -218,4 +227,5 @@ _KERNELS: dict[type, Kernel] = {
     Quotient: propagate_quotient,
     Remainder: propagate_remainder,
     Power: propagate_power,
+    Absolute: propagate_absolute,
 }

@@ -289,7 +289,7 @@ class Absolute(Constraint):
     variable: int
     result: int
 
-    propagator = "extrema.post_absolutes"
+    propagator = "arithmetic.post_operations"
 
     def holds(self, values: Values) -> bool:
         return abs(values[self.variable]) == values[self.result]

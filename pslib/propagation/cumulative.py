@@ -31,6 +31,8 @@ FOREVER = 2 * HUGE - 1
 FEW_APART = 3  # from so many tasks on, NoOverlap can know more of them than the profile
 MOST_WEIGHED = 100  # open tasks in the check of energy, whose time grows with their square
 
+Task = tuple[int, int, int]  # the variables for its start, duration and demand
+
 
 class Resources(Struct):
     """Every Cumulative of a model. A task is a place in `starts.members`."""
@@ -70,9 +72,8 @@ def post_cumulative(network: Network, constraints: Sequence[Cumulative]) -> None
         tasks = zip(one.starts, one.durations, one.demands, strict=True)
         used = [task for task in tasks if high[task[1]] and high[task[2]]]
         apart = _too_large_to_share(used, low, high[one.capacity])
-        is_machine = len(apart) == len(used) and all(
-            high[demand] <= low[one.capacity] for _, _, demand in used
-        )
+        each_fits = all(high[demand] <= low[one.capacity] for _, _, demand in used)
+        is_machine = each_fits and len(apart) == len(used)
         if is_machine or len(apart) >= FEW_APART:
             machines.append(NoOverlap([task[0] for task in apart], [task[1] for task in apart]))
         if not is_machine:
@@ -83,9 +84,7 @@ def post_cumulative(network: Network, constraints: Sequence[Cumulative]) -> None
     post_no_overlap(network, machines)
 
 
-def _too_large_to_share(
-    tasks: list[tuple[int, int, int]], low: list[int], capacity: int
-) -> list[tuple[int, int, int]]:
+def _too_large_to_share(tasks: list[Task], low: list[int], capacity: int) -> list[Task]:
     """The most demanding tasks, as long as no two of them fit together."""
     tasks = sorted(tasks, key=lambda task: -low[task[2]])
     size = min(1, len(tasks))
@@ -176,11 +175,9 @@ def _filter_start(data: Resources, task: int, room: int) -> bool:
                 return False
         step += 1
     step = _step_at(data, high + length - 1)
-    while data.times[step + 1] > high:
+    while step >= 0 and data.times[step + 1] > high:
         if _blocks(data, step, task, room):
             high = data.times[step] - length
-        if step == 0:
-            break
         step -= 1
     return narrow(store, variable, low, high)
 
@@ -271,9 +268,7 @@ def propagate_cumulative(data: Resources, index: int) -> int:
                 return FAILED
         if data.earliest[task] < data.latest[task]:
             open_from, room = min(open_from, data.earliest[task]), capacity - data.needs[task]
-            if takes_time and room < 0:
-                return FAILED
-            if takes_time and peak > room and not _filter_start(data, task, room):
+            if takes_time and peak > room and (room < 0 or not _filter_start(data, task, room)):
                 return FAILED
             needed = max(needed, data.needs[task] * takes_time)
     if not narrow(store, data.capacities[index], needed, HUGE):

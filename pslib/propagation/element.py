@@ -14,21 +14,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in, fill, lowest
-from pslib.engine.kernel import inline
+from pslib.engine.kernel import Hook, inline
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, is_interval, keep, keep_small, keep_word, narrow, word_of
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, Element
-from pslib.propagation.network import (
-    CHANGED,
-    ENTAILED,
-    FAILED,
-    STABLE,
-    Network,
-    Scopes,
-    hooks_for,
-    left_empty,
-)
+from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes, left_empty
 from pslib.propagation.pool import shared
 
 MOST_WORDS = 16  # of a result whose values are filtered one by one
@@ -62,7 +53,8 @@ def post_elements(network: Network, elements: Sequence[Element]) -> None:
     is_small = (store.low >= 0) & (store.high < 64)
     all_small = np.array([is_small[list(array)].all() for array in arrays])[which]
     kinds = (all_small & is_small[index] & is_small[result]).astype(int)
-    hooks = hooks_for([propagate_element, propagate_small_element], data, kinds)
+    kernels = propagate_element, propagate_small_element
+    hooks = [Hook(kernel, data) if i in kinds else None for i, kernel in enumerate(kernels)]
     network.add(hooks, watched, which=kinds)
 
 

@@ -1,4 +1,4 @@
-"""Maximum, minimum and absolute value, on bounds."""
+"""Maximum and minimum, on bounds."""
 
 from collections.abc import Sequence
 
@@ -6,21 +6,11 @@ import numpy as np
 
 from pslib.engine.kernel import Hook
 from pslib.engine.store import Store, narrow
-from pslib.engine.struct import Ints, IntTable, Struct
-from pslib.propagation.constraints import HUGE, Absolute, Extremum
+from pslib.engine.struct import Ints, Struct
+from pslib.propagation.constraints import HUGE, Extremum
 from pslib.propagation.events import BOUNDS
-from pslib.propagation.network import (
-    CHANGED,
-    CHEAP,
-    ENTAILED,
-    FAILED,
-    LONG,
-    NORMAL,
-    STABLE,
-    Network,
-    Scopes,
-    left_empty,
-)
+from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes
+from pslib.propagation.priorities import CHEAP, LONG, NORMAL
 
 
 class Extrema(Struct):
@@ -71,28 +61,3 @@ def propagate_extremum(data: Extrema, index: int) -> int:
     # Mostly only the result has moved, and exactly to where the others say.
     is_exact = _bounds(store, members[first], sign) == (least, most)
     return STABLE if is_exact and floor <= least and not data.repeats[index] else CHANGED
-
-
-class Magnitudes(Struct):
-    store: Store
-    pairs: IntTable  # variable, result
-
-
-def post_absolutes(network: Network, absolutes: Sequence[Absolute]) -> None:
-    data = Magnitudes(store=network.store, pairs=[(one.variable, one.result) for one in absolutes])
-    network.add(Hook(propagate_absolute, data), Scopes.of_table(data.pairs), CHEAP, BOUNDS)
-
-
-def propagate_absolute(data: Magnitudes, index: int) -> int:
-    store, variable, result = data.store, data.pairs[index, 0], data.pairs[index, 1]
-    store.work += 20
-    low, high = store.low[variable], store.high[variable]
-    if not narrow(store, result, max(0, low, -high), max(-low, high)):
-        return left_empty(store, result)
-    if low == high:
-        return ENTAILED
-    least, most = store.low[result], store.high[result]
-    if least == max(0, low, -high) and most == max(-low, high) and variable != result:
-        return STABLE
-    low, high = least if low > -least else -most, -least if high < least else most
-    return CHANGED if narrow(store, variable, low, high) else FAILED

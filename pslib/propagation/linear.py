@@ -19,23 +19,11 @@ from pslib.engine.store import Store, contains, cut_to, narrow, remove
 from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, RELATIONS, Batch, Linear
 from pslib.propagation.equations import post_arc_equations
-from pslib.propagation.events import BOUNDS, FIXED, HIGH_FALLS, LOW_RISES
+from pslib.propagation.events import ANY, BOUNDS, FIXED, HIGH_FALLS, LOW_RISES
 from pslib.propagation.inequalities import bounds_in, implied_by, in_force, least_terms
 from pslib.propagation.literals import is_false, is_true, make_true, settled
-from pslib.propagation.network import (
-    ANY,
-    CHANGED,
-    CHEAP,
-    ENTAILED,
-    FAILED,
-    LONG,
-    NORMAL,
-    STABLE,
-    Network,
-    Scopes,
-    hooks_for,
-    wake,
-)
+from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes, wake
+from pslib.propagation.priorities import CHEAP, LONG, NORMAL
 
 SAFE = HUGE / 4  # sums of this size cannot overflow
 MOST_LONG_SUMS = 2048  # as each adds a word to what search copies at every node
@@ -106,10 +94,11 @@ def post_linear(network: Network, constraints: Batch) -> None:
         propagate_sum: lengths > 3,
         propagate_short_sum: is_plain,
     }
-    kernels, kinds = list(suited), np.argmax(list(suited.values()), axis=0)
+    kinds = np.argmax(list(suited.values()), axis=0)  # only their kernels are compiled
+    hooks = [Hook(kernel, data) if i in kinds else None for i, kernel in enumerate(suited)]
     priorities = np.where(lengths >= LONG, NORMAL, CHEAP)
     events = np.insert(events, start[1:], BOUNDS)
-    network.add(hooks_for(kernels, data, kinds), scopes, priorities, events, kinds)
+    network.add(hooks, scopes, priorities, events, kinds)
     if equations:
         post_arc_equations(network, equations)
     may_creep = (np.abs(factors) > 1) & (store.sizes[variables] > WIDE)
@@ -203,8 +192,7 @@ def _propagate_inequation(sums: Sums, row: Sum, end: int, least: int) -> int:
                 return STABLE
             last = i
     variable, coefficient = sums.variables[last], sums.coefficients[last]
-    own = min(coefficient * store.low[variable], coefficient * store.high[variable])
-    missing = row.low - least + own
+    missing = row.low - least + _ends(sums, last)[0]
     value = missing * coefficient if abs(coefficient) == 1 else missing // coefficient
     if is_false(store, row.literal) and value * coefficient == missing:
         remove(store, variable, value)
@@ -213,8 +201,9 @@ def _propagate_inequation(sums: Sums, row: Sum, end: int, least: int) -> int:
     return settled(make_true(store, row.literal ^ 1))
 
 
-def _propagate_reified(sums: Sums, row: Sum) -> int:
-    store, holds = sums.store, is_true(sums.store, row.literal)
+def propagate_reified_sum(sums: Sums, index: int) -> int:
+    store, row = sums.store, sums[index]
+    holds = is_true(store, row.literal)
     if holds or (is_false(store, row.literal) and row.low < row.high):
         return _enforce(sums, row, row.low if holds else row.high + 1, row.high if holds else HUGE)
     end, least, most, _ = _measure(sums, row)
@@ -253,10 +242,6 @@ def propagate_short_sum(sums: Sums, index: int) -> int:
     return max(one, two, three) if row.low == row.high else STABLE
 
 
-def propagate_reified_sum(sums: Sums, index: int) -> int:
-    return _propagate_reified(sums, sums[index])
-
-
 def propagate_reified_pair(sums: Sums, index: int) -> int:
     """A comparison of two variables, which mostly wakes to find nothing decided."""
     store, row = sums.store, sums[index]
@@ -268,7 +253,7 @@ def propagate_reified_pair(sums: Sums, index: int) -> int:
     else:
         both_open = (x[0] < x[1]) & (y[0] < y[1]) & (not is_true(store, row.literal))
         is_open = (least <= row.high) & (row.high <= most) & both_open
-    return STABLE if is_open else _propagate_reified(sums, row)
+    return STABLE if is_open else propagate_reified_sum(sums, index)
 
 
 def propagate_divisor(sums: Sums, index: int) -> int:
@@ -302,7 +287,7 @@ def propagate_large_sum(sums: Sums, index: int) -> int:
         variable = sums.variables[i]
         size += abs(float(sums.coefficients[i])) * max(-store.low[variable], store.high[variable])
     if size < SAFE:
-        return _propagate_reified(sums, row)
+        return propagate_reified_sum(sums, index)
     wake(sums.network, row.in_python)
     return STABLE
 

@@ -11,10 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pslib.engine.kernel import SLICE, Hook, Kernel, dispatch, hook_table, inline
-from pslib.engine.store import Store
+from pslib.engine.bits import highest, lowest
+from pslib.engine.kernel import SLICE, Hook, dispatch, hook_table, inline
+from pslib.engine.store import Store, is_interval
 from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.propagation.events import ANY, BOUNDS, FIXED, HIGH_FALLS, LOW_RISES
 from pslib.propagation.pool import end_to_end
+from pslib.propagation.priorities import CHEAP, COSTLY, NEVER, NORMAL, PRIORITIES
 
 # What a propagator returns.
 FAILED = 0
@@ -24,14 +27,6 @@ UNFINISHED = 3  # it used up the slice and must run again
 ENTAILED = 4  # it holds for all values left, so it need not run again below this node
 NEEDS_PYTHON = 5  # from `propagate` only: constraint `store.culprit` is a Python function
 
-# A constraint waits until every constraint of a lower priority is stable.
-CHEAP, NORMAL, COSTLY = 0, 1, 2
-PRIORITIES = 3
-LONG = 6  # from so many variables on, a sum or a maximum is not cheap
-NEVER = -1  # the constraint works through reactions alone
-
-ANY = 0  # any change to its variables wakes a constraint. For other choices, see `events`
-
 #: In `python_constraints`: the function to call when a propagation has outlasted `patience`.
 CREEP = -1
 
@@ -40,6 +35,8 @@ CREEP = -1
 UNPROPAGATED, UNCLAIMED, EMPTIED = -1, -2, -3  # the second: by a reaction that took no blame
 
 CODE, DATA, INDEX, PRIORITY = 0, 1, 2, 3  # columns of `Network.constraints`
+# A subscription is one word: from the lowest bit on, its events, priority and constraint.
+_PRIORITY_BIT, _CONSTRAINT_BIT = 3, 5
 
 
 class Scopes(Struct):
@@ -311,10 +308,8 @@ class Network(Struct):
         always = wakes & (events == ANY)
         self.watchers = Scopes.grouped(variables[always], owners[always], store.variables)
         if events.any():
-            from pslib.propagation.events import wake_by_event
-
             wakes &= events != ANY
-            self.on_change(wake_by_event(self, variables[wakes], owners[wakes], events[wakes]))
+            self.on_change(_wake_by_event(self, variables[wakes], owners[wakes], events[wakes]))
         self.fix_reactions, self.fix_reaction_count = hook_table(self._on_fix), len(self._on_fix)
         self.change_reactions = hook_table(self._on_change)
         self.change_reaction_count = len(self._on_change)
@@ -355,11 +350,6 @@ class Network(Struct):
         store.trail_variable, store.trail_word, store.trail_removed = larger
 
 
-def hooks_for(kernels: Sequence[Kernel], data: Struct, which: Ints) -> list[Hook | None]:
-    """For `Network.add`. A kernel that `which` never chooses is not compiled."""
-    return [Hook(kernel, data) if i in which else None for i, kernel in enumerate(kernels)]
-
-
 def wake(network: Network, constraint: int) -> None:
     """Queue a constraint unless it is waiting already."""
     if not network.waiting[constraint]:
@@ -367,6 +357,45 @@ def wake(network: Network, constraint: int) -> None:
         priority = network.constraints[constraint, PRIORITY]
         network.queues[priority, network.tails[priority] & network.ring_mask] = constraint
         network.tails[priority] += 1
+
+
+class Subscriptions(Struct):
+    network: Network
+    lists: Scopes  # two for each variable: those to a bound, and those only to a fixed value
+
+
+def _wake_by_event(network: Network, variables: Ints, constraints: Ints, events: Ints) -> Hook:
+    """The reaction to a change that wakes each of these constraints at its events."""
+    priorities = network.constraints[constraints, PRIORITY]
+    words = constraints << _CONSTRAINT_BIT | priorities << _PRIORITY_BIT | events
+    lists = Scopes.grouped(2 * variables + (events == FIXED), words, 2 * network.store.variables)
+    return Hook(wake_subscribers, Subscriptions(network=network, lists=lists))
+
+
+def wake_subscribers(data: Subscriptions, entry: int) -> int:
+    """React to a trail entry: queue the constraints that asked for what it did to its variable."""
+    network, store = data.network, data.network.store
+    variable = store.trail_variable[entry]
+    is_fixed = int(store.sizes[variable] == 1)
+    first, end = data.lists.start[2 * variable], data.lists.start[2 * variable + 1 + is_fixed]
+    if first == end or (entry + 1 < store.seen and store.trail_variable[entry + 1] == variable):
+        return STABLE  # the last of a variable's entries in a row answers for them all
+    low, high = store.trail_word[entry], store.trail_removed[entry]
+    if not is_interval(store, variable):
+        low, high = 64 * low + lowest(high), 64 * low + highest(high)
+    events = LOW_RISES * (low < store.low[variable]) + HIGH_FALLS * (high > store.high[variable])
+    events |= BOUNDS * (entry > 0 and store.trail_variable[entry - 1] == variable)
+    events, ring_mask = events + FIXED * is_fixed, network.ring_mask
+    # As `wake`, without a branch: whether a constraint is waiting already cannot be predicted.
+    for i in range(first, end if events else first):
+        word = data.lists.members[i]
+        constraint, priority = word >> _CONSTRAINT_BIT, word >> _PRIORITY_BIT & 3
+        waiting, tail = network.waiting[constraint], network.tails[priority]
+        wakes = int(word & events != 0) & ~waiting
+        network.queues[priority, tail & ring_mask] = constraint
+        network.waiting[constraint], network.tails[priority] = waiting | wakes, tail + wakes
+    store.work += end - first
+    return STABLE
 
 
 def left_empty(store: Store, variable: int) -> int:
@@ -471,14 +500,10 @@ def propagate(network: Network, _: int) -> int:
         if status == FAILED:
             break
         if status == UNFINISHED:
-            _put_first(network, constraint)
+            # At the head of its queue, so that a pause does not change the order of propagation.
+            priority = row[PRIORITY]
+            network.waiting[constraint] = 1
+            network.heads[priority] -= 1
+            network.runs -= 1
+            network.queues[priority, network.heads[priority] & network.ring_mask] = constraint
     return FAILED
-
-
-def _put_first(network: Network, constraint: int) -> None:
-    # At the head of its queue, so that a pause does not change the order of propagation.
-    priority = network.constraints[constraint, PRIORITY]
-    network.waiting[constraint] = 1
-    network.heads[priority] -= 1
-    network.runs -= 1
-    network.queues[priority, network.heads[priority] & network.ring_mask] = constraint

@@ -19,7 +19,7 @@ import numpy as np
 from pslib.engine.kernel import Hook, inline
 from pslib.engine.sorting import reorder
 from pslib.engine.store import Store, narrow
-from pslib.engine.struct import Ints, Struct, ints
+from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import HUGE, NoOverlap
 from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, Network, Scopes
@@ -35,8 +35,7 @@ class Machines(Struct):
     starts: Scopes
     durations: Ints  # beside `starts.members`
     strict: Ints
-    orders: Ints  # the tasks by earliest start; then again, with time reversed
-    task_count: int
+    orders: IntTable  # the tasks by earliest start; in a second row, with time reversed
     keys: Ints
     # Scratch, for the tasks that take time, in order of earliest start.
     variables: Ints
@@ -57,7 +56,7 @@ def post_no_overlap(network: Network, constraints: Sequence[NoOverlap]) -> None:
     tasks = len(starts.members)
     data = Machines(store=network.store, starts=starts, strict=[one.strict for one in constraints])
     data.durations = Scopes.of([one.durations for one in constraints]).members
-    data.task_count, data.orders, data.keys = tasks, np.tile(np.arange(tasks), 2), ints(tasks)
+    data.orders, data.keys = np.tile(np.arange(tasks), (2, 1)), ints(tasks)
     scratch = ints(5, starts.lengths.max())
     data.variables, data.lengths, data.earliest, data.latest, data.deadlines = scratch
     scopes = Scopes.of([(*one.starts, *one.durations) for one in constraints])
@@ -72,10 +71,10 @@ def _line_up(data: Machines, index: int) -> int:
     for task in range(first, end):
         deadline = store.high[starts[task]] + store.low[data.durations[task]]
         data.keys[task] = -deadline if data.reversed else store.low[starts[task]]
-    offset = data.task_count * data.reversed
-    reorder(data.orders, data.keys, offset + first, offset + end)
-    for place in range(offset + first, offset + end):
-        task = data.orders[place]
+    order = data.orders[int(data.reversed)]
+    reorder(order, data.keys, first, end)
+    for place in range(first, end):
+        task = order[place]
         variable, length = starts[task], store.low[data.durations[task]]
         latest = data.keys[task] + (store.high[variable] - store.low[variable])
         data.variables[size], data.lengths[size] = variable, length

@@ -45,12 +45,11 @@ def new_network(model: IntegerModel, branched: Iterable[int], listed: int = 0) -
     domains, batches = model.domains, model._once(batches_of, model.constraints)
     low, high, holey = model._once(ends_of, domains)
     wanted = np.concatenate([flat([holey, branched]), *(batch.by_value for batch in batches)])
-    wanted = np.flatnonzero(
-        (np.bincount(wanted, minlength=len(low)) > 0) & (high - low < MOST_BITS)
-    )
-    wanted = wanted[np.argsort((high - low)[wanted], kind="stable")]
-    has_bits = (high - low < FEW_VALUES) | (np.arange(len(low)) < listed)
-    has_bits[wanted[(high - low)[wanted].cumsum() < ALL_BITS]] = True
+    spans = high - low
+    wanted = np.flatnonzero((np.bincount(wanted, minlength=len(low)) > 0) & (spans < MOST_BITS))
+    wanted = wanted[np.argsort(spans[wanted], kind="stable")]
+    has_bits = (spans < FEW_VALUES) | (np.arange(len(low)) < listed)
+    has_bits[wanted[spans[wanted].cumsum() < ALL_BITS]] = True
     members = cache(_members)
     values = {v: members(tuple(domains[v])) for v in holey if has_bits[v]}
     network = Network(Store.of_integers(low, high, has_bits, values))

@@ -64,20 +64,13 @@ def post_cost(network: Network, cost: Sum, constant: float) -> int:
 def _lay_out(store: Store, sums: Sequence[Sum]) -> Sums:
     rows = [row for one in sums for row in one.weights]
     different, which = shared(rows)
-    offsets, weights = pooled(rows)
-    return Sums(
-        store=store,
-        scopes=Scopes.of([one.variables for one in sums]),
-        lows=[one.low for one in sums],
-        highs=[one.high for one in sums],
-        weights=weights,
-        offsets=offsets,
-        slopes=np.array([_slope(row) for row in different])[which],
-        least=np.zeros(len(rows)),
-        most=np.zeros(len(rows)),
-        values=ints(MOST_PAIRS),
-        partners=ints(MOST_PAIRS),
-    )
+    data = Sums(store=store, scopes=Scopes.of([one.variables for one in sums]))
+    data.lows, data.highs = np.array([(one.low, one.high) for one in sums]).T
+    data.offsets, data.weights = pooled(rows)
+    data.slopes = np.array([_slope(row) for row in different])[which]
+    data.least, data.most = np.zeros((2, len(rows)))
+    data.values, data.partners = ints(2, MOST_PAIRS)
+    return data
 
 
 def _slope(weights: Floats) -> int:
@@ -125,7 +118,9 @@ def _bisect(data: Sums, place: int, first: int, end: int, limit: float, past: bo
     return first
 
 
-def _trim_ends(data: Sums, place: int, low: float, high: float) -> bool:
+def _trim(data: Sums, place: int, low: float, high: float) -> bool:
+    if data.slopes[place] == 0:
+        return _trim_by_scan(data, place, low, high)
     store, variable = data.store, data.scopes.members[place]
     if data.slopes[place] < 0:
         low, high = -high, -low
@@ -184,10 +179,6 @@ def propagate_sum(data: Sums, index: int) -> int:
     for place in range(first, end):
         if data.most[place] - data.least[place] > min(rise, fall):
             low, high = data.most[place] - fall, data.least[place] + rise
-            if data.slopes[place] == 0:
-                alive = _trim_by_scan(data, place, low, high)
-            else:
-                alive = _trim_ends(data, place, low, high)
-            if not alive:
+            if not _trim(data, place, low, high):
                 return left_empty(store, data.scopes.members[place])
     return CHANGED
