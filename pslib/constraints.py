@@ -12,8 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.families.csp.python_constraint.constraint_package import Constraint
 from pslib.families.csp.values import keys_of
 from pslib.propagation import constraints as kinds

@@ -10,8 +10,7 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.io import read
 
 # Optimal tour lengths from TSPLIB (G. Reinelt, 1991).

@@ -9,10 +9,9 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
 
-from pslib.checks import shown
 from pslib.datasets import catalogue
 from pslib.datasets.catalogue import Pin
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.io.decoding import MAX_BYTES
 from pslib.io.replacing import replace_file
 

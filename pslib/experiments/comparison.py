@@ -9,8 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from pslib.checks import is_whole, shown, take_objective
-from pslib.errors import InputError
+from pslib.checks import is_whole, take_objective
+from pslib.errors import InputError, shown
 from pslib.experiments.journal import Record, read_records
 from pslib.experiments.plan import named_problems, plan, with_seeds
 from pslib.experiments.sweep import Progress, sweep

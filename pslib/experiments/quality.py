@@ -7,8 +7,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.experiments.pairs import require_columns
 
 CLOCKS = ("nodes", "seconds")  # in the order in which a history holds them

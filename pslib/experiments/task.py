@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 import numpy as np
 
-from pslib.checks import plain
-from pslib.errors import InputError
+from pslib.errors import InputError, plain
 from pslib.solving.result import Improvement
 from pslib.solving.run import solve
 

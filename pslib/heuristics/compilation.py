@@ -15,12 +15,11 @@ from numba import types
 from numba.experimental import structref
 from numba.extending import intrinsic
 
-from pslib.checks import shown
 from pslib.content import _instructions, _is_library, content_digest
 from pslib.engine.compiling import loading
 from pslib.engine.kernel import SLICE, Hook
 from pslib.engine.struct import Struct
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.family import Frozen
 from pslib.heuristics.domains import Domains, DomainsType
 from pslib.search.model import Model

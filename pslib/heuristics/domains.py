@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numba.extending import overload, overload_method, register_model
 
-from pslib.checks import shown
 from pslib.engine.compiling import prepare_helpers
 from pslib.engine.lowering import PointerModel, StructType
 from pslib.engine.store import contains, maximum, minimum
 from pslib.engine.struct import Ints, IntTable, Struct, ints
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.propagation.pool import pooled
 from pslib.search.model import Model
 from pslib.search.node import Node

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from pslib.checks import plain
+from pslib.errors import plain
 from pslib.heuristics.combinations import Combination
 from pslib.io.python import call, is_literal, literal
 from pslib.solving.result import Result

@@ -7,8 +7,7 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from pslib.checks import LineError, option_hint, shown
-from pslib.errors import InputError, warn
+from pslib.errors import InputError, LineError, option_hint, shown, warn
 
 MAX_BYTES = 200_000_000
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from pslib.checks import LineError
+from pslib.errors import LineError
 from pslib.io.numbers import Row
 from pslib.io.options import ReadOptions
 from pslib.io.table import Sheet

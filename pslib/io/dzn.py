@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from pslib.checks import LineError
+from pslib.errors import LineError
 from pslib.io.numbers import Row
 from pslib.io.source import Source
 

@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile
 
-from pslib.checks import LineError, counted, option_hint, shown
-from pslib.errors import warn
+from pslib.errors import LineError, counted, option_hint, shown, warn
 from pslib.io.delimited import MAX_COLUMNS
 from pslib.io.numbers import POINT, Row, is_gap, is_number, is_word, size_of
 from pslib.io.options import ReadOptions

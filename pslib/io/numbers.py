@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from pslib.checks import LineError, option_hint, shown
+from pslib.errors import LineError, option_hint, shown
 
 _GAPS = frozenset(["", ".", "_", "-", "--", "?", "*", "·", "–", "\N{EM DASH}"])
 NOT_AVAILABLE = frozenset(["na", "n/a", "#n/a", "nan", "<na>", "null", "none"])

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any
 
-from pslib.checks import shown, whole
-from pslib.errors import InputError
+from pslib.checks import whole
+from pslib.errors import InputError, shown
 
 
 def _option(meaning: str, *choices: str) -> Any:

@@ -11,8 +11,7 @@ from pathlib import Path, PurePath
 from types import ModuleType
 from typing import Any
 
-from pslib.checks import LineError, naming, option_hint
-from pslib.errors import AmbiguousKindError, InputError
+from pslib.errors import AmbiguousKindError, InputError, LineError, naming, option_hint
 from pslib.family import FAMILIES
 from pslib.io import decoding, workbook
 from pslib.io.options import ReadOptions, read_options

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pslib.checks import LineError, shown
+from pslib.errors import LineError, shown
 from pslib.io.decoding import line_of
 from pslib.io.delimited import split_table
 from pslib.io.layout import NO_ROWS, find_layout, names_axes

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from pslib.checks import shown
-from pslib.errors import warn
+from pslib.errors import shown, warn
 from pslib.io.numbers import is_number, size_of
 from pslib.io.options import ReadOptions
 

@@ -5,8 +5,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from pslib.checks import LineError, option_hint, shown
-from pslib.errors import InputError
+from pslib.errors import InputError, LineError, option_hint, shown
 from pslib.io.decoding import check_bytes
 from pslib.io.delimited import MAX_COLUMNS, check_extent
 from pslib.io.numbers import Row, StoredNumber, spelled

@@ -12,8 +12,7 @@ from numbers import Number
 from pathlib import Path
 from typing import Any
 
-from pslib.checks import plain
-from pslib.errors import InputError
+from pslib.errors import InputError, plain
 from pslib.family import FAMILIES, Problem
 from pslib.io.replacing import replace_file
 

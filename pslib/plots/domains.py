@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pslib.checks import shortened
+from pslib.errors import shortened
 from pslib.plots import svg
 from pslib.plots.style import FAIL, FAINT, MUTED, REMOVED_FILL
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from pslib.checks import counted, shortened
-from pslib.errors import InputError
+from pslib.errors import InputError, counted, shortened
 from pslib.plots import domains, style, svg
 from pslib.plots.folding import MAX_SHOWN, TOP, Folded, Forest
 from pslib.plots.style import COLOURS, FAIL, FAINT, INK, MUTED, OTHER_COLOURS, SOLUTION

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 
-from pslib.checks import shortened
+from pslib.errors import shortened
 from pslib.plots.see_through import png
 from pslib.plots.stacking import STACKED, stacked
 

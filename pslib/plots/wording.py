@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pslib.checks import shortened
+from pslib.errors import shortened
 from pslib.family import Problem
 from pslib.solving.trace import TraceNode
 

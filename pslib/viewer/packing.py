@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import shortened
 from pslib.engine.bits import unpack
+from pslib.errors import shortened
 from pslib.plots.searches import recorded_trace, title_of
 from pslib.plots.wording import variable_text
 from pslib.solving.recording import BY_BOUND, VISIT, Outcome, Tables

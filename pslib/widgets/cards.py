@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from pslib.checks import counted, shortened
+from pslib.errors import counted, shortened
 from pslib.families.csp.drawing import draw_groups as draw_in_domains
 from pslib.io.writing import rows_csv
 from pslib.plots import markup

@@ -7,8 +7,7 @@ from typing import Any
 import ipywidgets
 from traitlets import TraitError
 
-from pslib.checks import shortened
-from pslib.errors import InputError
+from pslib.errors import InputError, shortened
 
 Controls = Mapping[str, ipywidgets.Widget]
 #: The controls that still work in a report, each with the values to precompute.

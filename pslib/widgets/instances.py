@@ -12,8 +12,7 @@ from typing import Any
 import ipywidgets
 
 from pslib import datasets, generate, io
-from pslib.checks import shortened
-from pslib.errors import AmbiguousKindError, InputError, InputWarning
+from pslib.errors import AmbiguousKindError, InputError, InputWarning, shortened
 from pslib.family import FAMILIES, Family, Problem, Slider
 from pslib.io.calls import Names, problem_source
 from pslib.io.options import ReadOptions

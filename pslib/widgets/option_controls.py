@@ -7,8 +7,7 @@ from typing import Any
 
 import ipywidgets
 
-from pslib.checks import shortened
-from pslib.errors import InputError
+from pslib.errors import InputError, shortened
 from pslib.family import Family, Option
 from pslib.heuristics.combinations import COMBINERS, Combination, leaves, parse_heuristic
 from pslib.options import OPTIONS, entry_words, options_of, resolve

@@ -10,8 +10,7 @@ from typing import Any
 import ipywidgets
 from traitlets import TraitError
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.heuristics.combinations import leaves, parse_heuristic
 from pslib.heuristics.parameters import takes, with_parameters
 from pslib.widgets.player import usual_grid

@@ -9,9 +9,9 @@ import ipywidgets
 
 import pslib
 from pslib import datasets, io
-from pslib.checks import shortened, take_objective
+from pslib.checks import take_objective
 from pslib.diagnosis.measuring import TIE_RULES
-from pslib.errors import InputError
+from pslib.errors import InputError, shortened
 from pslib.family import FAMILIES, Family
 from pslib.io import calls
 from pslib.io.python import call, listed

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets
 
-from pslib.checks import shortened, take_objective
-from pslib.errors import InputError
+from pslib.checks import take_objective
+from pslib.errors import InputError, shortened
 from pslib.io import calls
 from pslib.options import OPTIONS, choices, entry_words, resolve
 from pslib.plots.searches import draw_searches

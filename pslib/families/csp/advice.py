@@ -1,6 +1,6 @@
 """What would help a general model's search that stopped at a limit."""
 
-from pslib.checks import option_hint
+from pslib.errors import option_hint
 from pslib.search.strategies import STRATEGIES
 from pslib.solving.result import Result
 

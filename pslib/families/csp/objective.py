@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import plain, shown
-from pslib.errors import InputError
+from pslib.errors import InputError, plain, shown
 
 
 @dataclass(frozen=True, eq=False)

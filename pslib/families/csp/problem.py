@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.families.csp import FAMILY
 from pslib.families.csp.formulation import Formulation
 from pslib.family import Frozen

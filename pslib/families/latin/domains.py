@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import shortened
+from pslib.errors import shortened
 from pslib.plots import svg
 from pslib.plots.domains import HEIGHT, WIDTH, Snapshot, value_look
 from pslib.plots.style import FAIL, FAINT, MUTED, REMOVED_FILL, RULE

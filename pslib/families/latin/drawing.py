@@ -15,7 +15,7 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, AffineDeltaTransform
 
-from pslib.checks import shortened
+from pslib.errors import shortened
 from pslib.families.latin.problem import LatinSquare
 from pslib.plots.see_through import keep_opaque
 from pslib.plots.style import DEFAULT_COLOUR, INK, axes_or_new, figure_of, legible

@@ -1,6 +1,6 @@
 """What to tell the user beside a TSP's result."""
 
-from pslib.checks import option_hint, shortened
+from pslib.errors import option_hint, shortened
 from pslib.solving.result import Result
 
 _FAST = option_hint("preset", "fast")

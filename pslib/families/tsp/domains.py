@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import shortened
+from pslib.errors import shortened
 from pslib.families.tsp.positions import city_positions
 from pslib.plots import svg
 from pslib.plots.domains import HEIGHT, WIDTH, Snapshot

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from random import Random
 
-from pslib.checks import shown, whole
-from pslib.errors import InputError
+from pslib.checks import whole
+from pslib.errors import InputError, shown
 from pslib.families.draws import Draw, permutation, size
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.problem import TSP

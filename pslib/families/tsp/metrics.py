@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.checks import RowError, option_hint, shown
-from pslib.errors import InputError, warn
+from pslib.errors import InputError, RowError, option_hint, shown, warn
 
 EARTH_MEAN_RADIUS_KM = 6371.0088
 # TSPLIB's published optima depend on these two constants as they stand.

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.families.csp.flatzinc import syntax
 from pslib.families.csp.flatzinc.data import About, identifier, item_type
 from pslib.families.csp.flatzinc.syntax import Array, IntSet, Maybe, SetVariable, Variable

@@ -5,8 +5,7 @@ import re
 from itertools import takewhile
 from typing import Any
 
-from pslib.checks import LineError, shown
-from pslib.errors import InputError
+from pslib.errors import InputError, LineError, shown
 from pslib.families.csp.flatzinc import syntax, tokens
 from pslib.families.csp.flatzinc.syntax import Array, Call, IntSet, Statement, Variable, described
 from pslib.families.csp.unbounded import OPEN

@@ -4,9 +4,8 @@ import hashlib
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from pslib.checks import counted
 from pslib.content import content_digest
-from pslib.errors import InputError, warn
+from pslib.errors import InputError, counted, warn
 from pslib.families.csp.flatzinc.flattening import own_output
 from pslib.families.csp.flatzinc.outputs import Outputs, as_text
 from pslib.families.csp.formulation import Formulation

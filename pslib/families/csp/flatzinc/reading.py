@@ -4,9 +4,8 @@ import re
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from pslib.checks import LineError
 from pslib.collector import collector_paused
-from pslib.errors import InputError
+from pslib.errors import InputError, LineError
 from pslib.io.source import Source
 
 if TYPE_CHECKING:

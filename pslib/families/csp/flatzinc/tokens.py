@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.families.csp.flatzinc.syntax import Call
 from pslib.propagation.constraints import HUGE
 

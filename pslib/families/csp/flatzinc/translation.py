@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from pslib.checks import LineError, shown
-from pslib.errors import InputError
+from pslib.errors import InputError, LineError, shown
 from pslib.families.csp.flatzinc.annotations import phases_of
 from pslib.families.csp.flatzinc.builtins import PREDICATES
 from pslib.families.csp.flatzinc.numbering import Numbering

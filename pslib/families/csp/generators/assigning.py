@@ -4,10 +4,9 @@ from collections.abc import Collection, Hashable, Mapping
 from itertools import combinations
 from typing import Any
 
-from pslib.families.csp.generators.parts import Dice, distance
 from pslib.families.csp.python_constraint.constraint_package import constraint
 from pslib.families.csp.python_constraint.problem import CSP
-from pslib.families.draws import size
+from pslib.families.draws import Dice, distance, size
 
 
 def generalised_assignment(jobs: int = 25, machines: int = 5, seed: int = 0) -> CSP:

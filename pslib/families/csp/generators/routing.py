@@ -4,8 +4,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from pslib.errors import InputError
-from pslib.families.csp.generators.parts import Dice, distance
-from pslib.families.draws import permutation, size
+from pslib.families.draws import Dice, distance, permutation, size
 from pslib.io import read_bytes
 
 

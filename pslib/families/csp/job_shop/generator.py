@@ -1,10 +1,9 @@
 """Seeded random job shops."""
 
 from pslib.checks import check_size
-from pslib.families.csp.generators.parts import Dice
 from pslib.families.csp.job_shop import MOST_OPERATIONS
 from pslib.families.csp.job_shop.problem import JobShop
-from pslib.families.draws import permutation, size
+from pslib.families.draws import Dice, permutation, size
 from pslib.family import Generator, Slider
 
 LONGEST = 1_000

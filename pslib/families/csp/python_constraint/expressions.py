@@ -8,8 +8,7 @@ import builtins
 from collections.abc import Callable, Container, Hashable
 from typing import Any
 
-from pslib.checks import shown
-from pslib.errors import InputError
+from pslib.errors import InputError, shown
 from pslib.families.csp.python_constraint.built_in_rules import all_different
 from pslib.families.csp.python_constraint.rules import Different, Linear, Product, Rule
 

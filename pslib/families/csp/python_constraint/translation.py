@@ -7,8 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from pslib import constraints as classes
-from pslib.checks import plain, shown
-from pslib.errors import InputError
+from pslib.errors import InputError, plain, shown
 from pslib.families.csp.objective import Objective, is_number
 from pslib.families.csp.python_constraint.built_in_rules import behaves_as, built_in_rules
 from pslib.families.csp.python_constraint.constraint_package import Constraint, Domain

@@ -4,8 +4,7 @@ import math
 import re
 from collections import Counter
 
-from pslib.checks import LineError, option_hint
-from pslib.errors import warn
+from pslib.errors import LineError, option_hint, warn
 from pslib.families.latin.files.grids import clashes, grid_fit, read_grid, square_from
 from pslib.families.latin.problem import LatinSquare
 from pslib.io.numbers import Row

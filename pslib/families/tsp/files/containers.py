@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from pslib.checks import LineError, option_hint, shown
+from pslib.errors import LineError, option_hint, shown
 from pslib.io import dzn
 from pslib.io.layout import names_axes
 from pslib.io.numbers import Row, is_word

@@ -8,8 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pslib.checks import RowError, option_hint, shown
-from pslib.errors import warn
+from pslib.errors import RowError, option_hint, shown, warn
 
 _FORBID, _MIRROR, _KEEP = (option_hint("missing", way) for way in ("forbid", "mirror", "keep"))
 

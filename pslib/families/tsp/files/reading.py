@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from pslib.checks import LineError, on_lines, option_hint
-from pslib.errors import AmbiguousKindError
+from pslib.errors import AmbiguousKindError, LineError, on_lines, option_hint
 from pslib.families.tsp.files import containers, tsplib, writing
 from pslib.families.tsp.files.columns import Plan, has_filler_diagonal, plan_for
 from pslib.families.tsp.files.tables import from_table
