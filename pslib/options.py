@@ -330,7 +330,7 @@ def resolve(problem: Any, preset: str | None = "paper", **options: Any) -> Optio
         elif _checked(name, known[name], value, family) != known[name].default:
             raise InputError(f"{name} is an option for {_takers(name)} only")
     resolved = Options().changed(**checked)
-    combinations.warn_if_ties_measure_places(resolved.heuristic, resolved.ties)
+    combinations.warn_if_ties_measure_places(resolved.heuristic, resolved.ties, resolved.strategy)
     if resolved.all_solutions and STRATEGIES[resolved.strategy].around_best:
         resolved = resolved.changed(strategy="dfs")  # an enumeration has no best to search around
     is_instance = isinstance(problem, Problem)

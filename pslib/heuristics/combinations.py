@@ -144,11 +144,11 @@ def leaves(spec: HeuristicSpec) -> list[Any]:
     return [leaf for part in spec.parts for leaf in leaves(part)]
 
 
-def warn_if_ties_measure_places(spec: HeuristicSpec, ties: str) -> None:
+def warn_if_ties_measure_places(spec: HeuristicSpec, ties: str, strategy: str) -> None:
     """Two of the combinations give places as ranks, to which a distance in costs does not apply."""
     rule, amount = split_ties(ties)
     measures = rule == "threshold:N" or (rule.startswith("within:") and amount > 0)
-    if measures and _gives_places(spec):
+    if measures and _gives_places(spec) and strategy != "lns":  # whose ties measure values
         warn(
             f"ties={ties!r} measures the places 0, 1, 2, … that {spec} gives as ranks, and not its "
             "parts' own ranks. To tie near values, round the ranks of a part, or use weighted"

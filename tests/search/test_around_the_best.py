@@ -225,3 +225,13 @@ def test_restarts_build_on_each_other_until_there_is_a_first_solution():
         result = pslib.solve(problem, "fast", strategy="lns", target=10**9, node_limit=40_000)
         assert result.status == "solved"
         problem.check(result.solution)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("heuristic", ["auto", "lexicographic(cost, lex)"])
+def test_the_width_of_a_window_draws_no_warning_about_ranks(heuristic):
+    problem = pslib.generate.knapsack(15, 3)
+    options = {"heuristic": heuristic, "branching": "partitioning", "ties": "within:10%"}
+    assert pslib.solve(problem, "fast", strategy="lns", **options).status == "optimal"
+    with pytest.warns(pslib.InputWarning, match="measures the places"):
+        pslib.solve(problem, "fast", strategy="dfs", node_limit=1, **options)

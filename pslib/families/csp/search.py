@@ -54,7 +54,7 @@ def automatic(model: GeneralModel, node: Node) -> Ranking:
         return by_cost
     relaxed = by_reduced_cost(model, node, QUICK_EFFORT)
     both = lexicographic("reduced-cost", "cost")
-    warn_if_ties_measure_places(both, model.options.ties)
+    warn_if_ties_measure_places(both, model.options.ties, model.options.strategy)
     return relaxed._replace(rank=combine(both, [relaxed.rank, by_cost.rank], node))
 
 
