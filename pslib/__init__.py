@@ -1,5 +1,6 @@
 """Labelling against partitioning in tree search."""
 
+import pkgutil
 import sys
 from importlib import import_module
 from typing import Any
@@ -31,26 +32,7 @@ _HOMES = {
     "solutions": "pslib.solving.run",
     "solve": "pslib.solving.run",
 }
-_SUBMODULES = (
-    "constraints",
-    "datasets",
-    "diagnosis",
-    "experiments",
-    "families",
-    "family",
-    "generate",
-    "heuristics",
-    "io",
-    "options",
-    "plain",
-    "plots",
-    "studies",
-    "subproblems",
-    "theory",
-    "viewer",
-    "widgets",
-)
-
+_SUBMODULES = [one.name for one in pkgutil.iter_modules(__path__) if one.name != "__main__"]
 __all__ = list(_HOMES)
 
 

@@ -34,6 +34,7 @@ _MOVED = [
     ("widgets.*", "io.*", "calls"),
     ("widgets.*", "plots.*", "markup"),
     ("widgets.*", "reports.*", "host"),
+    ("*", "errors", "checks"),
     ("*", "", "problems"),
     ("problems.*", "families.*.problem", "csp latin tsp"),
     ("problems.*", "families.csp.*", "objective values"),

@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
-from pslib.checks import take_objective
 from pslib.diagnosis.measuring import TIE_RULES, Budget, Measured, measure
 from pslib.diagnosis.racing import Race, race
 from pslib.diagnosis.report import Diagnosis
-from pslib.errors import InputError
+from pslib.errors import InputError, take_objective
 from pslib.experiments.plan import named_problems, target_of
 from pslib.options import resolve
 

@@ -4,6 +4,8 @@ A kernel is a function ``(data: SomeStruct, argument: int) -> int``. The search 
 propagators, heuristics and strategies only as such addresses, so adding or editing one recompiles
 nothing else, and a run compiles only what it uses. The plain functions that a kernel calls, its
 *helpers*, are compiled with it.
+
+For a kernel's author, `Struct`, its array types and `ints` can be imported from here as well.
 """
 
 import ctypes
@@ -16,9 +18,10 @@ import numba
 import numpy as np
 from llvmlite import ir
 
+from pslib.engine import struct
 from pslib.engine.compiling import F, address_of, is_long, link, set_apart
 from pslib.engine.lowering import WORD, instructions, signature_of
-from pslib.engine.struct import IntTable, Struct, annotations_of, check_layout
+from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints  # noqa: F401
 
 __all__ = ["INTERPRETED", "Hook", "Kernel", "call", "helper", "inline"]
 
@@ -124,7 +127,7 @@ class Hook(Struct):
     data: int
 
     def __init__(self, kernel: Kernel, data: Struct, keep: bool = True) -> None:
-        check_layout(data, annotations_of(kernel)[0], kernel.__name__)
+        struct.check_layout(data, struct.annotations_of(kernel)[0], kernel.__name__)
         super().__init__(code=id(kernel) if INTERPRETED else address_of(kernel), data=data.address)
         self.owned = data if keep else None
         if INTERPRETED:

@@ -5,22 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core.errors import TypingError
-from numba.core.typing.templates import (
-    AbstractTemplate,
-    AttributeTemplate,
-    ConcreteTemplate,
-    infer_global,
-)
-from numba.extending import (
-    infer_getattr,
-    lower_builtin,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-)
+from numba.core.typing import templates
+from numba.extending import lower_builtin, models
 
 from pslib.engine.struct import Field, annotations_of, describe, layout_of
 
@@ -46,7 +34,7 @@ class TableType(types.Type):
         super().__init__(f"table({element})")
 
 
-@register_model(StructType)
+@extending.register_model(StructType)
 class PointerModel(models.PrimitiveModel):
     """How Numba holds a value that is one pointer to words."""
 
@@ -54,7 +42,7 @@ class PointerModel(models.PrimitiveModel):
         super().__init__(manager, kind, WORD.as_pointer())
 
 
-@register_model(TableType)
+@extending.register_model(TableType)
 class _TableModel(models.StructModel):
     def __init__(self, manager: Any, kind: TableType) -> None:
         members = [("start", types.CPointer(kind.element)), ("row_length", types.int64)]
@@ -73,8 +61,8 @@ def _slot(context: Any, builder: Any, struct: Any, slot: int, kind: types.Type) 
     return builder.bitcast(address, context.get_value_type(kind).as_pointer())
 
 
-@infer_getattr
-class _StructAttributes(AttributeTemplate):
+@extending.infer_getattr
+class _StructAttributes(templates.AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, kind: StructType, name: str) -> Any:  # type: ignore[override]
@@ -82,7 +70,7 @@ class _StructAttributes(AttributeTemplate):
         return None if field is None else _type_of(field)
 
 
-@lower_getattr_generic(StructType)
+@extending.lower_getattr_generic(StructType)
 def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
     field = kind.struct.fields[name]
     value = builder.load(_slot(context, builder, struct, field.slot, _type_of(field)))
@@ -92,7 +80,7 @@ def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: 
     return value
 
 
-@lower_setattr_generic(StructType)
+@extending.lower_setattr_generic(StructType)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     field = signature.args[0].struct.fields[name]
     if not isinstance(_type_of(field), types.Number):
@@ -104,8 +92,8 @@ def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name:
     builder.store(value, _slot(context, builder, arguments[0], field.slot, _type_of(field)))
 
 
-@infer_global(operator.getitem)
-class _TableIndexing(AbstractTemplate):
+@templates.infer_global(operator.getitem)
+class _TableIndexing(templates.AbstractTemplate):
     def generic(self, arguments: Any, keywords: Any) -> Any:
         table, index = arguments
         if not isinstance(table, TableType):
@@ -115,8 +103,8 @@ class _TableIndexing(AbstractTemplate):
         return table.element(table, CELL)
 
 
-@infer_global(operator.setitem)
-class _TableAssignment(AbstractTemplate):
+@templates.infer_global(operator.setitem)
+class _TableAssignment(templates.AbstractTemplate):
     def generic(self, arguments: Any, keywords: Any) -> Any:
         table = arguments[0]
         return types.none(table, CELL, table.element) if isinstance(table, TableType) else None
@@ -153,8 +141,8 @@ def instructions(
     """
     intrinsics.add(function)
 
-    @infer_global(function)
-    class Typing(AbstractTemplate):
+    @templates.infer_global(function)
+    class Typing(templates.AbstractTemplate):
         def generic(self, arguments: Any, keywords: Any) -> Any:
             return result(*[types.int64] * len(arguments))
 
@@ -178,10 +166,10 @@ def call_by_symbol(
 ) -> None:
     """Compile calls to a function as calls to the C function called ``name_of(function)``."""
 
-    class Typing(ConcreteTemplate):
+    class Typing(templates.ConcreteTemplate):
         key, cases = staticmethod(function), (expected,)
 
-    infer_global(function, types.Function(Typing))
+    templates.infer_global(function, types.Function(Typing))
 
     @lower_builtin(function, *expected.args)
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

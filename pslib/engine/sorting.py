@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pslib.engine.kernel import inline
-from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.engine.kernel import Floats, Ints, Struct, inline, ints
 
 _SHORT = 32  # insertion is quicker than merging on runs of this length
 

@@ -14,8 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pslib.engine.bits import between, bit, bits_in, count, fill, highest, lowest, pack, unpack
-from pslib.engine.kernel import inline
-from pslib.engine.struct import Ints, IntTable, Struct, ints
+from pslib.engine.kernel import Ints, IntTable, Struct, inline, ints
 
 __all__ = ["Store", "assign", "contains", "list_values", "maximum", "minimum", "narrow", "remove"]
 

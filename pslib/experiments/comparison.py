@@ -9,8 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from pslib.checks import is_whole, take_objective
-from pslib.errors import InputError, shown
+from pslib.errors import InputError, is_whole, shown, take_objective
 from pslib.experiments.journal import Record, read_records
 from pslib.experiments.plan import named_problems, plan, with_seeds
 from pslib.experiments.sweep import Progress, sweep

@@ -8,10 +8,9 @@ from numbers import Real
 from typing import Any
 
 import pslib
-from pslib.checks import is_frame, is_whole
 from pslib.content import content_digest
 from pslib.engine.versions import is_built_in
-from pslib.errors import InputError, plain, shown
+from pslib.errors import InputError, is_frame, is_whole, plain, shown
 from pslib.experiments.task import Run, is_plain
 from pslib.family import Problem
 from pslib.heuristics.parameters import takes, with_parameters

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import check_size, whole
+from pslib.errors import check_size, whole
 
 Draw = Callable[[], float]
 

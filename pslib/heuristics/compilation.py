@@ -17,8 +17,7 @@ from numba.extending import intrinsic
 
 from pslib.content import _instructions, _is_library, content_digest
 from pslib.engine.compiling import loading
-from pslib.engine.kernel import SLICE, Hook
-from pslib.engine.struct import Struct
+from pslib.engine.kernel import SLICE, Hook, Struct
 from pslib.errors import InputError, shown
 from pslib.family import Frozen
 from pslib.heuristics.domains import Domains, DomainsType

@@ -3,8 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import copy, mix, uniform
-from pslib.engine.kernel import Hook
-from pslib.engine.struct import Floats, Ints, Struct
+from pslib.engine.kernel import Floats, Hook, Ints, Struct
 from pslib.heuristics.ranking import Ranking
 from pslib.search.model import Model
 from pslib.search.node import Node

@@ -17,9 +17,8 @@ from functools import partial
 import numpy as np
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import SLICE, Hook, call
+from pslib.engine.kernel import SLICE, Floats, Hook, Ints, Struct, call, ints
 from pslib.engine.store import narrow
-from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.heuristics.generic import GivenRanks, copy_given_ranks
 from pslib.heuristics.ranking import Ranking
 from pslib.propagation.constraints import HUGE

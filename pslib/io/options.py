@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any
 
-from pslib.checks import whole
-from pslib.errors import InputError, shown
+from pslib.errors import InputError, shown, whole
 
 
 def _option(meaning: str, *choices: str) -> Any:

@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import is_frame
-from pslib.errors import InputError, RowError, option_hint, plain, shown
+from pslib.errors import InputError, RowError, is_frame, option_hint, plain, shown
 from pslib.io.numbers import Row, decimal_mark, is_gap, is_word, number, spelled, value_of
 from pslib.io.options import ReadOptions
 

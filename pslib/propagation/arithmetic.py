@@ -6,9 +6,8 @@ Each is exact once its operands are fixed.
 import math
 from operator import attrgetter
 
-from pslib.engine.kernel import Hook, Kernel, inline
+from pslib.engine.kernel import Hook, IntTable, Kernel, Struct, inline
 from pslib.engine.store import Store, narrow, remove
-from pslib.engine.struct import IntTable, Struct
 from pslib.propagation.constraints import HUGE, Absolute, Batch, Power, Product, Quotient, Remainder
 from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes, left_empty

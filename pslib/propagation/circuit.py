@@ -10,9 +10,8 @@ Y. Caseau and F. Laburthe, "Solving Small TSPs with Constraints", ICLP 1997.
 from collections.abc import Sequence
 
 from pslib.engine.bits import bit, fill, lowest
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, Struct, inline, ints
 from pslib.engine.store import Store, remove, word_of
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.alldifferent import post_all_different
 from pslib.propagation.constraints import AllDifferent, Circuit
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, Network, Scopes

@@ -8,9 +8,8 @@ Solver", DAC 2001, for the two watched literals.
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, Struct, inline, ints
 from pslib.engine.store import Store
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import Batch
 from pslib.propagation.literals import is_false, is_true, make_true
 from pslib.propagation.network import NEVER, STABLE, Network, Scopes, blame

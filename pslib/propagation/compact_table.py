@@ -10,10 +10,9 @@ from itertools import chain
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in, count, fill
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, inline, ints
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, keep, keep_listed, narrow, word_of
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import HUGE, Table
 from pslib.propagation.network import ENTAILED, FAILED, NORMAL, STABLE, Network, Scopes
 from pslib.propagation.pool import flat, places_in, shared, starts_of

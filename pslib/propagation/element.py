@@ -14,10 +14,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in, fill, lowest
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, Struct, inline, ints
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, is_interval, keep, keep_small, keep_word, narrow, word_of
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, Element
 from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes, left_empty
 from pslib.propagation.pool import shared

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from pslib.engine.bits import bit, fill
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, contains, is_interval, list_values, restrict
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import Linear
 from pslib.propagation.network import ENTAILED, FAILED, NORMAL, STABLE, Network, Scopes
 

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, Struct
 from pslib.engine.store import Store, narrow
-from pslib.engine.struct import Ints, Struct
 from pslib.propagation.constraints import HUGE, Extremum
 from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import CHANGED, ENTAILED, FAILED, STABLE, Network, Scopes

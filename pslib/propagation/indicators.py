@@ -3,10 +3,9 @@
 import numpy as np
 
 from pslib.engine.bits import bits_in, pack
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, assign, keep_small, remove
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.literals import is_true, make_true
 from pslib.propagation.network import NEVER, STABLE, Network, Scopes, blame
 

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, Struct, ints
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, assign, contains, is_interval, keep, keep_word, word_of
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import Inverse
 from pslib.propagation.network import CHEAP, ENTAILED, NEVER, STABLE, Network, Scopes, blame
 from pslib.propagation.pool import places_in

@@ -13,10 +13,9 @@ from functools import partial
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, Struct, inline, ints
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, cut_to, narrow, remove
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.constraints import HUGE, RELATIONS, Batch, Linear
 from pslib.propagation.equations import post_arc_equations
 from pslib.propagation.events import ANY, BOUNDS, FIXED, HIGH_FALLS, LOW_RISES

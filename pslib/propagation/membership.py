@@ -3,9 +3,8 @@
 import numpy as np
 
 from pslib.engine.bits import between
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, Struct
 from pslib.engine.store import Store, is_interval, is_small, keep, narrow, word_of
-from pslib.engine.struct import Ints, Struct
 from pslib.propagation.constraints import HUGE, Batch
 from pslib.propagation.events import BOUNDS
 from pslib.propagation.indicators import post_indicators

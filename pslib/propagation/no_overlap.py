@@ -16,10 +16,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, inline, ints
 from pslib.engine.sorting import reorder
 from pslib.engine.store import Store, narrow
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import HUGE, NoOverlap
 from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, Network, Scopes

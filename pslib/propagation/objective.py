@@ -2,9 +2,8 @@
 
 import math
 
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Struct
 from pslib.engine.store import Store, narrow
-from pslib.engine.struct import Struct
 from pslib.propagation.constraints import HUGE
 from pslib.propagation.events import BOUNDS
 from pslib.propagation.network import CHEAP, FAILED, STABLE, Network, Scopes

@@ -16,10 +16,9 @@ from itertools import chain
 import numpy as np
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, inline, ints
 from pslib.engine.rows import Rows
 from pslib.engine.store import Store, contains, keep_listed
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import Regular
 from pslib.propagation.network import CHANGED, FAILED, NORMAL, STABLE, Network, Scopes
 from pslib.propagation.pool import flat, places_in, shared, starts_of

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Floats, Hook, Ints, Struct, inline, ints
 from pslib.engine.store import Store, keep, list_values, maximum, minimum, narrow, remove, word_of
-from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, STABLE, Network, Scopes, left_empty
 from pslib.propagation.pool import pooled, shared
 from pslib.propagation.rounding import EPSILON, EXACT_BELOW

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.bits import pack, unpack
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, keep, list_values
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation import constraints as kinds
 from pslib.propagation.compact_table import post_compact_tables
 from pslib.propagation.network import CHEAP, NEVER, STABLE, Network, Scopes, blame

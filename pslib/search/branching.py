@@ -13,9 +13,8 @@ from enum import IntEnum
 import numpy as np
 
 from pslib.engine.bits import copy, uniform
-from pslib.engine.kernel import Hook, call
+from pslib.engine.kernel import Floats, Hook, Ints, Struct, call, ints
 from pslib.engine.sorting import sort
-from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.search.node import Node, choice_seed, shuffle, sort_by_rank
 from pslib.search.stack import Frame, Stack, top
 

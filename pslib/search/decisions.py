@@ -1,9 +1,8 @@
 """The step into a child: its values as a mask, and that mask applied to the store."""
 
 from pslib.engine.bits import between, fill, mix
-from pslib.engine.kernel import Hook, call
+from pslib.engine.kernel import Hook, Ints, Struct, call
 from pslib.engine.store import is_interval, narrow, restrict
-from pslib.engine.struct import Ints, Struct
 from pslib.propagation.constraints import HUGE
 from pslib.search.stack import Frame, Stack, top
 

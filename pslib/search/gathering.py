@@ -1,8 +1,7 @@
 """Gather an enumeration's solutions inside the engine, so that Python takes many at a time."""
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import Hook, call
-from pslib.engine.struct import IntTable, Struct, ints
+from pslib.engine.kernel import Hook, IntTable, Struct, call, ints
 from pslib.search.loop import advance
 from pslib.search.state import Event, State
 

@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, IntTable
 from pslib.engine.store import Store, is_interval
-from pslib.engine.struct import IntTable
 from pslib.errors import InputError, shortened
 from pslib.propagation.network import Network
 from pslib.search.node import Node

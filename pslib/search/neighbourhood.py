@@ -14,9 +14,8 @@ CP 2015.
 """
 
 from pslib.engine.bits import between
-from pslib.engine.kernel import Hook, call
+from pslib.engine.kernel import Hook, Ints, Struct, call, ints
 from pslib.engine.store import maximum, minimum, narrow, word_of
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.search.node import ASK_PYTHON, NONE, Node, focus, is_candidate
 from pslib.search.state import Counts
 from pslib.search.variable_orders import Order

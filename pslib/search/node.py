@@ -8,10 +8,9 @@ there is none.
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import Hook, call
+from pslib.engine.kernel import Floats, Hook, Ints, Struct, call, ints
 from pslib.engine.sorting import Sorter, sort
 from pslib.engine.store import Store, list_values
-from pslib.engine.struct import Floats, Ints, Struct, ints
 
 __all__ = ["NONE", "Node", "first_candidate", "focus", "is_candidate"]
 

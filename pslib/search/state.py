@@ -3,9 +3,8 @@
 from enum import IntEnum
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, Struct
 from pslib.engine.store import Store
-from pslib.engine.struct import Ints, Struct
 from pslib.propagation.network import Network
 from pslib.search.branching import Branching
 from pslib.search.decisions import Decision

@@ -9,8 +9,7 @@ follows `pslib.search.waves.luby`.
 from enum import IntEnum
 from typing import NamedTuple
 
-from pslib.engine.kernel import Kernel, call
-from pslib.engine.struct import Struct
+from pslib.engine.kernel import Kernel, Struct, call
 from pslib.search.stack import restore, top
 from pslib.search.state import NO_LIMIT, State
 

@@ -13,8 +13,7 @@ import math
 import re
 from typing import NamedTuple
 
-from pslib.engine.kernel import Hook, Kernel
-from pslib.engine.struct import Struct
+from pslib.engine.kernel import Hook, Kernel, Struct
 from pslib.errors import InputError
 from pslib.search.node import Node
 

@@ -9,8 +9,7 @@ import math
 
 import numpy as np
 
-from pslib.engine.kernel import Hook
-from pslib.engine.struct import Floats, Ints, Struct, ints
+from pslib.engine.kernel import Floats, Hook, Ints, Struct, ints
 from pslib.propagation.network import Scopes
 from pslib.search.decisions import Decision
 from pslib.search.node import NONE, is_candidate

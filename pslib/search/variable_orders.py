@@ -9,8 +9,7 @@ import math
 from typing import Any
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import Hook, call
-from pslib.engine.struct import Ints, Struct, ints
+from pslib.engine.kernel import Hook, Ints, Struct, call, ints
 from pslib.propagation.network import Network
 from pslib.search.node import NONE, Node, first_candidate, focus, is_candidate, sort_by_rank
 

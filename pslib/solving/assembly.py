@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import SLICE, Hook, bound, call
-from pslib.engine.struct import ints
+from pslib.engine.kernel import SLICE, Hook, bound, call, ints
 from pslib.heuristics.combinations import Combination
 from pslib.options import Options, resolve
 from pslib.propagation.network import propagate

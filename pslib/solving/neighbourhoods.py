@@ -52,7 +52,7 @@ class Point(NamedTuple):
 class Wheel:
     """Draws one of some choices, the more often the more it has lately gained for its work.
 
-    Each choice also learns by what factor it should scale a neighbourhood's size.
+    Each choice also learns by what factor to scale a neighbourhood's size. `scale` is the latest's.
     """
 
     def __init__(self, choices: Sequence[Any]) -> None:
@@ -66,11 +66,8 @@ class Wheel:
         records = zip(self._gains, self._works, strict=True)
         rates = [dice.gammavariate(1 + gain, 1) / (usual + work) for gain, work in records]
         self._drawn = rates.index(max(rates))
+        self.scale = self._scales[self._drawn]
         return self.choices[self._drawn]
-
-    @property
-    def scale(self) -> float:
-        return self._scales[self._drawn]
 
     def pay(self, gain: float, work: int, resize: int) -> None:
         """Tell the choice drawn how it fared, and whether to free more (1) or fewer (-1)."""

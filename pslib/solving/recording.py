@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, call, inline
+from pslib.engine.kernel import Floats, Hook, Ints, Struct, call, inline, ints
 from pslib.engine.rows import Rows, doubled
 from pslib.engine.store import is_interval, word_of
-from pslib.engine.struct import Floats, Ints, Struct, ints
 from pslib.propagation.network import EMPTIED, UNCLAIMED, UNPROPAGATED
 from pslib.search.stack import top
 from pslib.search.state import NO_LIMIT, Event, State

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from pslib.checks import is_whole, take_objective
 from pslib.engine.compiling import loading, search_clock
-from pslib.errors import InputError
+from pslib.errors import InputError, is_whole, take_objective
 from pslib.family import FAMILIES, Problem
 from pslib.options import all_options, options_text, presets_text, resolve
 from pslib.search.state import NO_LIMIT

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, call
-from pslib.engine.struct import Ints, IntTable
+from pslib.engine.kernel import Hook, Ints, IntTable, call
 from pslib.options import Options
 from pslib.search.loop import advance
 from pslib.search.model import Model

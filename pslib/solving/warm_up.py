@@ -6,8 +6,7 @@ import pkgutil
 from types import FunctionType
 
 from pslib.engine.compiling import address_of
-from pslib.engine.kernel import INTERPRETED, Kernel
-from pslib.engine.struct import Struct
+from pslib.engine.kernel import INTERPRETED, Kernel, Struct
 from pslib.engine.versions import reached_from
 from pslib.search.variable_orders import VARIABLE_ORDERS
 

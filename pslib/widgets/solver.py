@@ -9,9 +9,8 @@ import ipywidgets
 
 import pslib
 from pslib import datasets, io
-from pslib.checks import take_objective
 from pslib.diagnosis.measuring import TIE_RULES
-from pslib.errors import InputError, shortened
+from pslib.errors import InputError, shortened, take_objective
 from pslib.family import FAMILIES, Family
 from pslib.io import calls
 from pslib.io.python import call, listed

@@ -8,8 +8,7 @@ from typing import Any
 
 import ipywidgets
 
-from pslib.checks import take_objective
-from pslib.errors import InputError, shortened
+from pslib.errors import InputError, shortened, take_objective
 from pslib.io import calls
 from pslib.options import OPTIONS, choices, entry_words, resolve
 from pslib.plots.searches import draw_searches

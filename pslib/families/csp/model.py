@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.engine.kernel import Hook
-from pslib.engine.struct import Floats, Ints, IntTable
+from pslib.engine.kernel import Floats, Hook, Ints, IntTable
 from pslib.families.csp.formulation import DEFAULT_CHOICES, Phase, ValueChoice, VariableChoice
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.problem import GeneralProblem, Solution

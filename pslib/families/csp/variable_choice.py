@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, call, inline
-from pslib.engine.struct import Ints, Struct
+from pslib.engine.kernel import Hook, Ints, Struct, call, inline
 from pslib.families.csp.formulation import Phase, ValueChoice, VariableChoice
 from pslib.propagation.network import Network
 from pslib.search.node import NONE, Node, is_candidate

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import check_size, whole
-from pslib.errors import InputError
+from pslib.errors import InputError, check_size, whole
 from pslib.families.draws import Draw, permutation
 from pslib.families.latin import MAX_ORDER
 from pslib.families.latin.problem import LatinSquare

@@ -11,9 +11,8 @@ Information Theory 47, 2001.
 import numpy as np
 
 from pslib.engine.bits import bits_in, fill, mix, uniform
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Floats, FloatTable, Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import minimum
-from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.families.latin.model import LatinModel
 from pslib.heuristics.generic import RankTable, from_table, rank_from_table
 from pslib.heuristics.ranking import Ranking

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, keep
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.families.latin.problem import LatinSquare
 from pslib.options import Options
 from pslib.propagation.alldifferent import post_alldifferent

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import check_size, is_frame
-from pslib.errors import InputError, RowError, shown
+from pslib.errors import InputError, RowError, check_size, is_frame, shown
 from pslib.families.latin import FAMILY, MAX_ORDER
 from pslib.families.latin.symbols import Grid, as_cell, encode
 from pslib.family import Frozen, digest

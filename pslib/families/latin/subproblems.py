@@ -3,8 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import mix, unpack
-from pslib.engine.kernel import Hook, call, inline
-from pslib.engine.struct import Ints, Struct, ints
+from pslib.engine.kernel import Hook, Ints, Struct, call, inline, ints
 from pslib.families.latin.model import LatinModel
 from pslib.subproblems.programme import Programme
 from pslib.subproblems.request import Steps, Subproblem, SubproblemSolver

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import distinct_names, is_whole
-from pslib.errors import InputError, RowError, option_hint, plain, shown
+from pslib.errors import InputError, RowError, distinct_names, is_whole, option_hint, plain, shown
 from pslib.families.latin import MAX_ORDER
 
 HOLE_MARKS = frozenset(["", ".", "_", "-", "?", "*", "·", "–", "\N{EM DASH}", -1])

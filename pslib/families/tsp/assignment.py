@@ -19,9 +19,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.bits import bit, bits_in, fill, has, pack
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Floats, FloatTable, Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, keep
-from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, UNFINISHED, Network, Scopes
 from pslib.propagation.rounding import EPSILON, widened
 from pslib.search.node import Node

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable
 from random import Random
 
-from pslib.checks import whole
-from pslib.errors import InputError, shown
+from pslib.errors import InputError, shown, whole
 from pslib.families.draws import Draw, permutation, size
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.problem import TSP

@@ -9,9 +9,8 @@ import math
 
 import numpy as np
 
-from pslib.engine.kernel import Hook, call
+from pslib.engine.kernel import Hook, Struct, call
 from pslib.engine.store import minimum
-from pslib.engine.struct import Struct
 from pslib.families.tsp.assignment import Assignment, ReducedCosts, reduced_cost
 from pslib.families.tsp.model import EdgeModel, SuccessorModel
 from pslib.families.tsp.repricing import Repricing, catch_up

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import distinct_names, is_whole
-from pslib.errors import InputError, RowError, shown
+from pslib.errors import InputError, RowError, distinct_names, is_whole, shown
 from pslib.families.tsp import FAMILY, MAX_DISTANCE, metrics, sources
 from pslib.family import Frozen, digest
 from pslib.io.options import read_options

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.bits import fill, has, lowest
-from pslib.engine.kernel import Hook, call
-from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, ints
+from pslib.engine.kernel import Floats, FloatTable, Hook, Ints, IntTable, call, ints
 from pslib.families.tsp.assignment import Assignment, must_leave, propagate_assignment
 from pslib.propagation.network import COSTLY, Network, Scopes
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import check_size, is_frame
-from pslib.errors import InputError, RowError, shown
+from pslib.errors import InputError, RowError, check_size, is_frame, shown
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.files.columns import plan_for
 from pslib.families.tsp.files.gaps import settle_gaps

@@ -8,9 +8,8 @@ graph of arcs is strongly connected.
 """
 
 from pslib.engine.bits import bit, bits_in, copy, fill, has
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, assign, minimum, remove
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import CHANGED, COSTLY, FAILED, STABLE, Network, Scopes
 
 NOWHERE = -1

@@ -5,9 +5,8 @@ After the nocycle constraint of Caseau and Laburthe, "Solving Small TSPs with Co
 """
 
 from pslib.engine.bits import has
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct
 from pslib.engine.store import Store, assign, minimum, remove
-from pslib.engine.struct import Ints, IntTable, Struct
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, NEVER, STABLE, Network, Scopes, blame
 
 

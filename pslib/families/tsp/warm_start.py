@@ -6,9 +6,8 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from pslib.engine.bits import mix
-from pslib.engine.kernel import SLICE, Hook, call
+from pslib.engine.kernel import SLICE, FloatTable, Hook, Ints, IntTable, call
 from pslib.engine.store import Store
-from pslib.engine.struct import FloatTable, Ints, IntTable
 from pslib.families.tsp.arrays import cycles_of, edge_table, nearest_successors, rotated, row_blocks
 from pslib.families.tsp.assignment import Assignment, propagate_assignment
 from pslib.families.tsp.local_search import NEIGHBOURS, Tour, improve_tour

@@ -10,9 +10,8 @@ J.-C. Régin, "A Filtering Algorithm for Constraints of Difference in CSPs", AAA
 """
 
 from pslib.engine.bits import bit, bits_in, count, lowest
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, Struct, inline, ints
 from pslib.engine.store import Store, keep_small
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, CHEAP, FAILED, NORMAL, STABLE, Network, Scopes, wake
 
 

@@ -14,9 +14,8 @@ Processing Letters 74, 2000.
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in, copy, fill, has, lowest
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, keep, word_of
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.constraints import HUGE
 from pslib.propagation.network import FAILED, NEVER, NORMAL, STABLE, Network, Scopes
 

@@ -10,9 +10,8 @@ J.-F. Puget, "A Fast Algorithm for the Bound Consistency of alldiff Constraints"
 """
 
 from pslib.engine.bits import copy
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, Struct, ints
 from pslib.engine.store import Store, maximum, minimum, narrow
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, FAILED, Scopes, left_empty
 
 

@@ -11,9 +11,8 @@ Consistency of the AllDifferent Constraint", IJCAI 2003.
 """
 
 from pslib.engine.bits import between, bit, bits_in, count, highest, lowest
-from pslib.engine.kernel import Hook, inline
+from pslib.engine.kernel import Hook, Ints, Struct, inline, ints
 from pslib.engine.store import Store, keep_small
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import CHANGED, FAILED, STABLE, Scopes
 
 

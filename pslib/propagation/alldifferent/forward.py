@@ -3,9 +3,8 @@
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in, lowest, unpack
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, IntTable, Struct, ints
 from pslib.engine.store import Store, keep_word, mend_bounds, minimum, remove_small, word_of
-from pslib.engine.struct import Ints, IntTable, Struct, ints
 from pslib.propagation.network import STABLE, Network, Scopes, blame
 
 FEW_SCOPES = 4096  # short scopes each add a word to what search copies at every node

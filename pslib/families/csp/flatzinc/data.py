@@ -17,8 +17,7 @@ from numbers import Real
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
-from pslib.checks import is_whole
-from pslib.errors import InputError, plain, shown, warn
+from pslib.errors import InputError, is_whole, plain, shown, warn
 from pslib.families.csp.flatzinc.compiler import Text
 from pslib.io import decoding
 from pslib.propagation.integers import ranges_of

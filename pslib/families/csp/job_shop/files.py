@@ -7,8 +7,7 @@ duration) pairs for each job. Taillard's has a row of durations for each, and th
 import re
 from statistics import fmean
 
-from pslib.checks import check_size
-from pslib.errors import InputError, LineError, on_lines, warn
+from pslib.errors import InputError, LineError, check_size, on_lines, warn
 from pslib.families.csp.job_shop import MOST_OPERATIONS
 from pslib.families.csp.job_shop.problem import JobShop
 from pslib.io.delimited import split_table

@@ -1,6 +1,6 @@
 """Seeded random job shops."""
 
-from pslib.checks import check_size
+from pslib.errors import check_size
 from pslib.families.csp.job_shop import MOST_OPERATIONS
 from pslib.families.csp.job_shop.problem import JobShop
 from pslib.families.draws import Dice, permutation, size

@@ -8,9 +8,8 @@ from itertools import groupby, pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from pslib.checks import check_size, is_whole
 from pslib.content import content_digest
-from pslib.errors import InputError, RowError, shown
+from pslib.errors import InputError, RowError, check_size, is_whole, shown
 from pslib.families.csp.formulation import Formulation, Phase, ValueChoice, VariableChoice
 from pslib.families.csp.job_shop import FAMILY, MOST_OPERATIONS
 from pslib.families.csp.objective import Objective

@@ -3,9 +3,8 @@
 import numpy as np
 
 from pslib.engine.bits import bit
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Hook, Ints, Struct, ints
 from pslib.engine.store import Store, keep, list_values, word_of
-from pslib.engine.struct import Ints, Struct, ints
 from pslib.propagation.network import COSTLY, NEVER, STABLE, Network, Scopes, left_empty, wake
 from pslib.propagation.pool import starts_of
 

@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from pslib.checks import take_objective
-from pslib.errors import InputError, shown
+from pslib.errors import InputError, shown, take_objective
 from pslib.families.csp.formulation import Formulation
 from pslib.families.csp.objective import Objective
 from pslib.families.csp.problem import GeneralProblem, check_names

@@ -8,9 +8,8 @@ import math
 
 import numpy as np
 
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Floats, Hook, Ints, Struct
 from pslib.engine.store import Store, contains, narrow, remove
-from pslib.engine.struct import Floats, Ints, Struct
 from pslib.families.csp.relaxation.columns import Columns
 from pslib.families.csp.relaxation.programme import ONE, Prices
 from pslib.propagation.network import CHANGED, FAILED, NORMAL, STABLE, Network, Scopes, wake

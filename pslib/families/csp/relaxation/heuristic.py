@@ -7,9 +7,8 @@ from time import perf_counter
 
 import numpy as np
 
-from pslib.engine.kernel import Hook
+from pslib.engine.kernel import Floats, Hook, Struct
 from pslib.engine.store import contains
-from pslib.engine.struct import Floats, Struct
 from pslib.families.csp.model import GeneralModel
 from pslib.families.csp.relaxation.bound import DualBound
 from pslib.families.csp.relaxation.columns import Columns, Listing

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from pslib.checks import check_size
-from pslib.errors import LineError, on_lines, option_hint, warn
+from pslib.errors import LineError, check_size, on_lines, option_hint, warn
 from pslib.families.latin import MAX_ORDER
 from pslib.families.latin.problem import LatinSquare
 from pslib.families.latin.symbols import HOLE_MARKS, as_cell, encode

@@ -8,8 +8,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from pslib.checks import check_size
-from pslib.errors import AmbiguousKindError, InputError, LineError, option_hint
+from pslib.errors import AmbiguousKindError, InputError, LineError, check_size, option_hint
 from pslib.families.latin import MAX_ORDER
 from pslib.families.latin.files import sudoku, writing
 from pslib.families.latin.files.grids import check_shape, grid_fit, read_grid, square_from

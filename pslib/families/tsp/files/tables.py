@@ -9,8 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from pslib.checks import check_size, distinct_names
-from pslib.errors import InputError, RowError, on_lines, option_hint, shown, warn
+from pslib.errors import (
+    InputError,
+    RowError,
+    check_size,
+    distinct_names,
+    on_lines,
+    option_hint,
+    shown,
+    warn,
+)
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.files.columns import Plan
 from pslib.families.tsp.files.gaps import settle_gaps

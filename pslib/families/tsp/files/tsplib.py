@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.checks import check_size
-from pslib.errors import LineError, naming, on_lines, shown
+from pslib.errors import LineError, check_size, naming, on_lines, shown
 from pslib.families.tsp import MAX_CITIES
 from pslib.families.tsp.files.gaps import settle_gaps
 from pslib.families.tsp.files.tables import Cities

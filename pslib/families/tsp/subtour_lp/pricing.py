@@ -6,19 +6,9 @@ The simplex works on a core of edges. Others join it when their reduced costs tu
 import math
 
 from pslib.engine.bits import count, fill
-from pslib.engine.kernel import inline
-from pslib.engine.struct import Ints
-from pslib.families.tsp.subtour_lp.programme import (
-    NONBASIC,
-    OPEN,
-    UNUSED,
-    USED,
-    Programme,
-    add_column,
-    column_times,
-    find_cuts_of,
-    state_of,
-)
+from pslib.engine.kernel import Ints, inline
+from pslib.families.tsp.subtour_lp import programme
+from pslib.families.tsp.subtour_lp.programme import NONBASIC, OPEN, UNUSED, USED, Programme
 from pslib.families.tsp.subtour_lp.simplex import SMALLEST_PIVOT, add_multiple, dot
 from pslib.propagation.rounding import EPSILON, lost_in_sum
 
@@ -69,7 +59,7 @@ def _error_of_edge(lp: Programme, edge: int, cuts: Ints) -> float:
     roundings = 4  # two in its cost, and two for its degree rows
     for word in range(lp.cut_words):
         roundings += count(cuts[word])
-    return EPSILON / 2 * roundings * column_times(lp, edge, cuts, lp.dual_sizes)
+    return EPSILON / 2 * roundings * programme.column_times(lp, edge, cuts, lp.dual_sizes)
 
 
 def _bound_edge(lp: Programme, edge: int, cuts: Ints, state: int) -> None:
@@ -93,8 +83,8 @@ def _place(lp: Programme, variable: int, reduced: float, cap: float) -> float:
 def _price_edge(lp: Programme, edge: int, state: int) -> None:
     """Work out an edge's reduced cost, and its part in the bound and in the simplex."""
     cuts = lp.column_cuts[lp.edge_count]
-    find_cuts_of(lp, edge, cuts)
-    reduced = lp.reduced[edge] = lp.costs[edge] - column_times(lp, edge, cuts, lp.duals)
+    programme.find_cuts_of(lp, edge, cuts)
+    reduced = lp.reduced[edge] = lp.costs[edge] - programme.column_times(lp, edge, cuts, lp.duals)
     if state == USED or reduced < lp.edge_error:
         _bound_edge(lp, edge, cuts, state)
     if state == OPEN and not lp.in_core[edge]:
@@ -105,7 +95,7 @@ def _price_edge(lp: Programme, edge: int, state: int) -> None:
     if lp.position[edge] != NONBASIC:
         lp.residual = max(lp.residual, abs(reduced))
     elif _place(lp, edge, reduced if state == OPEN else -math.inf, 1.0):
-        add_column(lp, edge, cuts, lp.row_sums)
+        programme.add_column(lp, edge, cuts, lp.row_sums)
     lp.columns[lp.edge_count] = edge
     lp.edge_count += int(state == OPEN)
 
@@ -135,10 +125,10 @@ def price(lp: Programme) -> float:
     left, lp.edge_count, lp.residual = 0, 0, 0.0
     for i in range(lp.alive_count[0]):
         edge = lp.alive[i]
-        if state_of(lp, edge) != UNUSED:
+        if programme.state_of(lp, edge) != UNUSED:
             lp.alive[i], lp.alive[left] = lp.alive[left], edge
             left += 1
-            _price_edge(lp, edge, state_of(lp, edge))
+            _price_edge(lp, edge, programme.state_of(lp, edge))
     lp.alive_count[0] = left
     _place_row_sums(lp)
     for position in range(lp.rows):
@@ -158,8 +148,11 @@ def proves_infeasible(lp: Programme) -> bool:
         size += abs(row[i]) * lp.upper[i]
     for i in range(lp.alive_count[0]):
         edge = lp.alive[i]
-        find_cuts_of(lp, edge, cuts)
-        slope, state = sign * column_times(lp, edge, cuts, row), state_of(lp, edge)
+        programme.find_cuts_of(lp, edge, cuts)
+        slope, state = (
+            sign * programme.column_times(lp, edge, cuts, row),
+            programme.state_of(lp, edge),
+        )
         if state == USED or (state == OPEN and slope > 0):
             most += slope
         if state == OPEN and slope > SMALLEST_PIVOT and not lp.in_core[edge]:

@@ -7,9 +7,8 @@ none for a subtour cut, and an odd number of disjoint edges leaving the set for 
 import numpy as np
 
 from pslib.engine.bits import bit, bits_in
-from pslib.engine.kernel import inline
+from pslib.engine.kernel import Floats, FloatTable, Ints, IntTable, Struct, inline, ints
 from pslib.engine.store import Store
-from pslib.engine.struct import Floats, FloatTable, Ints, IntTable, Struct, ints
 
 UNUSED, USED, OPEN = 1, 2, 3  # an edge's domain: {0}, {1} or {0, 1}
 NONBASIC = -1

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.engine.bits import unpack
-from pslib.engine.kernel import SLICE, Hook, call
+from pslib.engine.kernel import SLICE, Floats, FloatTable, Hook, Struct, call
 from pslib.engine.store import Store, keep
-from pslib.engine.struct import Floats, FloatTable, Struct
 from pslib.families.tsp.arrays import edge_table, nearest_successors
 from pslib.families.tsp.subtour_lp.pricing import admit_applicants, price, proves_infeasible
 from pslib.families.tsp.subtour_lp.programme import OPEN, UNUSED, USED, Programme, state_of

@@ -3,8 +3,7 @@
 import numpy as np
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import inline
-from pslib.engine.struct import Floats, FloatTable, Ints, Struct, ints
+from pslib.engine.kernel import Floats, FloatTable, Ints, Struct, inline, ints
 from pslib.families.tsp.subtour_lp.cuts import NO_TOOTH, add_cut, retire_idle_cuts
 from pslib.families.tsp.subtour_lp.programme import OPEN, USED, Programme, state_of
 

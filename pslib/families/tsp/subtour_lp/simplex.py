@@ -8,17 +8,9 @@ its reduced cost favours. Search therefore never has to restore a basis.
 import math
 
 from pslib.engine.bits import fill
-from pslib.engine.kernel import reordering
-from pslib.engine.struct import Floats
-from pslib.families.tsp.subtour_lp.programme import (
-    NONBASIC,
-    OPEN,
-    UNUSED,
-    USED,
-    Programme,
-    column_times,
-    state_of,
-)
+from pslib.engine.kernel import Floats, reordering
+from pslib.families.tsp.subtour_lp import programme
+from pslib.families.tsp.subtour_lp.programme import NONBASIC, OPEN, UNUSED, USED, Programme
 
 PIVOTED, OPTIMAL, INFEASIBLE = range(3)
 FEASIBILITY = 1e-7
@@ -41,7 +33,7 @@ def add_multiple(target: Floats, factor: float, source: Floats, length: int) -> 
 def _nearest_allowed(lp: Programme, variable: int, value: float) -> float:
     if variable >= lp.edges:
         return min(max(value, lp.lower[variable - lp.edges]), lp.upper[variable - lp.edges])
-    state = state_of(lp, variable)
+    state = programme.state_of(lp, variable)
     return min(max(value, 1.0 if state == USED else 0.0), 0.0 if state == UNUSED else 1.0)
 
 
@@ -49,7 +41,7 @@ def _entry(lp: Programme, column: int, position: int) -> float:
     """An entry of the tableau: a row of the inverse times a column."""
     variable, row = lp.columns[column], lp.inverse[position]
     if column < lp.edge_count:
-        return column_times(lp, variable, lp.column_cuts[column], row)
+        return programme.column_times(lp, variable, lp.column_cuts[column], row)
     return -row[variable - lp.edges]
 
 
@@ -86,7 +78,7 @@ def _choose_entering(lp: Programme) -> int:
         slope = lp.slopes[column] = _entry(lp, column, lp.leaving)
         if abs(slope) > SMALLEST_PIVOT and lp.position[variable] == NONBASIC:
             way = 1.0 if lp.value[variable] == 0 else -1.0  # up from 0, or down from the cap
-            can_move = column >= lp.edge_count or state_of(lp, variable) == OPEN
+            can_move = column >= lp.edge_count or programme.state_of(lp, variable) == OPEN
             if can_move and way * slope * lp.excess > 0:
                 room = max(0.0, way * lp.reduced[variable]) + lp.tolerance
                 longest_step = min(longest_step, room / abs(slope))
