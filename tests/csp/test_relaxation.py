@@ -5,6 +5,7 @@ import math
 import threading
 from fractions import Fraction
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import constraint
 import numpy as np
@@ -322,6 +323,7 @@ def test_a_search_that_ends_inside_the_relaxation_leaves_no_thread():
     )
     while not (runs := [one for one in threading.enumerate() if isinstance(one, Run)]):
         search.run(seconds=0)
-    search._end("interrupt")
+    ctrl_c = Mock(is_set=Mock(side_effect=KeyboardInterrupt))
+    assert search.run(stop=ctrl_c).stopped_by == "interrupt"
     runs[0].join(60)
     assert not runs[0].is_alive()

@@ -1,6 +1,7 @@
 """The MIP and local search, against brute force."""
 
 import threading
+from unittest.mock import Mock
 
 import highspy
 import numpy as np
@@ -148,7 +149,8 @@ def test_a_mip_can_pause_resume_and_be_dropped(monkeypatch):
     assert search.run().solution == pslib.solve(problem, **options).solution
     monkeypatch.setattr(programme, "STEP_SECONDS", 0)
     search, thread = paused_inside_highs()
-    search._end("interrupt")
+    ctrl_c = Mock(is_set=Mock(side_effect=KeyboardInterrupt))
+    assert search.run(stop=ctrl_c).stopped_by == "interrupt"
     thread.join(30)
     assert not thread.is_alive()
 
