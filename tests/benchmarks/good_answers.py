@@ -12,7 +12,6 @@ import csv
 import json
 import math
 import os
-import re
 import subprocess
 import tempfile
 import warnings
@@ -23,7 +22,7 @@ from statistics import fmean
 import pslib
 from pslib import datasets
 from tests.benchmarks.minizinc_corpus import PATIENCE, flatten
-from tests.benchmarks.minizinc_gecode import run
+from tests.benchmarks.minizinc_gecode import objectives_in, run, showing_objective
 from tests.benchmarks.minizinc_unseen import new_families
 from tests.benchmarks.races import row
 
@@ -78,15 +77,12 @@ def chuffed_answer(files, flatzinc):
     if not flatzinc.exists():
         flags = "-c --output-mode dzn --no-output-ozn --fzn"
         run("minizinc", "--solver", solver, *flags.split(), flatzinc, *files, seconds=PATIENCE)
-    text = flatzinc.read_text()
-    goal, variable = re.search(r"(minimize|maximize) (\S+);\s*\Z", text[-200:]).groups()
-    first = re.search(r"(?m)^(constraint|solve) ", text).start()
+    goal, text = showing_objective(flatzinc.read_text())
     shown = flatzinc.with_suffix(".goal.fzn")
-    shown.write_text(f"{text[:first]}var int: GOAL :: output_var = {variable};\n{text[first:]}")
+    shown.write_text(text)
     command = json.loads(solver.read_text())["executable"], "-f", "-t", str(1000 * SECONDS)
     printed = "".join(run(*command, *more, shown, seconds=PATIENCE) for more in ([], ["--sbps"]))
-    found = map(int, re.findall(r"(?m)^GOAL = (-?\d+);", printed))
-    return (min if goal == "minimize" else max)(found, default=None)
+    return (min if goal == "minimize" else max)(objectives_in(printed), default=None)
 
 
 def fresh_answers(folder):

@@ -96,16 +96,26 @@ def flattened(files, native=True, seconds=None):
     return text.replace("native_all_different_int", "all_different_int")
 
 
+def showing_objective(flatzinc):
+    """The word minimize or maximize, or None, and FlatZinc that prints its objective as GOAL."""
+    if not (goal := re.search(r"(minimize|maximize) (\S+);\s*\Z", flatzinc[-200:])):
+        return None, flatzinc
+    first = re.search(r"(?m)^(constraint|solve) ", flatzinc).start()
+    shown = f"var int: GOAL :: output_var = {goal[2]};\n"
+    return goal[1], flatzinc[:first] + shown + flatzinc[first:]
+
+
+def objectives_in(output):
+    return list(map(int, re.findall(r"(?m)^GOAL = (-?\d+);", output)))
+
+
 def gecode(flatzinc, time_limit, *flags):
     """The time is that of its search alone, without reading the file or posting constraints."""
-    goal = re.search(r"(?:minimize|maximize) (\S+);\s*\Z", flatzinc[-200:])
-    if goal:
-        first = re.search(r"(?m)^(constraint|solve) ", flatzinc).start()
-        flatzinc = f"{flatzinc[:first]}var int: GOAL :: output_var = {goal[1]};\n{flatzinc[first:]}"
+    goal, flatzinc = showing_objective(flatzinc)
     limit = str(int(1000 * time_limit))
     output = run("fzn-gecode", "-s", "-time", limit, *flags, "-", given=flatzinc)
     figures = dict(re.findall(r"%%%mzn-stat: (\w+)=(\S+)", output))
-    found = list(map(int, re.findall(r"(?m)^GOAL = (-?\d+);", output)))
+    found = objectives_in(output)
     status = "limit"
     if "=UNSATISFIABLE=" in output:
         status = "infeasible"
